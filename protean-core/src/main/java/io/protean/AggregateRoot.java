@@ -1,0 +1,53 @@
+package io.protean;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.internal.context.RaisedEvent;
+import jakarta.persistence.Access;
+import jakarta.persistence.AccessType;
+import jakarta.persistence.Column;
+import jakarta.persistence.MappedSuperclass;
+import jakarta.persistence.Version;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The root of a cluster of entities and value objects that is loaded, checked and stored as a whole.
+ *
+ * <p>The root's table needs one column for this class: {@code version bigint not null}. The version is 0 after the
+ * first commit. It rises by one with each transaction that changes the root, changes a child or raises an event.
+ *
+ * <p>An instance belongs to one thread at a time.
+ */
+@MappedSuperclass
+@Access(AccessType.FIELD)
+public abstract class AggregateRoot {
+
+    // Null until stored, which is how Spring Data and Hibernate tell a new aggregate with an assigned id.
+    @Version
+    @Column(name = "version", nullable = false)
+    private @Nullable Long version;
+
+    private transient @Nullable List<RaisedEvent> raised;
+
+    protected AggregateRoot() {}
+
+    /** Returns the stored version, or -1 if the aggregate has never been stored. */
+    public long getVersion() {
+        return version == null ? -1 : version;
+    }
+
+    /**
+     * Records that something happened. The event commits together with the aggregate's state, or not at all.
+     *
+     * @param event an {@code @Event} record that is part of this aggregate
+     */
+    protected final void raise(Object event) {
+        requireNonNull(event, "event");
+        if (raised == null) {
+            raised = new ArrayList<>();
+        }
+        raised.add(RaisedEvent.now(event));
+    }
+}

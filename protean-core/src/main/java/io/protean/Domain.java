@@ -1,0 +1,39 @@
+package io.protean;
+
+import java.util.function.Supplier;
+
+/**
+ * The entry to a domain: sends commands and hands out repositories. It is safe to share between threads.
+ *
+ * <p>The starter provides one as a bean; {@code MemoryDomain} builds one without Spring. Applications use this
+ * interface and do not implement it, so it can gain methods.
+ */
+public interface Domain extends AutoCloseable {
+
+    /**
+     * Validates a command, runs its handler in a unit of work and returns the handler's result.
+     *
+     * <p>With no transaction in progress, the command has committed when this returns, and a version conflict runs the
+     * handler again on fresh state. Otherwise the command joins that transaction and is never retried.
+     *
+     * @return what the handler returned, or null if it is {@code void}
+     */
+    @SuppressWarnings("TypeParameterUnusedInFormals")
+    default <R> R process(Object command) {
+        return process(command, CommandOptions.defaults());
+    }
+
+    /** As {@link #process(Object)}, with an explicit actor, correlation id or priority. */
+    @SuppressWarnings("TypeParameterUnusedInFormals")
+    <R> R process(Object command, CommandOptions options);
+
+    /** Returns the repository of an aggregate or a projection. */
+    <T> DomainRepository<T> repositoryFor(Class<T> type);
+
+    /** Runs code as a {@code @UseCase} method runs: in one transaction, and again after a version conflict. */
+    <R> R inUnitOfWork(Supplier<R> work);
+
+    /** Stops delivering events, after the handlers that are running have finished. Spring calls this by itself. */
+    @Override
+    void close();
+}

@@ -1,0 +1,55 @@
+package io.protean;
+
+import java.util.Optional;
+
+/**
+ * Stores the aggregates, or the projections, of one type.
+ *
+ * <p>Reads return whole objects: children are usable outside any transaction, and cost one query for each kind of
+ * child, not one for each child. What is read inside a transaction is stored at its commit if it has changed. What is
+ * read outside one is a private copy until it is {@linkplain #add added}.
+ *
+ * <p>A projection that is read in a writing transaction stays locked until that transaction ends.
+ *
+ * <p>Applications use this interface and do not implement it, so it can gain methods.
+ *
+ * @param <T> the aggregate or projection
+ */
+public interface DomainRepository<T> {
+
+    /**
+     * Checks constraints and invariants, and stores a new or changed object. Outside a transaction it commits by itself.
+     *
+     * @throws io.protean.exception.ValidationException if a constraint or an invariant is broken
+     * @throws io.protean.exception.ExpectedVersionException here or at commit, if the object was changed by someone
+     *     else since it was read, or if it is new and its id is taken
+     */
+    void add(T object);
+
+    /** Deletes an object with its children. Events that it has raised are still stored and delivered. */
+    void remove(T object);
+
+    /**
+     * Returns the object with this id.
+     *
+     * @throws io.protean.exception.ObjectNotFoundException if there is none
+     */
+    T get(Object id);
+
+    /** Returns the object with this id, if there is one. */
+    Optional<T> findById(Object id);
+
+    /**
+     * Returns the one object that matches.
+     *
+     * @throws io.protean.exception.ObjectNotFoundException if none does
+     * @throws io.protean.exception.TooManyObjectsException if several do
+     */
+    T findBy(Q query);
+
+    /** Returns everything that matches, up to the query's limit. A full page costs a second query, for the total. */
+    ResultPage<T> find(Q query);
+
+    /** Tells whether anything matches, without loading it. */
+    boolean exists(Q query);
+}

@@ -1,0 +1,42 @@
+package io.protean;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is known about a message besides its content. A handler method receives it as an optional second parameter.
+ *
+ * <p>Applications use this interface and do not implement it, so it can gain methods.
+ */
+public interface Metadata {
+
+    /** Identifies the message for good. It is the same on every redelivery. */
+    String id();
+
+    /** The type string, such as {@code Shop.OrderPlaced.v1}. */
+    String type();
+
+    /** When the message entered the domain, to the microsecond. */
+    Instant time();
+
+    /** The stream that the message belongs to, such as {@code shop::order-42}. */
+    String stream();
+
+    /** The version that the aggregate was stored under when it raised the event; -1 for a command. */
+    long aggregateVersion();
+
+    /** Shared by all messages that follow from one request. Null for an event raised outside any request or command. */
+    @Nullable
+    String correlationId();
+
+    /** The id of the message whose handler caused this one, or null if none did. */
+    @Nullable
+    String causationId();
+
+    /** Who asked for the first command of the chain, if that is known. */
+    @Nullable
+    String actor();
+
+    /** The priority, which passes on to the messages that this one causes. */
+    Priority priority();
+}

@@ -1,0 +1,20 @@
+package io.protean.annotation;
+
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/** Optional settings for a subclass of {@link io.protean.AggregateRoot}. */
+@Documented
+@Target(ElementType.TYPE)
+@Retention(RetentionPolicy.RUNTIME)
+public @interface Aggregate {
+
+    /**
+     * The stream category, without the domain's prefix: lower-case letters, digits and {@code _}. It defaults to the
+     * class name in snake case. Set it before renaming the class, so that the streams keep their names.
+     */
+    String category() default "";
+}

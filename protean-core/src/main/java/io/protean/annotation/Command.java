@@ -1,0 +1,23 @@
+package io.protean.annotation;
+
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/** Marks a record as a request to change an aggregate. It has exactly one handler. */
+@Documented
+@Target(ElementType.TYPE)
+@Retention(RetentionPolicy.RUNTIME)
+public @interface Command {
+
+    /** The aggregate that the command is addressed to. */
+    Class<?> partOf();
+
+    /** The version in the type string {@code <Domain>.<name>.v<version>}, from 1. */
+    int version() default 1;
+
+    /** The name in the type string. It defaults to the record's simple name; set it before renaming the record. */
+    String name() default "";
+}

@@ -1,0 +1,16 @@
+package io.protean.annotation;
+
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/**
+ * Marks a handler's method. It takes the message and, optionally, its {@link io.protean.Metadata}. It may be
+ * package-private, but neither private nor static. Any exception rolls its transaction back, a checked one too.
+ */
+@Documented
+@Target(ElementType.METHOD)
+@Retention(RetentionPolicy.RUNTIME)
+public @interface Handle {}

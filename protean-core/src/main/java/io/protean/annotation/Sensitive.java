@@ -1,0 +1,16 @@
+package io.protean.annotation;
+
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/**
+ * Keeps a component of a command, or of a value object in it, out of the message log. The handler gets the real value;
+ * the stored copy has {@code [REDACTED]}. Events are stored whole, since their handlers read the stored copy.
+ */
+@Documented
+@Target({ElementType.RECORD_COMPONENT, ElementType.FIELD, ElementType.METHOD})
+@Retention(RetentionPolicy.RUNTIME)
+public @interface Sensitive {}

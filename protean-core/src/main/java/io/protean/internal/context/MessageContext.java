@@ -1,0 +1,51 @@
+package io.protean.internal.context;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** What the messages that a thread creates inherit from the request or the message that it is working on. */
+public record MessageContext(
+        @Nullable String correlationId,
+        @Nullable String causationId,
+        @Nullable String actor,
+        int priority) {
+
+    public static final MessageContext NONE = new MessageContext(null, null, null, 0);
+
+    private static final ThreadLocal<MessageContext> CURRENT = new ThreadLocal<>();
+
+    public static MessageContext current() {
+        return requireNonNullElse(CURRENT.get(), NONE);
+    }
+
+    /** Mints a correlation id in the form that Python services use: 32 hex digits. */
+    public static String newCorrelationId() {
+        return UUID.randomUUID().toString().replace("-", "");
+    }
+
+    public MessageContext withCorrelationId(String correlationId) {
+        return new MessageContext(correlationId, causationId, actor, priority);
+    }
+
+    public MessageContext withActor(@Nullable String actor) {
+        return new MessageContext(correlationId, causationId, actor, priority);
+    }
+
+    public MessageContext withPriority(int priority) {
+        return new MessageContext(correlationId, causationId, actor, priority);
+    }
+
+    /** Makes this the thread's context until the scope is closed. */
+    public Scope enter() {
+        MessageContext outer = CURRENT.get();
+        CURRENT.set(this);
+        return outer == null ? CURRENT::remove : () -> CURRENT.set(outer);
+    }
+
+    public interface Scope extends AutoCloseable {
+        @Override
+        void close();
+    }
+}

@@ -1,0 +1,38 @@
+package io.protean.internal.loop;
+
+import java.time.Duration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Spaces out the attempts at something that keeps failing, and keeps a long outage to a few log lines. */
+public final class Backoff {
+
+    private static final Logger logger = LoggerFactory.getLogger(Backoff.class);
+    private static final Duration FIRST_DELAY = Duration.ofMillis(50);
+    private static final Duration LONGEST_DELAY = Duration.ofSeconds(1);
+    private static final int FAILURES_PER_REMINDER = 60;
+
+    private final String activity;
+    private int failures;
+
+    public Backoff(String activity) {
+        this.activity = activity;
+    }
+
+    /** Returns how long to wait before the next attempt. */
+    public Duration failed(RuntimeException failure) {
+        if (failures == 0) {
+            logger.warn("{} failed, and will be tried until it works", activity, failure);
+        } else if (failures % FAILURES_PER_REMINDER == 0) {
+            logger.warn("{} has failed {} times in a row: {}", activity, failures + 1, failure.toString());
+        }
+        return Every.shorter(FIRST_DELAY.multipliedBy(1L << Math.min(failures++, 10)), LONGEST_DELAY);
+    }
+
+    public void succeeded() {
+        if (failures > 0) {
+            logger.info("{} works again", activity);
+            failures = 0;
+        }
+    }
+}

@@ -1,0 +1,161 @@
+package io.protean.internal.memory;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.internal.subscription.Attempts;
+import io.protean.internal.subscription.Delivery;
+import io.protean.internal.subscription.Feed;
+import io.protean.internal.subscription.HeldMessage;
+import io.protean.internal.subscription.Inbox;
+import io.protean.internal.subscription.Lease;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The inbox in memory. There is one process, so a lease cannot be lost. */
+final class MemoryInbox implements Inbox {
+
+    private final MemoryOutbox outbox;
+    private final Consumer<Runnable> onCommit;
+    private final Clock clock;
+    private final Map<Mark, Instant> marks = new HashMap<>();
+    private final NavigableMap<Long, Waiting> held = new TreeMap<>();
+    private final List<Delivery> deadLetters = new ArrayList<>();
+    private long lastHeldId;
+
+    private record Mark(int feedId, long position, String foreignId) {}
+
+    private record Waiting(HeldMessage message, @Nullable Instant due) {
+
+        boolean isOf(int feedId, long key) {
+            return message.feedId() == feedId && message.key() == key;
+        }
+    }
+
+    MemoryInbox(MemoryOutbox outbox, Consumer<Runnable> onCommit, Clock clock) {
+        this.outbox = outbox;
+        this.onCommit = onCommit;
+        this.clock = clock;
+    }
+
+    @Override
+    public synchronized List<Claim> claim(Lease lease, List<Delivery> deliveries) {
+        Set<Mark> claimed = new HashSet<>();
+        List<Claim> claims = new ArrayList<>();
+        for (Delivery delivery : deliveries) {
+            int feedId = delivery.feed().id();
+            Mark mark = new Mark(feedId, delivery.position(), delivery.position() == 0 ? delivery.messageId() : "");
+            if (marks.containsKey(mark) || !claimed.add(mark)) {
+                claims.add(Claim.DONE);
+            } else {
+                boolean behind = held.values().stream().anyMatch(waiting -> waiting.isOf(feedId, delivery.key()));
+                claims.add(behind ? Claim.BEHIND : Claim.FRESH);
+            }
+        }
+        commit(() -> claimed.forEach(mark -> marks.put(mark, clock.instant())));
+        return claims;
+    }
+
+    @Override
+    public void hold(Delivery delivery, Attempts attempts, @Nullable Instant due) {
+        commit(() -> {
+            HeldMessage message = new HeldMessage(
+                    ++lastHeldId,
+                    delivery.feed().id(),
+                    delivery.key(),
+                    delivery.messageId(),
+                    delivery.body(),
+                    attempts);
+            held.put(message.id(), new Waiting(message, due));
+        });
+    }
+
+    @Override
+    public synchronized List<HeldMessage> due(Lease lease, Instant now, Set<Long> except, int max) {
+        return scheduled(lease, except)
+                .filter(waiting -> !requireNonNull(waiting.due()).isAfter(now))
+                .limit(max)
+                .map(Waiting::message)
+                .toList();
+    }
+
+    @Override
+    public synchronized Optional<Instant> nextDue(Lease lease, Set<Long> except) {
+        return scheduled(lease, except).findFirst().map(Waiting::due);
+    }
+
+    @Override
+    public void update(Lease lease, HeldMessage message, Attempts attempts, Instant due) {
+        HeldMessage updated = new HeldMessage(
+                message.id(), message.feedId(), message.key(), message.messageId(), message.body(), attempts);
+        commit(() -> held.replace(message.id(), new Waiting(updated, due)));
+    }
+
+    @Override
+    public synchronized boolean release(Lease lease, HeldMessage message, Instant now) {
+        commit(() -> {
+            held.remove(message.id());
+            held.values().stream()
+                    .filter(waiting -> waiting.isOf(message.feedId(), message.key()))
+                    .findFirst()
+                    .filter(next -> next.due() == null)
+                    .ifPresent(next -> held.put(next.message().id(), new Waiting(next.message(), now)));
+        });
+        return held.containsKey(message.id());
+    }
+
+    @Override
+    public void bury(Delivery delivery, Attempts attempts, Instant now) {
+        commit(() -> deadLetters.add(delivery));
+    }
+
+    @Override
+    public void advance(Lease lease, Feed feed, long position) {
+        outbox.advance(feed.id(), position);
+    }
+
+    @Override
+    public synchronized boolean prune(Duration foreignRetention, int max) {
+        Instant foreignBefore = clock.instant().minus(foreignRetention);
+        marks.entrySet()
+                .removeIf(mark -> mark.getKey().position() == 0
+                        ? mark.getValue().isBefore(foreignBefore)
+                        : mark.getKey().position()
+                                <= outbox.handled(mark.getKey().feedId()));
+        return false;
+    }
+
+    synchronized boolean holdsNothing() {
+        return held.isEmpty();
+    }
+
+    private Stream<Waiting> scheduled(Lease lease, Set<Long> except) {
+        return held.values().stream()
+                .filter(waiting -> waiting.due() != null
+                        && !except.contains(waiting.message().id()))
+                .filter(waiting -> lease.feeds().stream()
+                        .anyMatch(feed -> feed.id() == waiting.message().feedId()))
+                .sorted(Comparator.comparing(Waiting::due));
+    }
+
+    private void commit(Runnable change) {
+        onCommit.accept(() -> {
+            synchronized (this) {
+                change.run();
+            }
+        });
+    }
+}

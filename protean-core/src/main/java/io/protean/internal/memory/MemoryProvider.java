@@ -1,0 +1,114 @@
+package io.protean.internal.memory;
+
+import io.protean.internal.model.StoredType;
+import io.protean.internal.repository.Store;
+import io.protean.internal.repository.StoreProvider;
+import io.protean.internal.work.Provider;
+import io.protean.internal.work.UnitOfWork;
+import io.protean.internal.work.WorkServices;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps aggregates and projections in memory, with isolated copies, rollback and version checks. */
+public final class MemoryProvider implements StoreProvider {
+
+    private final MemoryTables tables = new MemoryTables();
+    private final WorkServices services;
+
+    @SuppressWarnings("ThreadLocalUsage") // Each domain has its own transactions.
+    private final ThreadLocal<MemoryTransaction> current = new ThreadLocal<>();
+
+    MemoryProvider(WorkServices services) {
+        this.services = services;
+    }
+
+    @Override
+    public <T> Store<T> storeFor(StoredType<T> type) {
+        return new MemoryStore<>(type, services.model().hierarchyOf(type.type()).type(), this, tables);
+    }
+
+    @Override
+    public boolean inTransaction() {
+        return current.get() != null;
+    }
+
+    @Override
+    public <R extends @Nullable Object> R execute(Function<UnitOfWork, R> work) {
+        MemoryTransaction joined = current.get();
+        if (joined != null && joined.isReadOnly()) {
+            throw Provider.readOnlyTransaction();
+        }
+        MemoryTransaction transaction = joined == null ? begin(false) : joined;
+        R result;
+        try {
+            result = work.apply(transaction.work());
+        } catch (Throwable failure) {
+            transaction.setRollbackOnly();
+            if (joined == null) {
+                rollback();
+            }
+            throw failure;
+        }
+        if (joined == null) {
+            commit();
+        }
+        return result;
+    }
+
+    @Override
+    public Object unwrap(Object value) {
+        return value;
+    }
+
+    @Override
+    public void ping() {
+        // Memory is always there.
+    }
+
+    public @Nullable MemoryTransaction current() {
+        return current.get();
+    }
+
+    public MemoryTransaction begin(boolean readOnly) {
+        MemoryTransaction transaction = new MemoryTransaction(tables, services, readOnly);
+        current.set(transaction);
+        return transaction;
+    }
+
+    /** Ends the thread's transaction, by rolling it back if it cannot commit. */
+    public void commit() {
+        MemoryTransaction transaction = current.get();
+        boolean committed = false;
+        try {
+            transaction.commit();
+            committed = true;
+        } finally {
+            current.remove();
+            transaction.work().ended(committed);
+        }
+    }
+
+    /** Does nothing if the thread's transaction has ended already. */
+    public void rollback() {
+        MemoryTransaction transaction = suspend();
+        if (transaction != null) {
+            transaction.work().ended(false);
+        }
+    }
+
+    public @Nullable MemoryTransaction suspend() {
+        MemoryTransaction transaction = current.get();
+        current.remove();
+        return transaction;
+    }
+
+    public void resume(MemoryTransaction transaction) {
+        current.set(transaction);
+    }
+
+    /** The thread's transaction, or a view that is dropped after one read. */
+    MemoryTransaction view() {
+        MemoryTransaction transaction = current.get();
+        return transaction == null ? new MemoryTransaction(tables, services, true) : transaction;
+    }
+}

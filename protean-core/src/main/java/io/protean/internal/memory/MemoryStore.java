@@ -1,0 +1,115 @@
+package io.protean.internal.memory;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.AggregateRoot;
+import io.protean.internal.memory.MemoryTables.RowKey;
+import io.protean.internal.model.StoredType;
+import io.protean.internal.query.Criteria;
+import io.protean.internal.repository.Store;
+import io.protean.internal.structure.DeepCopy;
+import io.protean.internal.structure.Reflection;
+import io.protean.internal.work.Conflicts;
+import jakarta.persistence.GeneratedValue;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** One type's rows in memory. A query looks at every row of the table. */
+record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provider, MemoryTables tables)
+        implements Store<T> {
+
+    @Override
+    public Optional<T> find(Object id) {
+        return Optional.ofNullable(provider.view().find(new RowKey(table, id)))
+                .filter(type.type()::isInstance)
+                .map(type.type()::cast);
+    }
+
+    @Override
+    public List<T> find(Criteria criteria) {
+        MemoryTransaction view = provider.view();
+        return matches(view, criteria)
+                .map(view::find)
+                .filter(Objects::nonNull)
+                .map(type.type()::cast)
+                .toList();
+    }
+
+    @Override
+    public long count(Criteria criteria) {
+        return matches(provider.view(), criteria).count();
+    }
+
+    @Override
+    public boolean tracksReads() {
+        MemoryTransaction transaction = provider.current();
+        return transaction != null && !transaction.isReadOnly();
+    }
+
+    @Override
+    public boolean holds(T object) {
+        return type.idOf(object) != null && provider.view().holds(keyOf(object), object);
+    }
+
+    @Override
+    public void insert(T object) {
+        generateId(object);
+        provider.view().insert(keyOf(object), object);
+    }
+
+    @Override
+    public T merge(T detached) {
+        RowKey key = keyOf(detached);
+        T held = find(key.id()).orElseThrow(() -> Conflicts.changedSinceRead(type.name(), key.id(), null));
+        if (detached instanceof AggregateRoot root) {
+            if (root.getVersion() != ((AggregateRoot) held).getVersion()) {
+                throw Conflicts.changedSinceRead(type.name(), key.id(), null);
+            }
+            provider.view().work().merged(root, (AggregateRoot) held);
+        }
+        DeepCopy.into(held, detached);
+        return held;
+    }
+
+    @Override
+    public void delete(T held) {
+        provider.view().delete(keyOf(held));
+    }
+
+    private Stream<RowKey> matches(MemoryTransaction view, Criteria criteria) {
+        MemoryQuery query = new MemoryQuery(type.type(), criteria);
+        return view.rows(table).entrySet().stream()
+                .filter(row -> query.matches(row.getValue()))
+                .sorted(Map.Entry.comparingByValue(query.order()))
+                .limit(criteria.limit())
+                .map(Map.Entry::getKey);
+    }
+
+    private RowKey keyOf(T object) {
+        return new RowKey(table, requireNonNull(type.idOf(object)));
+    }
+
+    private void generateId(T object) {
+        Object id = type.idOf(object);
+        boolean unset =
+                id == null || (type.idField().getType().isPrimitive() && id instanceof Number n && n.longValue() == 0);
+        if (!unset || !type.idField().isAnnotationPresent(GeneratedValue.class)) {
+            return;
+        }
+        Class<?> idType = Reflection.boxed(type.idField().getType());
+        Object generated;
+        if (idType == Long.class) {
+            generated = tables.nextId();
+        } else if (idType == Integer.class) {
+            generated = Math.toIntExact(tables.nextId());
+        } else {
+            generated =
+                    idType == UUID.class ? UUID.randomUUID() : UUID.randomUUID().toString();
+        }
+        Reflection.write(type.idField(), object, generated);
+    }
+}

@@ -1,0 +1,5 @@
+/** Adapters that keep everything in this process, and behave as the database does. */
+@NullMarked
+package io.protean.internal.memory;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,13 @@
+package io.protean.internal.message;
+
+import java.util.List;
+
+/** The record of all successful commands and all events. */
+public interface MessageLog {
+
+    /** Appends messages, and an outbox row for each of their destinations, as part of the current transaction. */
+    void append(List<Message> messages);
+
+    /** Fails if the log cannot be read. */
+    void ping();
+}

@@ -1,0 +1,88 @@
+package io.protean.internal.message;
+
+import com.fasterxml.jackson.annotation.JsonFormat;
+import io.protean.annotation.Sensitive;
+import io.protean.internal.validation.Rules;
+import java.math.BigDecimal;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.StreamWriteConstraints;
+import tools.jackson.core.json.JsonFactory;
+import tools.jackson.databind.AnnotationIntrospector;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.SerializationContext;
+import tools.jackson.databind.ValueSerializer;
+import tools.jackson.databind.cfg.DateTimeFeature;
+import tools.jackson.databind.cfg.EnumFeature;
+import tools.jackson.databind.cfg.MapperConfig;
+import tools.jackson.databind.introspect.NopAnnotationIntrospector;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.jsontype.TypeSerializer;
+
+/** Builds the mapper for stored messages. It is not the application's, so that no web setting changes a format. */
+public final class MessageMappers {
+
+    private static final String MASK = "[REDACTED]";
+
+    private MessageMappers() {}
+
+    public static JsonMapper create(Consumer<JsonMapper.Builder> customizer) {
+        int depthWithEnvelope = Rules.MAX_MESSAGE_DEPTH + 1;
+        JsonFactory factory = JsonFactory.builder()
+                .streamWriteConstraints(StreamWriteConstraints.builder()
+                        .maxNestingDepth(depthWithEnvelope)
+                        .build())
+                // Whatever was small enough to be written must be readable again.
+                .streamReadConstraints(StreamReadConstraints.builder()
+                        .maxNameLength(Integer.MAX_VALUE)
+                        .maxStringLength(Integer.MAX_VALUE)
+                        .build())
+                .build();
+        JsonMapper.Builder builder = JsonMapper.builder(factory)
+                .withConfigOverride(
+                        BigDecimal.class,
+                        decimals -> decimals.setFormat(JsonFormat.Value.forShape(JsonFormat.Shape.STRING)))
+                .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+                // A component that was added later is absent from older messages, and the reverse.
+                .disable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)
+                .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+                .disable(EnumFeature.READ_ENUMS_USING_TO_STRING, EnumFeature.WRITE_ENUMS_USING_TO_STRING)
+                .disable(DateTimeFeature.ADJUST_DATES_TO_CONTEXT_TIME_ZONE)
+                .enable(DateTimeFeature.WRITE_DATES_WITH_ZONE_ID);
+        customizer.accept(builder);
+        return builder.build();
+    }
+
+    /** Returns a mapper that writes a mask in place of every {@link Sensitive} value. */
+    static JsonMapper masking(JsonMapper mapper) {
+        AnnotationIntrospector annotations = mapper.serializationConfig().getAnnotationIntrospector();
+        return mapper.rebuild()
+                .annotationIntrospector(AnnotationIntrospector.pair(new MaskSensitiveValues(), annotations))
+                .build();
+    }
+
+    private static final class MaskSensitiveValues extends NopAnnotationIntrospector {
+
+        @Override
+        public @Nullable Object findSerializer(
+                MapperConfig<?> config, tools.jackson.databind.introspect.Annotated member) {
+            return member.hasAnnotation(Sensitive.class) ? new Mask() : null;
+        }
+    }
+
+    private static final class Mask extends ValueSerializer<Object> {
+
+        @Override
+        public void serialize(Object value, JsonGenerator json, SerializationContext context) {
+            json.writeString(MASK);
+        }
+
+        @Override
+        public void serializeWithType(
+                Object value, JsonGenerator json, SerializationContext context, TypeSerializer type) {
+            json.writeString(MASK);
+        }
+    }
+}

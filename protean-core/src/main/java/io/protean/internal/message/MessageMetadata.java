@@ -1,0 +1,26 @@
+package io.protean.internal.message;
+
+import io.protean.Metadata;
+import io.protean.Priority;
+import io.protean.internal.context.MessageContext;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** The metadata of a message, whether it was just created or read back. */
+public record MessageMetadata(
+        String id,
+        String type,
+        Instant time,
+        String stream,
+        long aggregateVersion,
+        @Nullable String correlationId,
+        @Nullable String causationId,
+        @Nullable String actor,
+        Priority priority)
+        implements Metadata {
+
+    /** Returns the context in which this message is handled. */
+    public MessageContext handlingContext() {
+        return new MessageContext(correlationId, id, actor, priority.value());
+    }
+}

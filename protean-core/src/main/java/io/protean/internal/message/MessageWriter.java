@@ -1,0 +1,112 @@
+package io.protean.internal.message;
+
+import io.protean.exception.InvalidDataException;
+import io.protean.internal.model.MessageType;
+import io.protean.internal.validation.Rules;
+import java.io.ByteArrayOutputStream;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.exc.StreamConstraintsException;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Writes the wire format that Python Protean reads. Its reader refuses unknown keys, so ours go in the extensions. */
+public final class MessageWriter {
+
+    static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSSxxx", Locale.ROOT)
+            .withZone(ZoneOffset.UTC);
+
+    private final JsonMapper exact;
+    private final JsonMapper masking;
+    private final long maxSize;
+
+    public MessageWriter(JsonMapper mapper, long maxSize) {
+        this.exact = mapper;
+        this.masking = MessageMappers.masking(mapper);
+        this.maxSize = maxSize;
+    }
+
+    byte[] write(
+            MessageType type,
+            Object payload,
+            MessageMetadata metadata,
+            @Nullable String sequence,
+            boolean asynchronous) {
+        if (type.kind() == MessageType.Kind.EVENT) {
+            return write(exact, type, payload, metadata, sequence, asynchronous);
+        }
+        if (type.hasSensitiveParts()) {
+            // The limits apply to the command itself, not only to its masked copy.
+            write(exact, type, payload, metadata, sequence, asynchronous);
+        }
+        return write(masking, type, payload, metadata, sequence, asynchronous);
+    }
+
+    private byte[] write(
+            JsonMapper mapper,
+            MessageType type,
+            Object payload,
+            MessageMetadata metadata,
+            @Nullable String sequence,
+            boolean asynchronous) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream(1024);
+        try (JsonGenerator json = mapper.createGenerator(bytes)) {
+            json.writeStartObject().writePOJOProperty("data", payload).writeObjectPropertyStart("metadata");
+            writeHeaders(json, metadata);
+            json.writeObjectPropertyStart("envelope")
+                    .writeStringProperty("specversion", "1.0")
+                    .writeNullProperty("checksum")
+                    .writeEndObject();
+            writeDomain(json, type, metadata, sequence, asynchronous);
+            // The extensions come last: the relay adds its stamp to them without parsing the message.
+            json.writeNullProperty("event_store").writeObjectPropertyStart("extensions");
+            if (metadata.actor() != null) {
+                json.writeStringProperty("actor", metadata.actor());
+            }
+            json.writeEndObject().writeEndObject().writeEndObject();
+        } catch (StreamConstraintsException e) {
+            throw Rules.nestedTooDeeply(type.type());
+        }
+        if (bytes.size() > maxSize) {
+            throw new InvalidDataException(type.type().getSimpleName() + " takes " + bytes.size()
+                    + " bytes, and protean.max-message-size allows " + maxSize
+                    + ". Send less, or a reference to the content.");
+        }
+        return bytes.toByteArray();
+    }
+
+    private static void writeHeaders(JsonGenerator json, MessageMetadata metadata) {
+        json.writeObjectPropertyStart("headers")
+                .writeStringProperty("id", metadata.id())
+                .writeStringProperty("time", TIME.format(metadata.time()))
+                .writeStringProperty("type", metadata.type())
+                .writeStringProperty("stream", metadata.stream())
+                .writeNullProperty("traceparent")
+                .writeNullProperty("idempotency_key")
+                .writeNullProperty("deadline")
+                .writeEndObject();
+    }
+
+    private static void writeDomain(
+            JsonGenerator json,
+            MessageType type,
+            MessageMetadata metadata,
+            @Nullable String sequence,
+            boolean asynchronous) {
+        json.writeObjectPropertyStart("domain")
+                .writeNullProperty("fqn")
+                .writeStringProperty("kind", type.kind().name())
+                .writeNullProperty("origin_stream")
+                .writeStringProperty("stream_category", type.kind() == MessageType.Kind.EVENT ? type.category() : null)
+                .writeNumberProperty("version", type.version())
+                .writeStringProperty("sequence_id", sequence)
+                .writeBooleanProperty("asynchronous", asynchronous)
+                .writeNullProperty("expected_version")
+                .writeNumberProperty("priority", metadata.priority().value())
+                .writeStringProperty("correlation_id", metadata.correlationId())
+                .writeStringProperty("causation_id", metadata.causationId())
+                .writeEndObject();
+    }
+}

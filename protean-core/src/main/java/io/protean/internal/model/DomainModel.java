@@ -1,0 +1,61 @@
+package io.protean.internal.model;
+
+import io.protean.exception.ConfigurationException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+
+/** The checked elements of a domain. It is built once, and everything at run time is a map lookup. */
+public record DomainModel(
+        DomainName name,
+        Map<Class<?>, StoredType<?>> storedTypes,
+        Map<Class<?>, MessageType> messages,
+        Map<Class<?>, HandlerMethod> commandHandlers,
+        List<EventHandlerType> eventHandlers) {
+
+    private static final String HOW_TO_REGISTER =
+            "keep it under the application's package or protean.domain.packages, or register it with MemoryDomain";
+
+    /** Reads the given classes and those that they lead to. The model is usable only if no problem was added. */
+    public static DomainModel read(String domainName, Collection<Class<?>> elements, Problems problems) {
+        return new ModelReader(domainName, problems).read(elements);
+    }
+
+    @SuppressWarnings("unchecked")
+    public <T> StoredType<T> storedType(Class<T> type) {
+        StoredType<?> stored = storedTypes.get(type);
+        if (stored == null) {
+            throw new ConfigurationException(type.getName() + " is no aggregate or projection of this domain. Let it"
+                    + " extend AggregateRoot or mark it @Projection, and " + HOW_TO_REGISTER + ".");
+        }
+        return (StoredType<T>) stored;
+    }
+
+    /** Returns the most general stored type in a class's hierarchy, all of which shares one range of ids. */
+    public StoredType<?> hierarchyOf(Class<?> type) {
+        Class<?> top = type;
+        for (Class<?> parent = type.getSuperclass(); parent != null; parent = parent.getSuperclass()) {
+            if (storedTypes.containsKey(parent)) {
+                top = parent;
+            }
+        }
+        return storedType(top);
+    }
+
+    public MessageType messageType(Object message, MessageType.Kind kind) {
+        MessageType type = messages.get(message.getClass());
+        if (type == null || type.kind() != kind) {
+            String expected = kind == MessageType.Kind.COMMAND ? "@Command" : "@Event";
+            throw new ConfigurationException(message.getClass().getName() + " is no " + expected
+                    + " of this domain. Make it a record marked " + expected + ", and " + HOW_TO_REGISTER + ".");
+        }
+        return type;
+    }
+
+    /** Checks a gateway that was not among the elements. */
+    public void checkGateway(Class<?> gateway) {
+        Problems problems = new Problems();
+        new GatewayCheck(messages::get, commandHandlers, problems).check(gateway);
+        problems.throwIfAny();
+    }
+}

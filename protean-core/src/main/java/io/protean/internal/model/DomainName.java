@@ -1,0 +1,40 @@
+package io.protean.internal.model;
+
+import java.text.Normalizer;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/**
+ * A domain's name in the two spellings of the wire format, which Python services derive in the same way.
+ *
+ * @param normalized as in stream names: {@code my_shop}
+ * @param camel as in type strings: {@code MyShop}
+ */
+public record DomainName(String normalized, String camel) {
+
+    public static DomainName of(String name) {
+        String ascii = Normalizer.normalize(name, Normalizer.Form.NFKD).replaceAll("[^\\p{ASCII}]", "");
+        String normalized =
+                ascii.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9_]+", "_").replaceAll("^_+|_+$", "");
+        String camel = Arrays.stream(snakeCase(ascii).split("[^a-z0-9]+"))
+                .filter(word -> !word.isEmpty())
+                .map(word -> Character.toUpperCase(word.charAt(0)) + word.substring(1))
+                .collect(Collectors.joining());
+        return new DomainName(normalized, camel);
+    }
+
+    String category(String aggregate) {
+        return normalized + "::" + aggregate;
+    }
+
+    String typeString(String message, int version) {
+        return camel + "." + message + ".v" + version;
+    }
+
+    static String snakeCase(String name) {
+        return name.replaceAll("([A-Z]+)([A-Z][a-z])", "$1_$2")
+                .replaceAll("([a-z0-9])([A-Z])", "$1_$2")
+                .toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,20 @@
+package io.protean.internal.model;
+
+import java.util.List;
+
+/**
+ * An event handler or a projector.
+ *
+ * @param subscription the name that its progress is stored under
+ */
+public record EventHandlerType(Class<?> type, String subscription, boolean projector, List<HandlerMethod> methods) {
+
+    /** The stream categories that it reads, which follow from the events that it handles. */
+    public List<String> categories() {
+        return methods.stream()
+                .map(method -> method.message().category())
+                .distinct()
+                .sorted()
+                .toList();
+    }
+}

@@ -1,0 +1,143 @@
+package io.protean.internal.model;
+
+import io.protean.Metadata;
+import io.protean.annotation.CommandHandler;
+import io.protean.annotation.EventHandler;
+import io.protean.annotation.Handle;
+import io.protean.annotation.Projector;
+import io.protean.internal.structure.Reflection;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** Reads and checks command handlers, event handlers and projectors. */
+final class HandlerReader {
+
+    private static final Pattern SUBSCRIPTION_NAME = Pattern.compile("[\\p{L}0-9_.:-]{1,200}");
+
+    private final DomainName domain;
+    private final StoredTypeReader storedTypes;
+    private final MessageTypeReader messages;
+    private final Problems problems;
+    private final Map<Class<?>, HandlerMethod> commandHandlers = new LinkedHashMap<>();
+    private final List<EventHandlerType> eventHandlers = new ArrayList<>();
+    private final Map<String, Class<?>> handlersBySubscription = new HashMap<>();
+
+    HandlerReader(DomainName domain, StoredTypeReader storedTypes, MessageTypeReader messages, Problems problems) {
+        this.domain = domain;
+        this.storedTypes = storedTypes;
+        this.messages = messages;
+        this.problems = problems;
+    }
+
+    Map<Class<?>, HandlerMethod> commandHandlers() {
+        return Collections.unmodifiableMap(commandHandlers);
+    }
+
+    List<EventHandlerType> eventHandlers() {
+        return List.copyOf(eventHandlers);
+    }
+
+    void readCommandHandler(Class<?> type) {
+        Class<?> partOf = type.getAnnotation(CommandHandler.class).partOf();
+        storedTypes.readPartOf(type, partOf);
+        for (HandlerMethod handler : methodsOf(type, MessageType.Kind.COMMAND)) {
+            MessageType command = handler.message();
+            HandlerMethod other = commandHandlers.putIfAbsent(command.type(), handler);
+            if (other != null) {
+                problems.add(
+                        command.type().getName() + " has two handlers, " + Problems.nameOf(other.method()) + " and "
+                                + Problems.nameOf(handler.method()),
+                        "Keep one, and let it raise an event for the other to react to");
+            }
+            if (partOf != void.class && !partOf.isAssignableFrom(command.aggregate())) {
+                problems.add(
+                        type.getName() + " is part of " + partOf.getSimpleName() + " but handles "
+                                + command.type().getName() + ", which is part of "
+                                + command.aggregate().getSimpleName(),
+                        "Move the method to a handler of that aggregate, or correct partOf");
+            }
+        }
+    }
+
+    void readEventHandler(Class<?> type) {
+        EventHandler declared = type.getAnnotation(EventHandler.class);
+        storedTypes.readPartOf(type, declared.partOf());
+        eventHandlers.add(new EventHandlerType(
+                type, subscriptionName(type, declared.name()), false, methodsOf(type, MessageType.Kind.EVENT)));
+    }
+
+    void readProjector(Class<?> type) {
+        Projector declared = type.getAnnotation(Projector.class);
+        if (ElementKind.PROJECTION.matches(declared.projectorFor())) {
+            storedTypes.readProjection(declared.projectorFor());
+        } else if (declared.projectorFor() != void.class) {
+            problems.add(
+                    type.getName() + " is the projector for "
+                            + declared.projectorFor().getName() + ", which is no projection",
+                    "Mark that class @Projection");
+        }
+        eventHandlers.add(new EventHandlerType(
+                type, subscriptionName(type, declared.name()), true, methodsOf(type, MessageType.Kind.EVENT)));
+    }
+
+    private String subscriptionName(Class<?> type, String declared) {
+        String name = declared.isEmpty() ? domain.normalized() + "." + type.getSimpleName() : declared;
+        if (!SUBSCRIPTION_NAME.matcher(name).matches()) {
+            problems.add(
+                    type.getName() + " has the subscription name '" + name + "'",
+                    "Set a name of at most 200 letters, digits and _ . : - in its annotation");
+        }
+        Class<?> other = handlersBySubscription.putIfAbsent(name, type);
+        if (other != null) {
+            problems.add(
+                    other.getName() + " and " + type.getName() + " share the subscription name " + name
+                            + ", so each would get only some of the events",
+                    "Give one of them another name in its annotation");
+        }
+        return name;
+    }
+
+    private List<HandlerMethod> methodsOf(Class<?> type, MessageType.Kind kind) {
+        List<HandlerMethod> handlers = new ArrayList<>();
+        for (Method method : handleMethodsOf(type)) {
+            MessageType message = method.getParameterCount() == 0 ? null : messages.read(method.getParameterTypes()[0]);
+            if (message == null || message.kind() != kind) {
+                String expected = kind == MessageType.Kind.COMMAND ? "a @Command" : "an @Event";
+                problems.add(
+                        "@Handle " + Problems.nameOf(method) + " does not take " + expected,
+                        "Make its first parameter " + expected + " record");
+            } else {
+                handlers.add(new HandlerMethod(type, method, message));
+            }
+        }
+        return List.copyOf(handlers);
+    }
+
+    private List<Method> handleMethodsOf(Class<?> type) {
+        List<Method> methods = Reflection.annotatedMethods(type, Handle.class);
+        if (methods.isEmpty()) {
+            problems.add(type.getName() + " has no @Handle method", "Mark the methods that take its messages @Handle");
+        }
+        for (Method method : methods) {
+            Class<?>[] parameters = method.getParameterTypes();
+            if (parameters.length > 2 || (parameters.length == 2 && parameters[1] != Metadata.class)) {
+                problems.add(
+                        "@Handle " + Problems.nameOf(method) + " has parameters that nothing supplies",
+                        "Take the message and, optionally, Metadata; inject the rest through the constructor");
+            }
+            if (Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers())) {
+                problems.add(
+                        "@Handle " + Problems.nameOf(method) + " is private or static",
+                        "Make it a package-private or public instance method");
+            }
+        }
+        return methods;
+    }
+}

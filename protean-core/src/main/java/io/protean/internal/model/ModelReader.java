@@ -1,0 +1,94 @@
+package io.protean.internal.model;
+
+import io.protean.annotation.ApplicationService;
+import io.protean.annotation.DomainService;
+import io.protean.annotation.Handle;
+import io.protean.annotation.Invariant;
+import io.protean.internal.structure.Reflection;
+import java.lang.reflect.Method;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+
+/** Sorts classes into the elements of a domain, and has each one read and checked. */
+final class ModelReader {
+
+    private final DomainName name;
+    private final Problems problems;
+    private final StoredTypeReader storedTypes;
+    private final MessageTypeReader messages;
+    private final HandlerReader handlers;
+
+    ModelReader(String domainName, Problems problems) {
+        this.name = DomainName.of(domainName);
+        this.problems = problems;
+        this.storedTypes = new StoredTypeReader(name, problems);
+        this.messages = new MessageTypeReader(name, storedTypes, problems);
+        this.handlers = new HandlerReader(name, storedTypes, messages, problems);
+        if (name.normalized().isEmpty()) {
+            problems.add(
+                    "The domain name '" + domainName + "' has no Latin letter or digit to build stream names from",
+                    "Set protean.domain.name, for example to 'shop'");
+        }
+    }
+
+    DomainModel read(Collection<Class<?>> elements) {
+        List<Class<?>> sorted = elements.stream()
+                .distinct()
+                .sorted(Comparator.comparing(Class::getName))
+                .toList();
+        sorted.forEach(this::readElement);
+
+        GatewayCheck gateways = new GatewayCheck(messages::read, handlers.commandHandlers(), problems);
+        sorted.stream().filter(ElementKind.GATEWAY::matches).forEach(gateways::check);
+
+        return new DomainModel(
+                name, storedTypes.all(), messages.all(), handlers.commandHandlers(), handlers.eventHandlers());
+    }
+
+    private void readElement(Class<?> type) {
+        List<ElementKind> kinds = ElementKind.of(type);
+        if (kinds.size() != 1) {
+            problems.add(
+                    type.getName() + (kinds.isEmpty() ? " is no element of a domain" : " has several roles: " + kinds),
+                    "Give the class exactly one role, such as @Command or @EventHandler");
+            return;
+        }
+        ElementKind kind = kinds.get(0);
+        switch (kind) {
+            case AGGREGATE -> storedTypes.readAggregate(type);
+            case PROJECTION -> storedTypes.readProjection(type);
+            case COMMAND, EVENT -> messages.read(type);
+            case COMMAND_HANDLER -> handlers.readCommandHandler(type);
+            case EVENT_HANDLER -> handlers.readEventHandler(type);
+            case PROJECTOR -> handlers.readProjector(type);
+            case APPLICATION_SERVICE ->
+                storedTypes.readPartOf(
+                        type, type.getAnnotation(ApplicationService.class).partOf());
+            case DOMAIN_SERVICE ->
+                Arrays.stream(type.getAnnotation(DomainService.class).partOf())
+                        .forEach(aggregate -> storedTypes.readPartOf(type, aggregate));
+            case GATEWAY -> {} // Checked last, when all handlers are known.
+        }
+        if (kind.isComponent()) {
+            checkComponent(type, kind);
+        }
+    }
+
+    private void checkComponent(Class<?> type, ElementKind kind) {
+        for (Method invariant : Reflection.annotatedMethods(type, Invariant.class)) {
+            problems.add(
+                    "@Invariant " + Problems.nameOf(invariant) + " would never run",
+                    "Move it to an aggregate, an entity or a value object, or call it yourself");
+        }
+        if (kind == ElementKind.APPLICATION_SERVICE || kind == ElementKind.DOMAIN_SERVICE) {
+            for (Method method : Reflection.annotatedMethods(type, Handle.class)) {
+                problems.add(
+                        "@Handle " + Problems.nameOf(method) + " would never run",
+                        "Move it to a @CommandHandler, an @EventHandler or a @Projector");
+            }
+        }
+        UseCases.check(type, problems);
+    }
+}

@@ -1,0 +1,164 @@
+package io.protean.internal.model;
+
+import io.protean.AggregateRoot;
+import io.protean.annotation.Aggregate;
+import io.protean.annotation.Invariant;
+import io.protean.internal.structure.Reflection;
+import io.protean.internal.structure.Shape;
+import jakarta.persistence.ElementCollection;
+import jakarta.persistence.EmbeddedId;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.ManyToMany;
+import jakarta.persistence.MappedSuperclass;
+import jakarta.persistence.OneToMany;
+import jakarta.persistence.OneToOne;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Reads and checks aggregates and projections. */
+final class StoredTypeReader {
+
+    private static final Pattern CATEGORY = Pattern.compile("[\\p{Ll}\\p{Lo}0-9_]+");
+    private static final List<Class<? extends Annotation>> ASSOCIATIONS =
+            List.of(OneToMany.class, OneToOne.class, ManyToMany.class, ElementCollection.class);
+
+    private final DomainName domain;
+    private final Problems problems;
+    private final Map<Class<?>, StoredType<?>> types = new LinkedHashMap<>();
+    private final Map<String, Class<?>> aggregatesByCategory = new HashMap<>();
+
+    StoredTypeReader(DomainName domain, Problems problems) {
+        this.domain = domain;
+        this.problems = problems;
+    }
+
+    Map<Class<?>, StoredType<?>> all() {
+        return Collections.unmodifiableMap(types);
+    }
+
+    /** Reads the aggregate that an element says it is part of, if it names one. */
+    void readPartOf(Class<?> element, Class<?> aggregate) {
+        if (AggregateRoot.class.isAssignableFrom(aggregate)) {
+            readAggregate(aggregate);
+        } else if (aggregate != void.class) {
+            problems.add(
+                    element.getName() + " is part of " + aggregate.getName() + ", which is no aggregate",
+                    "Name a subclass of AggregateRoot in partOf");
+        }
+    }
+
+    void readAggregate(Class<?> type) {
+        if (!AggregateRoot.class.isAssignableFrom(type)) {
+            problems.add(type.getName() + " is marked @Aggregate but is none", "Let it extend AggregateRoot");
+            return;
+        }
+        if (isSharedBaseClass(type)) {
+            return;
+        }
+        Class<?> top = topOf(type);
+        String category = categoryOf(type);
+        Class<?> other = aggregatesByCategory.putIfAbsent(category, top);
+        if (other != null && other != top) {
+            problems.add(
+                    other.getName() + " and " + top.getName() + " share the stream category " + category,
+                    "Give one of them another with @Aggregate(category = ...)");
+        }
+        read(top);
+        read(type);
+    }
+
+    void readProjection(Class<?> type) {
+        if (type.isRecord()) {
+            problems.add("The projection " + type.getName() + " is a record, so it cannot change", "Make it a class");
+        } else {
+            read(type);
+        }
+    }
+
+    /** Subclasses share their parent's category, so that one aggregate's events stay in one stream. */
+    String categoryOf(Class<?> aggregate) {
+        Class<?> top = topOf(aggregate);
+        Aggregate settings = top.getAnnotation(Aggregate.class);
+        String category = settings == null || settings.category().isEmpty()
+                ? DomainName.snakeCase(top.getSimpleName())
+                : settings.category();
+        if (!CATEGORY.matcher(category).matches()) {
+            problems.add(
+                    top.getName() + " has the stream category '" + category + "'",
+                    "Use lower-case letters, digits and _ in @Aggregate(category = ...)");
+        }
+        if (top != aggregate && aggregate.isAnnotationPresent(Aggregate.class)) {
+            problems.add(
+                    "@Aggregate on " + aggregate.getName() + " would have no effect", "Move it to " + top.getName());
+        }
+        return domain.category(category);
+    }
+
+    static boolean isSharedBaseClass(Class<?> type) {
+        return type.isAnnotationPresent(MappedSuperclass.class)
+                || (Modifier.isAbstract(type.getModifiers()) && !type.isAnnotationPresent(Entity.class));
+    }
+
+    private static Class<?> topOf(Class<?> aggregate) {
+        Class<?> top = aggregate;
+        for (Class<?> type = aggregate; type != null && type != AggregateRoot.class; type = type.getSuperclass()) {
+            if (AggregateRoot.class.isAssignableFrom(type) && !isSharedBaseClass(type)) {
+                top = type;
+            }
+        }
+        return top;
+    }
+
+    private <T> void read(Class<T> type) {
+        if (types.containsKey(type)) {
+            return;
+        }
+        List<Field> ids = Shape.of(type).parts().stream()
+                .map(Shape.Part::field)
+                .filter(field -> field.isAnnotationPresent(Id.class) || field.isAnnotationPresent(EmbeddedId.class))
+                .toList();
+        if (ids.size() != 1) {
+            problems.add(
+                    type.getName() + " has " + ids.size() + " id fields",
+                    "Mark exactly one field with jakarta.persistence.Id, or with EmbeddedId for a record");
+            return;
+        }
+        Set<Class<?>> owned = Shape.reachableFrom(type);
+        owned.forEach(part -> checkInvariants(part, problems));
+        boolean hasChildren = owned.stream()
+                .flatMap(part -> Shape.of(part).parts().stream())
+                .anyMatch(part -> ASSOCIATIONS.stream().anyMatch(part.field()::isAnnotationPresent));
+        List<Method> preInvariants = owned.stream()
+                .flatMap(part -> Shape.of(part).invariants(Invariant.Phase.PRE).stream())
+                .toList();
+        if (!preInvariants.isEmpty() && !AggregateRoot.class.isAssignableFrom(type)) {
+            problems.add(
+                    "@Invariant(PRE) " + Problems.nameOf(preInvariants.get(0)) + " would never run for "
+                            + type.getName(),
+                    "Keep rules that refuse a change in aggregates");
+        }
+        types.put(type, new StoredType<>(type, ids.get(0), hasChildren, !preInvariants.isEmpty()));
+    }
+
+    static void checkInvariants(Class<?> type, Problems problems) {
+        for (Method method : Reflection.annotatedMethods(type, Invariant.class)) {
+            if (method.getParameterCount() > 0
+                    || method.getReturnType() != void.class
+                    || Modifier.isStatic(method.getModifiers())) {
+                problems.add(
+                        "@Invariant " + Problems.nameOf(method) + " has the wrong signature",
+                        "Make it a void instance method with no parameters that throws ValidationException");
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+package io.protean.internal.outbox;
+
+import java.time.Instant;
+import java.util.List;
+
+/** Keeps each committed event until its stream's subscriptions have handled it. No call is part of a transaction. */
+public interface Outbox {
+
+    /**
+     * Gives the oldest new events of a broker the next positions of their streams, production before backfill. One
+     * aggregate's events get them in commit order. Any number of processes may call this at once.
+     */
+    List<Numbered> number(String broker, int max);
+
+    List<OutboxStream> streams(String broker);
+
+    /** The last position given out on a stream. */
+    long head(int streamId);
+
+    /** Returns the first of the messages in a range of positions: at least one, but fewer if they are large. */
+    List<Entry> read(int streamId, long from, long through);
+
+    void markPublished(int streamId, long position);
+
+    /**
+     * Forgets some of the events that were published and that every subscription has handled. On a stream with no
+     * subscription it forgets those from before the given time.
+     *
+     * @return whether there may be more to forget
+     */
+    boolean prune(Instant unreadBefore, int max);
+
+    /** The positions from {@code first} through the stream's head were just given out. */
+    record Numbered(OutboxStream stream, long first) {}
+
+    @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to wrap.
+    record Entry(long position, String messageId, byte[] body) {}
+}

@@ -1,0 +1,170 @@
+package io.protean.internal.repository;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.AggregateRoot;
+import io.protean.DomainRepository;
+import io.protean.Q;
+import io.protean.ResultPage;
+import io.protean.exception.ObjectNotFoundException;
+import io.protean.exception.TooManyObjectsException;
+import io.protean.exception.ValidationException;
+import io.protean.internal.model.StoredType;
+import io.protean.internal.query.Criteria;
+import io.protean.internal.structure.DeepCopy;
+import io.protean.internal.structure.SameState;
+import io.protean.internal.validation.Rules;
+import io.protean.internal.validation.StorableText;
+import io.protean.internal.work.Conflicts;
+import io.protean.internal.work.Provider;
+import io.protean.internal.work.RootState;
+import io.protean.internal.work.Workspace;
+import jakarta.persistence.GeneratedValue;
+import java.util.List;
+import java.util.Optional;
+
+/** What a repository does on every provider: check, and tell new from changed so that nothing is overwritten. */
+public final class StoredRepository<T> implements DomainRepository<T> {
+
+    private final StoredType<T> type;
+    private final Store<T> store;
+    private final Provider provider;
+    private final Rules rules;
+    private final QueryResolver queries;
+    private final DetachedProjections detachedProjections = new DetachedProjections();
+
+    private record Page<T>(List<T> items, long total) implements ResultPage<T> {}
+
+    public StoredRepository(StoredType<T> type, Store<T> store, Provider provider, Rules rules) {
+        this.type = type;
+        this.store = store;
+        this.provider = provider;
+        this.rules = rules;
+        this.queries = new QueryResolver(type);
+    }
+
+    @Override
+    public void add(T object) {
+        provider.execute(work -> {
+            Workspace workspace = work.workspace();
+            T given = type.type().cast(workspace.unwrap(object));
+            if (store.holds(given)) {
+                check(given, workspace);
+            } else if (isNew(given)) {
+                rules.checkState(given, workspace::unwrap);
+                requireId(given);
+                store.insert(given);
+            } else {
+                T held = attach(given, workspace);
+                check(held, workspace);
+                if (given instanceof AggregateRoot detached) {
+                    work.keepCurrent(detached, (AggregateRoot) held);
+                }
+            }
+            return given;
+        });
+        rememberUnlessTracked(object);
+    }
+
+    @Override
+    public void remove(T object) {
+        provider.execute(work -> {
+            T given = type.type().cast(work.workspace().unwrap(object));
+            if (store.holds(given)) {
+                store.delete(given);
+            } else if (!isNew(given)) {
+                store.delete(attach(given, work.workspace()));
+            } else if (type.isAggregate()) {
+                throw new ObjectNotFoundException("This " + type.name() + " was never stored, so it cannot be removed");
+            } else {
+                store.delete(get(requireNonNull(type.idOf(given), "id")));
+            }
+            return given;
+        });
+    }
+
+    @Override
+    public T get(Object id) {
+        return findById(id)
+                .orElseThrow(() -> new ObjectNotFoundException(
+                        type.name() + " " + StorableText.printable(id) + " does not exist"));
+    }
+
+    @Override
+    public Optional<T> findById(Object id) {
+        Optional<T> found = store.find(queries.id(id));
+        found.ifPresent(this::rememberUnlessTracked);
+        return found;
+    }
+
+    @Override
+    public T findBy(Q query) {
+        Criteria criteria = queries.resolve(query);
+        List<T> found = find(criteria.limitedTo(Math.min(2, criteria.limit())));
+        if (found.isEmpty()) {
+            throw new ObjectNotFoundException("No " + type.name() + " matches " + query);
+        }
+        if (found.size() > 1) {
+            throw new TooManyObjectsException(
+                    "More than one " + type.name() + " matches " + query + ". Use find to get them all.");
+        }
+        return found.get(0);
+    }
+
+    @Override
+    public ResultPage<T> find(Q query) {
+        Criteria criteria = queries.resolve(query);
+        List<T> items = find(criteria);
+        boolean cutOff = items.size() == criteria.limit();
+        return new Page<>(items, cutOff ? store.count(criteria.limitedTo(Criteria.UNLIMITED)) : items.size());
+    }
+
+    @Override
+    public boolean exists(Q query) {
+        return store.count(queries.resolve(query).limitedTo(1)) > 0;
+    }
+
+    private List<T> find(Criteria criteria) {
+        List<T> found = List.copyOf(store.find(criteria));
+        found.forEach(this::rememberUnlessTracked);
+        return found;
+    }
+
+    private boolean isNew(T object) {
+        return object instanceof AggregateRoot root
+                ? RootState.version(root) == null
+                : detachedProjections.asRead(object) == null;
+    }
+
+    private void requireId(T object) {
+        if (type.idOf(object) == null && !type.idField().isAnnotationPresent(GeneratedValue.class)) {
+            throw new ValidationException(type.idField().getName(), "must not be null");
+        }
+    }
+
+    private void check(T held, Workspace workspace) {
+        if (type.hasPreInvariants()) {
+            workspace.detectChanges();
+        }
+        rules.checkState(held, workspace::unwrap);
+    }
+
+    private T attach(T detached, Workspace workspace) {
+        // Changes to another instance of the same aggregate must move the version before it is compared.
+        workspace.flush();
+        if (!type.isAggregate()) {
+            Object id = requireNonNull(type.idOf(detached), "id");
+            T current = store.find(id).orElse(null);
+            if (!SameState.test(current, detachedProjections.asRead(detached), workspace::unwrap)) {
+                throw Conflicts.changedSinceRead(type.name(), id, null);
+            }
+        }
+        return store.merge(detached);
+    }
+
+    private void rememberUnlessTracked(T object) {
+        if (!type.isAggregate() && !store.tracksReads()) {
+            detachedProjections.remember(object, DeepCopy.of(object, provider::unwrap));
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package io.protean.internal.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.CommandOptions;
+import io.protean.Domain;
+import io.protean.DomainRepository;
+import io.protean.internal.dispatch.CommandProcessor;
+import io.protean.internal.dispatch.Handlers;
+import io.protean.internal.loop.Signal;
+import io.protean.internal.message.Destination;
+import io.protean.internal.message.MessageFactory;
+import io.protean.internal.message.MessageWriter;
+import io.protean.internal.message.Routes;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.StoredType;
+import io.protean.internal.repository.StoreProvider;
+import io.protean.internal.repository.StoredRepository;
+import io.protean.internal.validation.Rules;
+import io.protean.internal.work.UnitsOfWork;
+import io.protean.internal.work.WorkServices;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** The one {@link Domain} implementation. It wires the parts of the write path, and forwards to them. */
+public final class DomainRuntime implements Domain {
+
+    private final DomainModel model;
+    private final Handlers handlers;
+    private final UnitsOfWork unitsOfWork;
+    private final CommandProcessor commands;
+    private final Map<Class<?>, DomainRepository<?>> repositories = new HashMap<>();
+    private final Engine engine;
+
+    public DomainRuntime(DomainModel model, DomainSettings settings, Adapters adapters) {
+        this.model = model;
+        this.handlers = new Handlers(model, adapters.handlers());
+        Signal outboxFilled = new Signal();
+        Rules rules = new Rules(adapters.validators(), model);
+        Routes routes =
+                (event, priority) -> settings.inlineEvents() ? List.of() : List.of(Destination.of(event.category()));
+        MessageFactory messages = new MessageFactory(
+                model,
+                rules,
+                new MessageWriter(adapters.mapper(), settings.maxMessageSize()),
+                routes,
+                !settings.inlineEvents(),
+                adapters.clock());
+        StoreProvider provider = adapters.storage()
+                .open(new WorkServices(
+                        model,
+                        rules,
+                        messages,
+                        adapters.storage().log(),
+                        settings.inlineEvents() ? handlers::callAll : null,
+                        outboxFilled::raise));
+
+        this.unitsOfWork = new UnitsOfWork(provider, settings.versionRetry());
+        this.commands = new CommandProcessor(model, messages, handlers, unitsOfWork, settings.storeCommands());
+        model.storedTypes().forEach((type, stored) -> repositories.put(type, repository(stored, provider, rules)));
+        this.engine = new Engine(model, settings, adapters, handlers, unitsOfWork, outboxFilled);
+    }
+
+    @Override
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals", "NullAway"}) // The caller knows its handler.
+    public <R> R process(Object command, CommandOptions options) {
+        return (R) commands.process(command, options);
+    }
+
+    @Override
+    @SuppressWarnings("unchecked")
+    public <T> DomainRepository<T> repositoryFor(Class<T> type) {
+        return (DomainRepository<T>)
+                requireNonNull(repositories.get(model.storedType(type).type()));
+    }
+
+    @Override
+    public <R> R inUnitOfWork(Supplier<R> work) {
+        return unitsOfWork.run(unit -> work.get());
+    }
+
+    @Override
+    public void close() {
+        engine.stop();
+    }
+
+    /** Finds the instance behind every handler method, and fails if one cannot be called. */
+    public void bindHandlers() {
+        handlers.bindAll();
+    }
+
+    public Engine engine() {
+        return engine;
+    }
+
+    private static <T> DomainRepository<T> repository(StoredType<T> type, StoreProvider provider, Rules rules) {
+        return new StoredRepository<>(type, provider.storeFor(type), provider, rules);
+    }
+}

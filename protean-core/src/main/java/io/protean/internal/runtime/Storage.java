@@ -1,0 +1,23 @@
+package io.protean.internal.runtime;
+
+import io.protean.internal.message.MessageLog;
+import io.protean.internal.outbox.Outbox;
+import io.protean.internal.repository.StoreProvider;
+import io.protean.internal.subscription.Inbox;
+import io.protean.internal.subscription.Leases;
+import io.protean.internal.work.WorkServices;
+
+/** Everything that lives in the application's database, and so can share a transaction. */
+public interface Storage {
+
+    /** Starts the provider. It is called once. */
+    StoreProvider open(WorkServices services);
+
+    MessageLog log();
+
+    Outbox outbox();
+
+    Inbox inbox();
+
+    Leases leases();
+}

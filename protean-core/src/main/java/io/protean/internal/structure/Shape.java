@@ -1,0 +1,166 @@
+package io.protean.internal.structure;
+
+import io.protean.AggregateRoot;
+import io.protean.annotation.Invariant;
+import jakarta.persistence.ManyToMany;
+import jakarta.persistence.ManyToOne;
+import jakarta.persistence.Transient;
+import java.lang.reflect.Field;
+import java.lang.reflect.GenericArrayType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.lang.reflect.WildcardType;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The state and the rules of one of the application's classes, looked up once. */
+public final class Shape {
+
+    /** Library types that are values in their own right, and are not looked into. */
+    private static final List<String> OPAQUE_PACKAGES = List.of("tools.jackson.", "com.fasterxml.", "org.hibernate.");
+
+    private static final ClassValue<Shape> SHAPES = new ClassValue<>() {
+        @Override
+        protected Shape computeValue(Class<?> type) {
+            return new Shape(type);
+        }
+    };
+
+    private final boolean composite;
+    private final List<Part> parts;
+    private final List<Method> invariantsBefore;
+    private final List<Method> invariantsAfter;
+
+    /**
+     * A field that holds state.
+     *
+     * @param reference whether it points at entities that its holder does not own
+     */
+    public record Part(Field field, boolean reference) {
+
+        public String name() {
+            return field.getName();
+        }
+
+        public @Nullable Object valueIn(Object holder) {
+            return Reflection.read(field, holder);
+        }
+    }
+
+    private Shape(Class<?> type) {
+        composite = !type.isPrimitive()
+                && !type.isArray()
+                && !Enum.class.isAssignableFrom(type)
+                && !Collection.class.isAssignableFrom(type)
+                && !Map.class.isAssignableFrom(type)
+                && isOpen(type);
+        parts = composite ? partsOf(type) : List.of();
+        List<Method> invariants = composite ? Reflection.annotatedMethods(type, Invariant.class) : List.of();
+        invariantsBefore = inPhase(invariants, Invariant.Phase.PRE);
+        invariantsAfter = inPhase(invariants, Invariant.Phase.POST);
+    }
+
+    public static Shape of(Class<?> type) {
+        return SHAPES.get(type);
+    }
+
+    /** Whether this is a class with parts, as opposed to a plain value or a container. */
+    public boolean isComposite() {
+        return composite;
+    }
+
+    public List<Part> parts() {
+        return parts;
+    }
+
+    public List<Method> invariants(Invariant.Phase phase) {
+        return phase == Invariant.Phase.PRE ? invariantsBefore : invariantsAfter;
+    }
+
+    /** Returns a class and the composite classes that its declared parts lead to, stopping at other aggregates. */
+    public static Set<Class<?>> reachableFrom(Class<?> root) {
+        Set<Class<?>> found = new LinkedHashSet<>(List.of(root));
+        Deque<Class<?>> unvisited = new ArrayDeque<>(found);
+        while (!unvisited.isEmpty()) {
+            for (Part part : of(unvisited.remove()).parts()) {
+                for (Class<?> type : classesIn(part.field().getGenericType())) {
+                    boolean owned = !part.reference() && !AggregateRoot.class.isAssignableFrom(type);
+                    if (owned && of(type).isComposite() && found.add(type)) {
+                        unvisited.add(type);
+                    }
+                }
+            }
+        }
+        return found;
+    }
+
+    /** Returns the classes that a declared type mentions: for {@code List<Item>}, both. */
+    public static List<Class<?>> classesIn(Type type) {
+        List<Class<?>> classes = new ArrayList<>();
+        if (type instanceof Class<?> array && array.isArray()) {
+            classes.addAll(classesIn(array.getComponentType()));
+        } else if (type instanceof Class<?> plain) {
+            classes.add(plain);
+            if (plain.isSealed() && isOpen(plain)) {
+                Arrays.stream(plain.getPermittedSubclasses()).forEach(sub -> classes.addAll(classesIn(sub)));
+            }
+        } else if (type instanceof ParameterizedType generic) {
+            classes.addAll(classesIn(generic.getRawType()));
+            Arrays.stream(generic.getActualTypeArguments()).forEach(argument -> classes.addAll(classesIn(argument)));
+        } else if (type instanceof WildcardType wildcard) {
+            classes.addAll(classesIn(wildcard.getUpperBounds()[0]));
+        } else if (type instanceof GenericArrayType array) {
+            classes.addAll(classesIn(array.getGenericComponentType()));
+        }
+        return classes;
+    }
+
+    private static boolean isOpen(Class<?> type) {
+        return type.getModule().isOpen(type.getPackageName(), Shape.class.getModule())
+                && !type.getName().startsWith("java.")
+                && OPAQUE_PACKAGES.stream().noneMatch(type.getName()::startsWith);
+    }
+
+    private static List<Part> partsOf(Class<?> type) {
+        if (type.isRecord()) {
+            return Arrays.stream(type.getRecordComponents())
+                    .map(component -> new Part(Reflection.field(type, component.getName()), false))
+                    .toList();
+        }
+        List<Part> parts = new ArrayList<>();
+        for (Class<?> owner = type; owner != null && isOpen(owner); owner = owner.getSuperclass()) {
+            for (Field field : owner.getDeclaredFields()) {
+                if (holdsState(field)) {
+                    field.setAccessible(true);
+                    boolean reference =
+                            field.isAnnotationPresent(ManyToOne.class) || field.isAnnotationPresent(ManyToMany.class);
+                    parts.add(new Part(field, reference));
+                }
+            }
+        }
+        return List.copyOf(parts);
+    }
+
+    private static boolean holdsState(Field field) {
+        return !Modifier.isStatic(field.getModifiers())
+                && !Modifier.isTransient(field.getModifiers())
+                && !field.isSynthetic()
+                && !field.isAnnotationPresent(Transient.class);
+    }
+
+    private static List<Method> inPhase(List<Method> invariants, Invariant.Phase phase) {
+        return invariants.stream()
+                .filter(method -> method.getAnnotation(Invariant.class).value() == phase)
+                .toList();
+    }
+}

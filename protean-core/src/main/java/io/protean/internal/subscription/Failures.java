@@ -1,0 +1,102 @@
+package io.protean.internal.subscription;
+
+import io.protean.exception.ExpectedVersionException;
+import io.protean.internal.validation.StorableText;
+import io.protean.internal.work.DuplicateKeyConflict;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Decides what a failed attempt costs its message, and when the next one is due. */
+record Failures(Subscription subscription, Clock clock) {
+
+    private static final Logger logger = LoggerFactory.getLogger(Failures.class);
+    private static final Duration BLAMELESS_DELAY = Duration.ofMillis(200);
+    private static final int MAX_CAUSE_LENGTH = 16_000;
+    private static final int MAX_CAUSES = 20;
+
+    /**
+     * SQL states that say nothing about the message: a lost connection, a serialization failure or deadlock, a server
+     * that is out of resources or shutting down, and one that has become a standby.
+     */
+    private static final List<String> BLAMELESS_STATES = List.of("08", "40001", "40P01", "53", "57P", "25006");
+
+    record Verdict(Attempts attempts, Instant due) {}
+
+    Verdict judge(Delivery delivery, Attempts before, Throwable failure) {
+        // A handler may have left the flag set, which would make the bookkeeping fail.
+        Thread.interrupted();
+        String cause = describe(failure);
+        if (isBlameless(failure)) {
+            logger.info(
+                    "{} will try {} {} again, with no retry used up: {}",
+                    subscription.name(),
+                    delivery.type(),
+                    delivery.messageId(),
+                    StorableText.printable(failure));
+            return new Verdict(new Attempts(before.count(), Attempts.State.WAITING, cause), in(BLAMELESS_DELAY));
+        }
+        int count = before.count() + 1;
+        logger.warn(
+                "{} failed on {} {} in attempt {}",
+                subscription.name(),
+                delivery.type(),
+                delivery.messageId(),
+                count,
+                failure);
+        return usesUpRetries(count) || !delivery.isReadable()
+                ? new Verdict(new Attempts(count, Attempts.State.EXHAUSTED, cause), clock.instant())
+                : new Verdict(
+                        new Attempts(count, Attempts.State.WAITING, cause),
+                        in(subscription.settings().retryDelay()));
+    }
+
+    boolean usesUpRetries(int attempts) {
+        return attempts > subscription.settings().maxRetries();
+    }
+
+    private Instant in(Duration delay) {
+        return clock.instant().plus(delay);
+    }
+
+    private static boolean isBlameless(Throwable failure) {
+        return causesOf(failure)
+                .anyMatch(cause -> (cause instanceof ExpectedVersionException
+                                && !(cause instanceof DuplicateKeyConflict))
+                        || cause instanceof SQLTransientConnectionException
+                        || (cause instanceof SQLException sql
+                                && BLAMELESS_STATES.stream().anyMatch(String.valueOf(sql.getSQLState())::startsWith)));
+    }
+
+    private static Stream<Throwable> causesOf(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES);
+    }
+
+    /** The first line names the exception and its root cause, and the stack trace follows. */
+    private static String describe(Throwable failure) {
+        List<Throwable> causes = causesOf(failure).toList();
+        String summary =
+                causes.size() == 1 ? failure.toString() : failure + ", caused by " + causes.get(causes.size() - 1);
+        StringWriter trace = new StringWriter();
+        failure.printStackTrace(new PrintWriter(trace));
+        return Stream.concat(
+                        Stream.of(shortened(summary, MAX_CAUSE_LENGTH / 8)),
+                        shortened(trace.toString(), MAX_CAUSE_LENGTH).lines())
+                .map(line -> StorableText.printable(line.replace("\t", "    ")))
+                .collect(Collectors.joining("\n"));
+    }
+
+    private static String shortened(String text, int length) {
+        return text.length() <= length ? text : text.substring(0, length) + "...";
+    }
+}

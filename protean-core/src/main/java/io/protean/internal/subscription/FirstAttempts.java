@@ -1,0 +1,121 @@
+package io.protean.internal.subscription;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Handles messages as they come from the stream. One that fails is held, which frees the stream for the others. */
+final class FirstAttempts {
+
+    private static final Logger logger = LoggerFactory.getLogger(FirstAttempts.class);
+
+    private final Tenure tenure;
+    private final Inbox inbox;
+    private final Failures failures;
+    private final Map<Integer, AtomicInteger> suspectsLeft = new HashMap<>();
+
+    FirstAttempts(Tenure tenure, Failures failures) {
+        this.tenure = tenure;
+        this.inbox = tenure.services().inbox();
+        this.failures = failures;
+        int suspects =
+                tenure.lease().afterCrash() ? tenure.subscription().settings().window() : 0;
+        tenure.lease().feeds().forEach(feed -> suspectsLeft.put(feed.id(), new AtomicInteger(suspects)));
+    }
+
+    void make(List<Delivery> run) throws InterruptedException {
+        if (run.size() > 1 && run.stream().noneMatch(this::needsCare)) {
+            try {
+                handle(run);
+                run.forEach(Delivery::done);
+                return;
+            } catch (LeaseLostException lost) {
+                throw lost;
+            } catch (Throwable failure) {
+                logger.debug(
+                        "A batch of {} failed, and is redone one by one",
+                        tenure.subscription().name(),
+                        failure);
+            }
+        }
+        for (Delivery delivery : run) {
+            if (tenure.hasEnded()) {
+                return;
+            }
+            make(delivery);
+            delivery.done();
+        }
+    }
+
+    private void make(Delivery delivery) throws InterruptedException {
+        if (needsCare(delivery)) {
+            if (hold(
+                    delivery,
+                    new Failures.Verdict(
+                            Attempts.NONE, tenure.services().clock().instant()))) {
+                suspectsLeft(delivery).decrementAndGet();
+            }
+            return;
+        }
+        try {
+            handle(List.of(delivery));
+        } catch (LeaseLostException lost) {
+            throw lost;
+        } catch (Throwable failure) {
+            hold(delivery, failures.judge(delivery, Attempts.NONE, failure));
+        }
+    }
+
+    private void handle(List<Delivery> run) {
+        tenure.services().unitsOfWork().run(work -> {
+            List<Inbox.Claim> claims = inbox.claim(tenure.lease(), run);
+            for (int i = 0; i < run.size(); i++) {
+                if (claims.get(i) == Inbox.Claim.BEHIND) {
+                    inbox.hold(run.get(i), Attempts.NONE, null);
+                } else if (claims.get(i) == Inbox.Claim.FRESH) {
+                    tenure.subscription().receiver().receive(run.get(i).envelope());
+                    if (i < run.size() - 1) {
+                        // The next message must see what it would see in a transaction of its own.
+                        work.settle();
+                        work.workspace().clear();
+                    }
+                }
+            }
+            return work;
+        });
+    }
+
+    /** Returns false if the message turns out to be done, as after a commit whose answer was lost. */
+    private boolean hold(Delivery delivery, Failures.Verdict verdict) throws InterruptedException {
+        AtomicBoolean held = new AtomicBoolean();
+        tenure.persistently(() -> {
+            Inbox.Claim claim = inbox.claim(tenure.lease(), List.of(delivery)).get(0);
+            held.set(claim != Inbox.Claim.DONE);
+            if (held.get()) {
+                inbox.hold(delivery, verdict.attempts(), claim == Inbox.Claim.BEHIND ? null : verdict.due());
+            }
+        });
+        tenure.retriesChanged().raise();
+        return held.get();
+    }
+
+    /**
+     * First attempts are not counted beforehand, for speed. So after a crash, the messages that the previous owner may
+     * have had in hand go the slow way, where they are.
+     */
+    private boolean needsCare(Delivery delivery) {
+        boolean suspect = delivery.position() <= delivery.feed().head()
+                && suspectsLeft(delivery).get() > 0;
+        return suspect || !delivery.isReadable();
+    }
+
+    private AtomicInteger suspectsLeft(Delivery delivery) {
+        return requireNonNull(suspectsLeft.get(delivery.feed().id()));
+    }
+}

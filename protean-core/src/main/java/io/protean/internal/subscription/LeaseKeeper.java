@@ -1,0 +1,165 @@
+package io.protean.internal.subscription;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.internal.loop.Deadline;
+import io.protean.internal.loop.Loop;
+import io.protean.internal.loop.Service;
+import io.protean.internal.loop.Signal;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps this replica alive in the database, and runs the subscriptions that fall to it. */
+public final class LeaseKeeper implements Service, Loop.Step {
+
+    private static final Logger logger = LoggerFactory.getLogger(LeaseKeeper.class);
+    private static final Duration TIME_TO_END = Duration.ofSeconds(1);
+    private static final Duration STOP_POLL = Duration.ofMillis(5);
+
+    private final Map<String, Subscription> subscriptions = new LinkedHashMap<>();
+    private final Leases leases;
+    private final EngineServices services;
+    private final Signal signal = new Signal();
+    private final Set<Ownership> running = ConcurrentHashMap.newKeySet();
+    private final Map<Integer, Ownership> owned = new HashMap<>();
+    private volatile @Nullable Loop loop;
+    private volatile boolean retiring;
+
+    public LeaseKeeper(List<Subscription> subscriptions, Leases leases, EngineServices services) {
+        subscriptions.forEach(subscription -> this.subscriptions.put(subscription.name(), subscription));
+        this.leases = leases;
+        this.services = services;
+    }
+
+    @Override
+    public synchronized void start() {
+        if (loop == null && !subscriptions.isEmpty()) {
+            retiring = false;
+            loop = Loop.start("leases", this, signal, services.settings().keepsJvmAlive());
+        }
+    }
+
+    @Override
+    public Duration run() {
+        releaseFinished();
+        Map<Integer, LeaseStatus> statuses = new LinkedHashMap<>();
+        leases.heartbeat(
+                        services.replica(),
+                        List.copyOf(subscriptions.values()),
+                        !retiring,
+                        services.settings().leaseTimeout())
+                .forEach(status -> statuses.put(status.id(), status));
+
+        for (Ownership ownership : List.copyOf(owned.values())) {
+            review(ownership, statuses.get(ownership.lease().id()));
+        }
+        for (LeaseStatus status : statuses.values()) {
+            boolean free = status.owner() == null || services.replica().equals(status.owner());
+            if (free && !retiring && !owned.containsKey(status.id()) && status.isMeantFor(services.replica())) {
+                leases.acquire(status.id(), services.replica()).ifPresent(this::own);
+            }
+        }
+        return services.settings().heartbeatInterval();
+    }
+
+    @Override
+    public synchronized void stop(Deadline deadline) {
+        Loop keeper = loop;
+        if (keeper == null) {
+            return;
+        }
+        retiring = true;
+        running.forEach(Ownership::close);
+        // The heartbeat goes on meanwhile, so that nobody takes a running handler for a frozen one.
+        while (!running.stream().allMatch(Ownership::isOver)
+                && !deadline.hasPassed()
+                && !Thread.currentThread().isInterrupted()) {
+            LockSupport.parkNanos(STOP_POLL.toNanos());
+        }
+        keeper.stopAfterStep();
+        if (!keeper.join(Deadline.in(TIME_TO_END))) {
+            keeper.interrupt();
+        }
+        boolean keeperEnded = keeper.join(Deadline.in(TIME_TO_END));
+        loop = null;
+        abandonUnfinished();
+        if (keeperEnded) {
+            leave();
+        }
+    }
+
+    @Override
+    public boolean hasDeadLoop() {
+        Loop keeper = loop;
+        return (keeper != null && keeper.isDead()) || running.stream().anyMatch(Ownership::hasDeadLoop);
+    }
+
+    private void review(Ownership ownership, @Nullable LeaseStatus status) {
+        Lease lease = ownership.lease();
+        if (status == null
+                || status.epoch() != lease.epoch()
+                || !services.replica().equals(status.owner())) {
+            logger.warn("Lost {} to another replica, or to a restart of the database", lease.group());
+            ownership.close();
+            owned.remove(lease.id());
+        } else if (ownership.hasEnded()
+                || !status.isMeantFor(services.replica())
+                || status.feeds() != lease.feeds().size()) {
+            ownership.close();
+        } else if (status.hasHeldMessages()) {
+            ownership.checkRetries();
+        }
+    }
+
+    private void own(Lease lease) {
+        logger.info("Running {}{}", lease.group(), lease.afterCrash() ? ", whose previous owner vanished" : "");
+        Ownership ownership =
+                new Ownership(lease, requireNonNull(subscriptions.get(lease.subscription())), services, signal);
+        owned.put(lease.id(), ownership);
+        running.add(ownership);
+    }
+
+    private void releaseFinished() {
+        for (Ownership ownership : List.copyOf(running)) {
+            if (ownership.isOver()) {
+                leases.release(ownership.lease());
+                owned.remove(ownership.lease().id(), ownership);
+                running.remove(ownership);
+            }
+        }
+    }
+
+    private void abandonUnfinished() {
+        Deadline deadline = Deadline.in(TIME_TO_END);
+        for (Ownership ownership : running) {
+            if (!ownership.isOver()) {
+                logger.warn(
+                        "{} did not finish within protean.server.shutdown-timeout. What it has not committed will be"
+                                + " delivered again.",
+                        ownership.lease().group());
+                ownership.abandon(deadline);
+            }
+        }
+    }
+
+    private void leave() {
+        try {
+            releaseFinished();
+            leases.leave(services.replica());
+        } catch (RuntimeException failure) {
+            logger.warn("Could not hand over; other replicas take over when the leases expire: {}", failure.toString());
+        } finally {
+            running.clear();
+            owned.clear();
+        }
+    }
+}

@@ -1,0 +1,29 @@
+package io.protean.internal.subscription;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Decides which replica runs each subscription. No call is part of a transaction, or waits on a handler. */
+public interface Leases {
+
+    /** Makes subscriptions known. From now on their messages are kept for them, whether or not they run. */
+    void register(List<Subscription> subscriptions);
+
+    /**
+     * Keeps a replica, and so its leases, alive for a while longer.
+     *
+     * @param candidate whether it is willing to take leases
+     * @return the leases of the given subscriptions
+     */
+    List<LeaseStatus> heartbeat(
+            String replica, List<Subscription> subscriptions, boolean candidate, Duration timeToLive);
+
+    /** Takes a lease that no other live replica has. Once this returns, its former owners can commit nothing. */
+    Optional<Lease> acquire(int leaseId, String replica);
+
+    void release(Lease lease);
+
+    /** Lets others take what a replica still has, without waiting for it to expire. */
+    void leave(String replica);
+}

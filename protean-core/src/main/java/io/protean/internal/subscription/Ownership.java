@@ -1,0 +1,114 @@
+package io.protean.internal.subscription;
+
+import io.protean.internal.loop.Deadline;
+import io.protean.internal.loop.Loop;
+import io.protean.internal.loop.Signal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The threads that run a subscription under one lease: a reader for each stream, the workers, and the retries. */
+final class Ownership {
+
+    private static final Logger logger = LoggerFactory.getLogger(Ownership.class);
+
+    private final Tenure tenure;
+    private final List<FeedReader> readers;
+    private final List<Loop> suppliers = new ArrayList<>();
+    private final List<Loop> workers = new ArrayList<>();
+    private final Thread closer;
+    private final AtomicBoolean closing = new AtomicBoolean();
+    private volatile boolean over;
+
+    /**
+     * Starts the threads.
+     *
+     * @param keeper is raised when they should be wound up, and again when they have been
+     */
+    Ownership(Lease lease, Subscription subscription, EngineServices services, Signal keeper) {
+        SubscriptionSettings settings = subscription.settings();
+        WorkQueue queue =
+                new WorkQueue(subscription.batched() ? settings.messagesPerTick() : 1, settings.concurrency());
+        this.tenure = new Tenure(lease, subscription, services, queue, new Signal(), keeper);
+        this.readers =
+                lease.feeds().stream().map(feed -> new FeedReader(tenure, feed)).toList();
+        this.closer = new Thread(this::windUp, "protean-" + lease.group() + "-closer");
+        closer.setDaemon(true);
+
+        Failures failures = new Failures(subscription, services.clock());
+        Worker worker = new Worker(tenure, new FirstAttempts(tenure, failures), new LaterAttempts(tenure, failures));
+        for (int number = 1; number <= settings.concurrency(); number++) {
+            workers.add(Loop.start(lease.group() + "-worker-" + number, worker, new Signal()));
+        }
+        suppliers.add(Loop.start(lease.group() + "-retries", new RetryScheduler(tenure), tenure.retriesChanged()));
+        for (FeedReader reader : readers) {
+            if (reader.feed().backfill()) {
+                reader.yieldWhile(this::isProductionBusy);
+            }
+            suppliers.add(Loop.start(lease.group() + "-reader-" + reader.feed().stream(), reader, reader.signal()));
+        }
+    }
+
+    Lease lease() {
+        return tenure.lease();
+    }
+
+    void checkRetries() {
+        tenure.retriesChanged().raise();
+    }
+
+    boolean hasEnded() {
+        return tenure.hasEnded();
+    }
+
+    /** Whether the threads have ended, and what they did has been recorded. */
+    boolean isOver() {
+        return over;
+    }
+
+    boolean hasDeadLoop() {
+        return Stream.concat(suppliers.stream(), workers.stream()).anyMatch(Loop::isDead);
+    }
+
+    /** Starts no further message, and lets those that are running finish. It does not wait. */
+    void close() {
+        if (closing.compareAndSet(false, true)) {
+            tenure.end();
+            workers.forEach(Loop::stopAfterStep);
+            suppliers.forEach(Loop::interrupt);
+            closer.start();
+        }
+    }
+
+    /** Interrupts the handlers that are still running. */
+    void abandon(Deadline deadline) {
+        close();
+        workers.forEach(Loop::interrupt);
+        closer.interrupt();
+        workers.forEach(worker -> worker.join(deadline));
+    }
+
+    private boolean isProductionBusy() {
+        return readers.stream().anyMatch(reader -> !reader.feed().backfill() && reader.isBusy());
+    }
+
+    private void windUp() {
+        Deadline never = Deadline.in(Duration.ofDays(365));
+        boolean readersEnded = suppliers.stream().allMatch(loop -> loop.join(never));
+        boolean workersEnded = workers.stream().allMatch(loop -> loop.join(never));
+        for (FeedReader reader : readersEnded ? readers : List.<FeedReader>of()) {
+            try {
+                reader.finish();
+            } catch (RuntimeException failure) {
+                // The inbox marks are committed, so the next owner only reads a little again.
+                logger.debug("Could not record the last progress on {}", reader.feed().stream(), failure);
+            }
+        }
+        over = workersEnded;
+        tenure.whenEnded().raise();
+    }
+}

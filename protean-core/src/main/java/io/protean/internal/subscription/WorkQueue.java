@@ -1,0 +1,91 @@
+package io.protean.internal.subscription;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+
+/** Hands messages to workers so that one aggregate is with one worker at a time, and production goes before backfill. */
+final class WorkQueue {
+
+    private final int longestRun;
+    private final int workers;
+    private final Deque<Delivery> production = new ArrayDeque<>();
+    private final Deque<Delivery> backfill = new ArrayDeque<>();
+    private final Set<Long> busyKeys = new HashSet<>();
+    private volatile boolean closed;
+
+    /**
+     * Creates a queue.
+     *
+     * @param longestRun how many messages may share a transaction
+     */
+    WorkQueue(int longestRun, int workers) {
+        this.longestRun = longestRun;
+        this.workers = workers;
+    }
+
+    synchronized void addAll(List<Delivery> deliveries) {
+        if (!deliveries.isEmpty()) {
+            deliveries.forEach(delivery -> (delivery.feed().backfill() ? backfill : production).add(delivery));
+            notifyAll();
+        }
+    }
+
+    /** Waits for messages that may be handled together, in the order given. Returns none once the queue is closed. */
+    synchronized List<Delivery> take() throws InterruptedException {
+        while (!closed) {
+            List<Delivery> run = takeFrom(production);
+            if (run.isEmpty()) {
+                run = takeFrom(backfill);
+            }
+            if (!run.isEmpty()) {
+                run.forEach(delivery -> busyKeys.add(delivery.key()));
+                return run;
+            }
+            wait();
+        }
+        return List.of();
+    }
+
+    synchronized void finished(List<Delivery> run) {
+        run.forEach(delivery -> busyKeys.remove(delivery.key()));
+        notifyAll();
+    }
+
+    synchronized void close() {
+        closed = true;
+        notifyAll();
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    private List<Delivery> takeFrom(Deque<Delivery> lane) {
+        // One worker must not take all that is waiting while the others idle.
+        int share = Math.min(longestRun, (lane.size() + workers - 1) / workers);
+        List<Delivery> run = new ArrayList<>();
+        Set<Long> passedOver = new HashSet<>();
+        for (Iterator<Delivery> waiting = lane.iterator(); waiting.hasNext() && run.size() < share; ) {
+            Delivery next = waiting.next();
+            if (busyKeys.contains(next.key()) || passedOver.contains(next.key()) || !fits(run, next)) {
+                passedOver.add(next.key());
+            } else {
+                run.add(next);
+                waiting.remove();
+            }
+        }
+        return run;
+    }
+
+    private static boolean fits(List<Delivery> run, Delivery next) {
+        return run.isEmpty()
+                || (run.get(0).held() == null
+                        && next.held() == null
+                        && run.get(0).feed().id() == next.feed().id());
+    }
+}

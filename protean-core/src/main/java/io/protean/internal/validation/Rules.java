@@ -1,0 +1,141 @@
+package io.protean.internal.validation;
+
+import io.protean.annotation.Invariant;
+import io.protean.exception.InvalidDataException;
+import io.protean.exception.ValidationException;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.structure.FieldPath;
+import io.protean.internal.structure.GraphWalk;
+import io.protean.internal.structure.Reflection;
+import io.protean.internal.structure.Shape;
+import jakarta.validation.Path;
+import jakarta.validation.TraversableResolver;
+import jakarta.validation.Validator;
+import jakarta.validation.ValidatorFactory;
+import java.lang.annotation.ElementType;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+
+/** Checks an object and all that it owns. Children and value objects are checked with or without {@code @Valid}. */
+public final class Rules {
+
+    public static final int MAX_MESSAGE_DEPTH = 100;
+
+    private final Validator validator;
+    private final Map<Class<?>, Boolean> constrained = new ConcurrentHashMap<>();
+
+    private record Invariants(Object holder, FieldPath path, List<Method> methods) {}
+
+    public Rules(ValidatorFactory validators, DomainModel model) {
+        this.validator = validators
+                .usingContext()
+                .traversableResolver(new OneObjectAtATime())
+                .getValidator();
+        // Reading the constraints now spares the first message the wait, and stops startup if one is malformed.
+        Stream.concat(model.storedTypes().keySet().stream(), model.messages().keySet().stream())
+                .flatMap(type -> Shape.reachableFrom(type).stream())
+                .forEach(this::isConstrained);
+    }
+
+    public void checkMessage(Object message) {
+        checkState(message, (value, path) -> {
+            if (path.depth() > MAX_MESSAGE_DEPTH) {
+                throw nestedTooDeeply(message.getClass());
+            }
+            return value;
+        });
+    }
+
+    /**
+     * Checks the state that is about to be stored.
+     *
+     * @param unwrap turns a provider's proxy into the object that it stands for
+     */
+    public void checkState(Object root, UnaryOperator<Object> unwrap) {
+        checkState(root, (value, path) -> unwrap.apply(value));
+    }
+
+    /** Checks that an aggregate, as it was loaded, may be changed at all. */
+    public void checkPreconditions(Object asLoaded, UnaryOperator<Object> unwrap) {
+        List<Invariants> invariants = new ArrayList<>();
+        GraphWalk.walk(asLoaded, (found, path) -> {
+            Object value = unwrap.apply(found);
+            collect(value, path, Invariant.Phase.PRE, invariants);
+            return value;
+        });
+        judge(invariants);
+    }
+
+    public static InvalidDataException nestedTooDeeply(Class<?> message) {
+        return new InvalidDataException(
+                message.getSimpleName() + " is nested more than " + MAX_MESSAGE_DEPTH + " levels deep. Flatten it.");
+    }
+
+    private void checkState(Object root, BiFunction<Object, FieldPath, Object> admit) {
+        Violations violations = new Violations();
+        List<Invariants> invariants = new ArrayList<>();
+        GraphWalk.walk(root, (found, path) -> {
+            Object value = admit.apply(found, path);
+            StorableText.check(path, value);
+            if (Shape.of(value.getClass()).isComposite() && isConstrained(value.getClass())) {
+                validator
+                        .validate(value)
+                        .forEach(violation ->
+                                violations.add(path.errorKey(Violations.pathOf(violation)), violation.getMessage()));
+            }
+            collect(value, path, Invariant.Phase.POST, invariants);
+            return value;
+        });
+        // Invariants may rely on the constraints, and need no null checks of their own.
+        violations.throwIfAny();
+        judge(invariants);
+    }
+
+    private static void collect(Object value, FieldPath path, Invariant.Phase phase, List<Invariants> invariants) {
+        List<Method> methods = Shape.of(value.getClass()).invariants(phase);
+        if (!methods.isEmpty()) {
+            invariants.add(new Invariants(value, path, methods));
+        }
+    }
+
+    private static void judge(List<Invariants> invariants) {
+        Violations violations = new Violations();
+        for (Invariants of : invariants) {
+            for (Method method : of.methods()) {
+                try {
+                    Reflection.invoke(method, of.holder());
+                } catch (ValidationException broken) {
+                    broken.getErrors()
+                            .forEach((field, messages) -> messages.forEach(
+                                    message -> violations.add(of.path().errorKey(field), message)));
+                }
+            }
+        }
+        violations.throwIfAny();
+    }
+
+    private boolean isConstrained(Class<?> type) {
+        return constrained.computeIfAbsent(
+                type, first -> validator.getConstraintsForClass(type).isBeanConstrained());
+    }
+
+    /** The walk decides what belongs to an aggregate, so the validator must not follow {@code @Valid} itself. */
+    private static final class OneObjectAtATime implements TraversableResolver {
+
+        @Override
+        public boolean isReachable(Object holder, Path.Node property, Class<?> root, Path path, ElementType element) {
+            return true;
+        }
+
+        @Override
+        public boolean isCascadable(Object holder, Path.Node property, Class<?> root, Path path, ElementType element) {
+            return false;
+        }
+    }
+}

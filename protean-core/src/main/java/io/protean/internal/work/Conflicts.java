@@ -1,0 +1,19 @@
+package io.protean.internal.work;
+
+import io.protean.exception.ExpectedVersionException;
+import io.protean.internal.validation.StorableText;
+import org.jspecify.annotations.Nullable;
+
+/** Words a version conflict in the same way on every provider. */
+public final class Conflicts {
+
+    private Conflicts() {}
+
+    public static ExpectedVersionException changedSinceRead(
+            String type, @Nullable Object id, @Nullable Throwable cause) {
+        return new ExpectedVersionException(
+                type + " " + StorableText.printable(id)
+                        + " was changed or removed by someone else after it was read. Read it again and retry.",
+                cause);
+    }
+}

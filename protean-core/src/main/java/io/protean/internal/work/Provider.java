@@ -1,0 +1,37 @@
+package io.protean.internal.work;
+
+import io.protean.exception.CommitFailedException;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A database that holds aggregates and projections, and whose transactions units of work live in. */
+public interface Provider {
+
+    /** Whether this thread is in a transaction that has not ended, whoever began it. */
+    boolean inTransaction();
+
+    /**
+     * Joins this thread's transaction, or else begins and commits one. Any failure dooms the transaction. However a
+     * transaction began, the provider calls {@link UnitOfWork#complete} before it commits and {@link UnitOfWork#ended}
+     * after it is over.
+     */
+    <R extends @Nullable Object> R execute(Function<UnitOfWork, R> work);
+
+    /** Returns the object that a proxy stands for, or else the value itself. */
+    Object unwrap(Object value);
+
+    /** Fails if the database does not answer. */
+    void ping();
+
+    static IllegalStateException readOnlyTransaction() {
+        return new IllegalStateException("The current transaction is read-only, so this change would be lost. Remove"
+                + " readOnly from the surrounding @Transactional, or make the change outside it.");
+    }
+
+    static CommitFailedException caughtFailure(@Nullable Throwable cause) {
+        return new CommitFailedException(
+                "Something inside this transaction failed and the failure was caught, so all of"
+                        + " it was rolled back. Let such exceptions propagate.",
+                cause);
+    }
+}

@@ -1,0 +1,44 @@
+package io.protean.internal.work;
+
+import io.protean.AggregateRoot;
+import io.protean.internal.context.RaisedEvent;
+import io.protean.internal.structure.Reflection;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reaches the state that {@link AggregateRoot} keeps private, so that it stays out of every aggregate's API. */
+public final class RootState {
+
+    private static final Field VERSION = Reflection.field(AggregateRoot.class, "version");
+    private static final Field RAISED = Reflection.field(AggregateRoot.class, "raised");
+
+    private RootState() {}
+
+    /** Returns null for an aggregate that has never been stored. */
+    public static @Nullable Long version(AggregateRoot root) {
+        return (Long) Reflection.read(VERSION, root);
+    }
+
+    public static void setVersion(AggregateRoot root, @Nullable Long version) {
+        Reflection.write(VERSION, root, version);
+    }
+
+    public static boolean hasEvents(AggregateRoot root) {
+        return Reflection.read(RAISED, root) != null;
+    }
+
+    @SuppressWarnings("unchecked")
+    public static List<RaisedEvent> takeEvents(AggregateRoot root) {
+        List<RaisedEvent> events = (List<RaisedEvent>) Reflection.read(RAISED, root);
+        Reflection.write(RAISED, root, null);
+        return events == null ? List.of() : events;
+    }
+
+    static void setEvents(AggregateRoot root, List<RaisedEvent> first, List<RaisedEvent> then) {
+        List<RaisedEvent> events = new ArrayList<>(first);
+        events.addAll(then);
+        Reflection.write(RAISED, root, events.isEmpty() ? null : events);
+    }
+}

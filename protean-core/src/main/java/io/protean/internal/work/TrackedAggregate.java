@@ -1,0 +1,77 @@
+package io.protean.internal.work;
+
+import io.protean.AggregateRoot;
+import io.protean.internal.context.MessageContext;
+import io.protean.internal.context.RaisedEvent;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/** What one transaction has done to one aggregate instance. */
+final class TrackedAggregate {
+
+    private final AggregateRoot root;
+    private final @Nullable Long versionBefore;
+    private final List<RaisedEvent> collected = new ArrayList<>();
+    private boolean preconditionsMet;
+    private boolean removed;
+    private int writes;
+
+    /** An event whose aggregate has been written. */
+    record WrittenEvent(RaisedEvent event, AggregateRoot source, long version, int number) {}
+
+    TrackedAggregate(AggregateRoot root, @Nullable Long versionBefore) {
+        this.root = root;
+        this.versionBefore = versionBefore;
+        this.preconditionsMet = versionBefore == null;
+    }
+
+    AggregateRoot root() {
+        return root;
+    }
+
+    /** However often a transaction writes the aggregate, its version moves once. */
+    long version() {
+        return versionBefore == null ? 0 : versionBefore + 1;
+    }
+
+    int writes() {
+        return writes;
+    }
+
+    boolean isRemoved() {
+        return removed;
+    }
+
+    void checkPreconditionsOnce(Runnable check) {
+        if (!preconditionsMet) {
+            // Set first, since the check may run a query, and a query looks for changes again.
+            preconditionsMet = true;
+            try {
+                check.run();
+            } catch (RuntimeException refusal) {
+                preconditionsMet = false;
+                throw refusal;
+            }
+        }
+    }
+
+    void written(boolean asRemoval, Queue<WrittenEvent> events) {
+        writes++;
+        removed = asRemoval;
+        for (RaisedEvent raised : RootState.takeEvents(root)) {
+            collected.add(raised);
+            RaisedEvent event = raised.context().equals(MessageContext.NONE)
+                    ? new RaisedEvent(raised.payload(), MessageContext.current(), raised.turn())
+                    : raised;
+            events.add(new WrittenEvent(event, root, version(), collected.size()));
+        }
+    }
+
+    /** Saving the instance again after a rollback must store its events again, and check the version it was read at. */
+    void undo() {
+        RootState.setVersion(root, versionBefore);
+        RootState.setEvents(root, collected, RootState.takeEvents(root));
+    }
+}

@@ -1,0 +1,217 @@
+package io.protean.internal.work;
+
+import io.protean.AggregateRoot;
+import io.protean.exception.ConfigurationException;
+import io.protean.internal.context.RaisedEvent;
+import io.protean.internal.message.Message;
+import io.protean.internal.work.TrackedAggregate.WrittenEvent;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Ties the aggregates of one transaction to its messages. Events are collected whenever their aggregate's row is
+ * written and at no other time, which is why state and events cannot part.
+ *
+ * <p>It belongs to the thread of its transaction.
+ */
+public final class UnitOfWork {
+
+    /** Far more than any real chain of events, and few enough to stop a cycle within seconds. */
+    private static final int MAX_INLINE_ROUNDS = 1000;
+
+    private final WorkServices services;
+    private final Workspace workspace;
+    private final IdentityHashMap<AggregateRoot, TrackedAggregate> aggregates = new IdentityHashMap<>(4);
+    private final Set<TrackedAggregate> unchecked = new LinkedHashSet<>();
+    private final Queue<WrittenEvent> newEvents = new PriorityQueue<>(
+            4, Comparator.comparingLong(written -> written.event().turn()));
+    private final List<Message> messages = new ArrayList<>();
+    private final Deque<Consumer<Boolean>> whenEnded = new ArrayDeque<>(4);
+    private int depth;
+    private boolean filledOutbox;
+    private boolean committed;
+
+    UnitOfWork(WorkServices services, Workspace workspace) {
+        this.services = services;
+        this.workspace = workspace;
+    }
+
+    /** Notes a new aggregate before the provider gives it a version. */
+    public void creating(AggregateRoot root) {
+        unchecked.add(track(root, null));
+    }
+
+    /** Notes that a stored aggregate has changed, and refuses if it was in no state to. */
+    public void changing(AggregateRoot root, Supplier<Object> asLoaded) {
+        TrackedAggregate tracked = track(root);
+        unchecked.add(tracked);
+        if (services.model().storedType(root.getClass()).hasPreInvariants()) {
+            tracked.checkPreconditionsOnce(
+                    () -> services.rules().checkPreconditions(asLoaded.get(), workspace::unwrap));
+        }
+    }
+
+    /** Returns the version that this transaction stores the aggregate under. */
+    public long versionOf(AggregateRoot root) {
+        return track(root).version();
+    }
+
+    public void written(AggregateRoot root) {
+        track(root).written(false, newEvents);
+    }
+
+    public void removed(AggregateRoot root) {
+        track(root).written(true, newEvents);
+    }
+
+    /** Moves the events of a detached aggregate to the instance that has taken over its state. */
+    public void merged(AggregateRoot detached, AggregateRoot managed) {
+        List<RaisedEvent> events = RootState.takeEvents(detached);
+        RootState.setEvents(managed, RootState.takeEvents(managed), events);
+        onRollback(() -> RootState.setEvents(detached, events, RootState.takeEvents(detached)));
+    }
+
+    /** Lets the caller go on using a detached aggregate, unless the stored one has moved past it by the commit. */
+    public void keepCurrent(AggregateRoot detached, AggregateRoot managed) {
+        workspace.flush();
+        Long versionBefore = RootState.version(detached);
+        RootState.setVersion(detached, RootState.version(managed));
+        int writes = writesOf(managed);
+        whenEnded.push(success -> {
+            if (!success || writesOf(managed) != writes) {
+                RootState.setVersion(detached, versionBefore);
+            }
+        });
+    }
+
+    public void record(Message command) {
+        messages.add(command);
+    }
+
+    public Workspace workspace() {
+        return workspace;
+    }
+
+    /** Checks and writes all changes so far, and runs inline handlers until no event is left. */
+    public void settle() {
+        Consumer<Message> inlineHandlers = services.inlineHandlers();
+        for (int round = 0; ; round++) {
+            List<Message> events = checkAndWrite();
+            if (inlineHandlers == null || events.isEmpty()) {
+                return;
+            }
+            if (round == MAX_INLINE_ROUNDS) {
+                throw new ConfigurationException("Event handlers were still raising "
+                        + events.get(0).type().name() + " after " + round + " rounds. Break the cycle between them.");
+            }
+            nested(() -> {
+                events.forEach(inlineHandlers);
+                return events;
+            });
+        }
+    }
+
+    /** Does all that must precede the commit. */
+    public void complete() {
+        settle();
+        if (!messages.isEmpty()) {
+            messages.sort(Comparator.comparingLong(Message::turn));
+            services.log().append(List.copyOf(messages));
+            filledOutbox |= messages.stream()
+                    .anyMatch(message -> !message.destinations().isEmpty());
+            messages.clear();
+        }
+    }
+
+    /** Whether a commit now would lose a message. */
+    public boolean hasUnloggedMessages() {
+        return !messages.isEmpty() || !newEvents.isEmpty();
+    }
+
+    public void ended(boolean success) {
+        committed = success;
+        whenEnded.forEach(action -> action.accept(success));
+        if (success && filledOutbox) {
+            services.wakeRelays().run();
+        }
+    }
+
+    boolean isCommitted() {
+        return committed;
+    }
+
+    <R extends @Nullable Object> R nested(Supplier<R> work) {
+        depth++;
+        try {
+            return work.get();
+        } finally {
+            depth--;
+        }
+    }
+
+    /** Called when work that joined the application's transaction returns, so that its caller sees the outcome. */
+    void returning() {
+        if (depth > 0) {
+            return;
+        }
+        if (services.inlineHandlers() == null) {
+            workspace.flush();
+        } else {
+            settle();
+        }
+    }
+
+    private List<Message> checkAndWrite() {
+        workspace.detectChanges();
+        for (TrackedAggregate tracked : List.copyOf(unchecked)) {
+            if (!tracked.isRemoved() && !workspace.isRemoved(tracked.root())) {
+                services.rules().checkState(tracked.root(), workspace::unwrap);
+            }
+        }
+        workspace.flush();
+        unchecked.clear();
+
+        List<Message> events = new ArrayList<>();
+        for (WrittenEvent next = newEvents.poll(); next != null; next = newEvents.poll()) {
+            events.add(services.messages().event(next.event(), next.source(), next.version(), next.number()));
+        }
+        messages.addAll(events);
+        return events;
+    }
+
+    private int writesOf(AggregateRoot root) {
+        TrackedAggregate tracked = aggregates.get(root);
+        return tracked == null ? 0 : tracked.writes();
+    }
+
+    private TrackedAggregate track(AggregateRoot root) {
+        return track(root, RootState.version(root));
+    }
+
+    private TrackedAggregate track(AggregateRoot root, @Nullable Long versionBefore) {
+        return aggregates.computeIfAbsent(root, first -> {
+            TrackedAggregate tracked = new TrackedAggregate(root, versionBefore);
+            onRollback(tracked::undo);
+            return tracked;
+        });
+    }
+
+    private void onRollback(Runnable undo) {
+        whenEnded.push(success -> {
+            if (!success) {
+                undo.run();
+            }
+        });
+    }
+}

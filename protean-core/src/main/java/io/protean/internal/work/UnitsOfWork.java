@@ -1,0 +1,54 @@
+package io.protean.internal.work;
+
+import io.protean.exception.ExpectedVersionException;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Runs work in the thread's transaction, or in one of its own that is retried after a version conflict. */
+public record UnitsOfWork(Provider provider, VersionRetry retry) {
+
+    public <R extends @Nullable Object> R run(Function<UnitOfWork, R> work) {
+        if (provider.inTransaction()) {
+            // The transaction's owner has read things that we cannot read again for it, so there is no retry.
+            return provider.execute(unit -> {
+                R result = unit.nested(() -> work.apply(unit));
+                unit.returning();
+                return result;
+            });
+        }
+        boolean metDuplicate = false;
+        for (int retries = 0; ; retries++) {
+            AtomicReference<@Nullable UnitOfWork> attempt = new AtomicReference<>();
+            try {
+                return provider.execute(unit -> {
+                    attempt.set(unit);
+                    return unit.nested(() -> work.apply(unit));
+                });
+            } catch (ExpectedVersionException conflict) {
+                // The loser of a find-or-create race finds the row the next time. A second duplicate is a real one.
+                boolean duplicate = conflict instanceof DuplicateKeyConflict;
+                UnitOfWork unit = attempt.get();
+                boolean thrownAfterCommit = unit != null && unit.isCommitted();
+                if (thrownAfterCommit || retries >= retry.maxRetries() || (duplicate && metDuplicate)) {
+                    throw conflict;
+                }
+                metDuplicate |= duplicate;
+                if (!duplicate) {
+                    pause(retry.delayBefore(retries), conflict);
+                }
+            }
+        }
+    }
+
+    private static void pause(Duration delay, ExpectedVersionException conflict) {
+        try {
+            TimeUnit.NANOSECONDS.sleep(delay.toNanos());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw conflict;
+        }
+    }
+}

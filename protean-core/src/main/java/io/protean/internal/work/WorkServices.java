@@ -1,0 +1,28 @@
+package io.protean.internal.work;
+
+import io.protean.internal.message.Message;
+import io.protean.internal.message.MessageFactory;
+import io.protean.internal.message.MessageLog;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.validation.Rules;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What every unit of work of a domain relies on.
+ *
+ * @param inlineHandlers handles events inside their own transaction; null if they are delivered afterwards
+ * @param wakeRelays is called after a commit that filled the outbox
+ */
+public record WorkServices(
+        DomainModel model,
+        Rules rules,
+        MessageFactory messages,
+        MessageLog log,
+        @Nullable Consumer<Message> inlineHandlers,
+        Runnable wakeRelays) {
+
+    public UnitOfWork begin(Workspace workspace) {
+        return new UnitOfWork(this, workspace);
+    }
+}
