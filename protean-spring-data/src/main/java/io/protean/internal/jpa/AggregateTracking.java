@@ -1,0 +1,145 @@
+package io.protean.internal.jpa;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.AggregateRoot;
+import io.protean.exception.ConfigurationException;
+import io.protean.internal.work.RootState;
+import io.protean.internal.work.WorkServices;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.hibernate.SessionEventListener;
+import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.engine.spi.Status;
+import org.jspecify.annotations.Nullable;
+import org.springframework.orm.jpa.EntityManagerHolder;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+
+/**
+ * Finds the aggregates in every transaction of a {@link JpaTransactionManager}, however they got there. That is what
+ * lets the application's own {@code @Transactional} code and Spring Data repositories keep the same guarantees.
+ */
+public final class AggregateTracking {
+
+    private final Runnable startDomain;
+    private final Set<SessionFactoryImplementor> observed = ConcurrentHashMap.newKeySet();
+    private final Set<JpaTransactionManager> managers = ConcurrentHashMap.newKeySet();
+    private final Map<SessionImplementor, SessionWorkspace> workspaces = new ConcurrentHashMap<>();
+    private volatile @Nullable Binding binding;
+
+    private record Binding(SessionFactoryImplementor factory, WorkServices services) {}
+
+    /**
+     * Creates the tracking.
+     *
+     * @param startDomain is called if an aggregate is written before the domain has been created
+     */
+    public AggregateTracking(Runnable startDomain) {
+        this.startDomain = startDomain;
+    }
+
+    /** Must be called before the manager's first transaction. Calling it again does nothing. */
+    public void observe(JpaTransactionManager manager) {
+        if (managers.add(manager)) {
+            manager.addListener(new CommitListener(this, manager));
+            SessionFactoryImplementor factory = factoryOf(manager);
+            if (observed.add(factory)) {
+                new HibernateListeners(this).addTo(factory);
+            }
+        }
+    }
+
+    void bind(JpaTransactionManager manager, WorkServices services) {
+        observe(manager);
+        binding = new Binding(factoryOf(manager), services);
+    }
+
+    /** Returns the workspace of a session that is in a transaction, creating it on first use. */
+    SessionWorkspace workspaceOf(SessionImplementor session) {
+        SessionWorkspace workspace = workspaces.get(session);
+        if (workspace == null) {
+            workspace = new SessionWorkspace(session, servicesFor(session), () -> detectChanges(session));
+            workspaces.put(session, workspace);
+            session.addEventListeners(new EndOfTransaction(session));
+        }
+        return workspace;
+    }
+
+    @Nullable
+    SessionWorkspace existingWorkspace(SessionImplementor session) {
+        return workspaces.get(session);
+    }
+
+    /** Looks for changed aggregates. A transaction that has none gets no workspace, and is left alone. */
+    void detectChanges(SessionImplementor session) {
+        if (session.isTransactionInProgress()) {
+            for (Map.Entry<Object, EntityEntry> managed :
+                    session.getPersistenceContextInternal().reentrantSafeEntityEntries()) {
+                EntityEntry entry = managed.getValue();
+                if (managed.getKey() instanceof AggregateRoot root && entry.getStatus() == Status.MANAGED) {
+                    if (!entry.isExistsInDatabase()) {
+                        workspaceOf(session).work().creating(root);
+                    } else if (RootState.hasEvents(root) || ChangeDetector.hasChanged(session, root)) {
+                        workspaceOf(session).changed(root);
+                    }
+                }
+            }
+        }
+    }
+
+    void ended(SessionImplementor session, boolean committed) {
+        SessionWorkspace workspace = workspaces.remove(session);
+        if (workspace != null) {
+            workspace.work().ended(committed);
+        }
+    }
+
+    /** Returns the session that Spring has bound to this thread, whether or not it is in a transaction. */
+    static @Nullable SessionImplementor boundSession(JpaTransactionManager manager) {
+        Object holder =
+                TransactionSynchronizationManager.getResource(requireNonNull(manager.getEntityManagerFactory()));
+        return holder instanceof EntityManagerHolder bound
+                ? bound.getEntityManager().unwrap(SessionImplementor.class)
+                : null;
+    }
+
+    private WorkServices servicesFor(SessionImplementor session) {
+        if (binding == null) {
+            startDomain.run();
+        }
+        Binding bound = binding;
+        if (bound == null || !bound.factory().equals(session.getFactory())) {
+            throw new ConfigurationException("An aggregate was changed through an EntityManagerFactory other than the"
+                    + " domain's, so its events could not commit with it. Map aggregates in the persistence unit of the"
+                    + " primary transaction manager.");
+        }
+        return bound.services();
+    }
+
+    private static SessionFactoryImplementor factoryOf(JpaTransactionManager manager) {
+        return requireNonNull(manager.getEntityManagerFactory()).unwrap(SessionFactoryImplementor.class);
+    }
+
+    private final class EndOfTransaction implements SessionEventListener {
+
+        private final transient SessionImplementor session;
+
+        EndOfTransaction(SessionImplementor session) {
+            this.session = session;
+        }
+
+        @Override
+        public void transactionCompletion(boolean successful) {
+            ended(session, successful);
+        }
+
+        @Override
+        public void end() {
+            ended(session, false);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+package io.protean.internal.jpa;
+
+import io.protean.AggregateRoot;
+import io.protean.internal.structure.FieldPath;
+import io.protean.internal.structure.GraphWalk;
+import io.protean.internal.structure.Shape;
+import org.hibernate.Hibernate;
+import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.CollectionEntry;
+import org.hibernate.engine.spi.EntityEntry;
+import org.hibernate.engine.spi.PersistenceContext;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.type.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Compares an aggregate with Hibernate's snapshots of it. It loads nothing: what is not loaded has not changed. */
+final class ChangeDetector implements GraphWalk.Visitor {
+
+    private final SessionImplementor session;
+    private final PersistenceContext context;
+    private boolean changed;
+
+    private ChangeDetector(SessionImplementor session) {
+        this.session = session;
+        this.context = session.getPersistenceContextInternal();
+    }
+
+    static boolean hasChanged(SessionImplementor session, AggregateRoot root) {
+        ChangeDetector detector = new ChangeDetector(session);
+        GraphWalk.walk(root, detector);
+        return detector.changed;
+    }
+
+    @Override
+    public @Nullable Object visit(Object value, FieldPath path) {
+        if (!changed && value instanceof PersistentCollection<?> collection) {
+            changed = hasChanged(collection);
+        }
+        if (changed || !Hibernate.isInitialized(value)) {
+            return null;
+        }
+        Object loaded = Hibernate.unproxy(value);
+        if (Shape.of(loaded.getClass()).isComposite() && !(loaded instanceof Record)) {
+            EntityEntry entry = context.getEntry(loaded);
+            changed = entry != null && hasChanged(loaded, entry);
+        }
+        return loaded;
+    }
+
+    private boolean hasChanged(PersistentCollection<?> collection) {
+        if (collection.isDirty() || collection.hasQueuedOperations()) {
+            return true;
+        }
+        CollectionEntry entry = context.getCollectionEntry(collection);
+        CollectionPersister persister = entry == null ? null : entry.getLoadedPersister();
+        // A collection can change behind its wrapper's back: through the original list, or inside an element.
+        return persister != null && collection.wasInitialized() && !collection.equalsSnapshot(persister);
+    }
+
+    private boolean hasChanged(Object entity, EntityEntry entry) {
+        Object[] loaded = entry.getLoadedState();
+        if (!entry.isExistsInDatabase() || entry.getStatus().isDeletedOrGone()) {
+            return true;
+        }
+        if (loaded == null) {
+            return false;
+        }
+        Object[] current = entry.getPersister().getValues(entity);
+        Type[] types = entry.getPersister().getPropertyTypes();
+        for (int i = 0; i < types.length; i++) {
+            if (current[i] != loaded[i]
+                    && (types[i].isAssociationType() || types[i].isDirty(loaded[i], current[i], session))) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,70 @@
+package io.protean.internal.jpa;
+
+import io.protean.internal.work.Provider;
+import java.lang.reflect.UndeclaredThrowableException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.jspecify.annotations.Nullable;
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.TransactionState;
+import org.springframework.dao.support.DataAccessUtils;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.transaction.TransactionExecution;
+import org.springframework.transaction.TransactionExecutionListener;
+
+/**
+ * Completes the unit of work just before a commit. This is later than every transaction synchronization, so it also
+ * sees what the application's own before-commit callbacks have changed.
+ */
+record CommitListener(AggregateTracking tracking, JpaTransactionManager manager)
+        implements TransactionExecutionListener {
+
+    @Override
+    public void beforeCommit(TransactionExecution transaction) {
+        SessionImplementor session = AggregateTracking.boundSession(manager);
+        if (session == null
+                || !transaction.isNewTransaction()
+                || transaction.isRollbackOnly()
+                || transaction.isReadOnly()) {
+            return;
+        }
+        try {
+            complete(session);
+        } catch (RuntimeException failure) {
+            throw DataAccessUtils.translateIfNecessary(DatabaseFailures.translate(failure), manager.getJpaDialect());
+        } catch (Exception checked) {
+            // Thrown by an inline handler. The manager rolls back on unchecked exceptions only.
+            throw new UndeclaredThrowableException(checked);
+        }
+    }
+
+    @Override
+    public void afterRollback(TransactionExecution transaction, @Nullable Throwable rollbackFailure) {
+        // Hibernate reports nothing if the rollback itself failed, and the session may be used again.
+        SessionImplementor session = AggregateTracking.boundSession(manager);
+        if (session != null && transaction.isNewTransaction()) {
+            tracking.ended(session, false);
+        }
+    }
+
+    private void complete(SessionImplementor session) {
+        if (tracking.existingWorkspace(session) == null) {
+            tracking.detectChanges(session);
+        }
+        SessionWorkspace workspace = tracking.existingWorkspace(session);
+        if (workspace != null) {
+            session.doWork(CommitListener::refuseIfAborted);
+            workspace.work().complete();
+            session.doWork(CommitListener::refuseIfAborted);
+        }
+    }
+
+    /** PostgreSQL answers the commit of an aborted transaction with a rollback, and the driver reports success. */
+    private static void refuseIfAborted(Connection connection) throws SQLException {
+        if (connection.isWrapperFor(BaseConnection.class)
+                && connection.unwrap(BaseConnection.class).getTransactionState() == TransactionState.FAILED) {
+            throw Provider.caughtFailure(null);
+        }
+    }
+}

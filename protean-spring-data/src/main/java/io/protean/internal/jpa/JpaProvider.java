@@ -1,0 +1,190 @@
+package io.protean.internal.jpa;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.Problems;
+import io.protean.internal.model.StoredType;
+import io.protean.internal.repository.Store;
+import io.protean.internal.repository.StoreProvider;
+import io.protean.internal.structure.Reflection;
+import io.protean.internal.work.Provider;
+import io.protean.internal.work.UnitOfWork;
+import io.protean.internal.work.WorkServices;
+import jakarta.persistence.EntityManagerFactory;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.hibernate.Hibernate;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.jspecify.annotations.Nullable;
+import org.springframework.orm.jpa.EntityManagerHolder;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.transaction.TransactionDefinition;
+import org.springframework.transaction.TransactionStatus;
+import org.springframework.transaction.support.DefaultTransactionDefinition;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+
+/** Runs units of work in the transactions of the application's {@link JpaTransactionManager}. */
+public final class JpaProvider implements StoreProvider {
+
+    private static final TransactionDefinition JOIN = definition(TransactionDefinition.PROPAGATION_MANDATORY, false);
+
+    // "New" matters in after-commit callbacks, where Spring would let us join a transaction that has already ended.
+    private static final TransactionDefinition WRITE =
+            definition(TransactionDefinition.PROPAGATION_REQUIRES_NEW, false);
+    private static final TransactionDefinition READ = definition(TransactionDefinition.PROPAGATION_REQUIRES_NEW, true);
+
+    private final JpaTransactionManager manager;
+    private final EntityManagerFactory factory;
+    private final AggregateTracking tracking;
+    private final Runnable ping;
+
+    public JpaProvider(
+            JpaTransactionManager manager, AggregateTracking tracking, WorkServices services, Runnable ping) {
+        this.manager = manager;
+        this.factory = requireNonNull(manager.getEntityManagerFactory());
+        this.tracking = tracking;
+        this.ping = ping;
+        checkMapped(services.model());
+        tracking.bind(manager, services);
+    }
+
+    @Override
+    public <T> Store<T> storeFor(StoredType<T> type) {
+        return new JpaStore<>(type, this);
+    }
+
+    @Override
+    public boolean inTransaction() {
+        SessionImplementor session = AggregateTracking.boundSession(manager);
+        return session != null && session.isTransactionInProgress();
+    }
+
+    @Override
+    public <R extends @Nullable Object> R execute(Function<UnitOfWork, R> work) {
+        Supplier<R> inSession = () -> work.apply(tracking.workspaceOf(session()).work());
+        if (!inTransaction()) {
+            return inOwnTransaction(WRITE, inSession);
+        }
+        if (!isWriting()) {
+            throw Provider.readOnlyTransaction();
+        }
+        return run(JOIN, inSession);
+    }
+
+    @Override
+    public Object unwrap(Object value) {
+        return Hibernate.unproxy(value);
+    }
+
+    @Override
+    public void ping() {
+        ping.run();
+    }
+
+    boolean isWriting() {
+        return inTransaction() && !TransactionSynchronizationManager.isCurrentTransactionReadOnly();
+    }
+
+    SessionImplementor session() {
+        return requireNonNull(AggregateTracking.boundSession(manager));
+    }
+
+    /**
+     * Reads in the thread's transaction, or else in one of its own.
+     *
+     * @param oneSnapshot whether the read takes several queries that must agree
+     */
+    <R> R read(boolean oneSnapshot, Function<SessionImplementor, R> query) {
+        if (inTransaction()) {
+            try {
+                return query.apply(session());
+            } catch (RuntimeException failure) {
+                throw DatabaseFailures.translate(failure);
+            }
+        }
+        return inOwnTransaction(READ, () -> {
+            if (oneSnapshot) {
+                session().doWork(JpaProvider::readOneSnapshot);
+            }
+            return query.apply(session());
+        });
+    }
+
+    /**
+     * Sets aside the session that open-in-view has bound to the request, so that results are private copies and the
+     * connection goes back at once. If the application has used that session it is used here too: it holds a connection,
+     * and waiting for a second one could exhaust the pool.
+     */
+    private <R extends @Nullable Object> R inOwnTransaction(TransactionDefinition definition, Supplier<R> work) {
+        if (!(TransactionSynchronizationManager.getResource(factory) instanceof EntityManagerHolder holder)
+                || holder.isSynchronizedWithTransaction()
+                || hasBeenUsed(session())) {
+            return run(definition, work);
+        }
+        TransactionSynchronizationManager.unbindResource(factory);
+        try {
+            return run(definition, work);
+        } finally {
+            TransactionSynchronizationManager.bindResource(factory, holder);
+        }
+    }
+
+    /** Unlike {@code TransactionTemplate}, this lets checked exceptions through, and keeps the first failure on top. */
+    private <R extends @Nullable Object> R run(TransactionDefinition definition, Supplier<R> work) {
+        TransactionStatus transaction = manager.getTransaction(definition);
+        R result;
+        try {
+            result = work.get();
+        } catch (Throwable failure) {
+            try {
+                manager.rollback(transaction);
+            } catch (RuntimeException rollbackFailure) {
+                failure.addSuppressed(rollbackFailure);
+            }
+            throw Reflection.rethrow(
+                    failure instanceof RuntimeException unchecked ? DatabaseFailures.translate(unchecked) : failure);
+        }
+        try {
+            manager.commit(transaction);
+        } catch (RuntimeException failure) {
+            throw DatabaseFailures.translateCommit(failure);
+        }
+        return result;
+    }
+
+    private void checkMapped(DomainModel model) {
+        Set<Class<?>> entities = new HashSet<>();
+        factory.getMetamodel().getEntities().forEach(entity -> entities.add(entity.getJavaType()));
+        Problems problems = new Problems();
+        model.storedTypes().keySet().stream()
+                .filter(type -> !entities.contains(type))
+                .forEach(
+                        type -> problems.add(
+                                type.getName() + " is not among the application's JPA entities",
+                                "Mark it @Entity and, if it is outside the application's package, add its package to @EntityScan"));
+        problems.throwIfAny();
+    }
+
+    private static boolean hasBeenUsed(SessionImplementor session) {
+        return session.getJdbcCoordinator().getLogicalConnection().isPhysicallyConnected()
+                || session.getPersistenceContextInternal().getNumberOfManagedEntities() > 0;
+    }
+
+    private static void readOneSnapshot(Connection connection) throws SQLException {
+        try (Statement statement = connection.createStatement()) {
+            statement.execute("set transaction isolation level repeatable read");
+        }
+    }
+
+    private static TransactionDefinition definition(int propagation, boolean readOnly) {
+        DefaultTransactionDefinition definition = new DefaultTransactionDefinition(propagation);
+        definition.setReadOnly(readOnly);
+        return definition;
+    }
+}

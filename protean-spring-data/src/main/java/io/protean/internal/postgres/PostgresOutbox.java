@@ -1,0 +1,80 @@
+package io.protean.internal.postgres;
+
+import io.protean.internal.outbox.Outbox;
+import io.protean.internal.outbox.OutboxStream;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+
+/** The outbox in PostgreSQL. The statements that need a lock or a pinned plan are functions in the schema. */
+final class PostgresOutbox implements Outbox {
+
+    /** A batch stops growing at this size, so that large messages keep memory bounded. */
+    static final int BATCH_BYTES = 4 * 1024 * 1024;
+
+    private final Sql sql;
+
+    PostgresOutbox(Sql autonomous) {
+        this.sql = autonomous;
+    }
+
+    @Override
+    public List<Numbered> number(String broker, int max) {
+        return sql.of("select stream_id as id, * from ${schema}.number_outbox(?, ?)", broker, max)
+                .query((row, number) -> new Numbered(stream(row), row.getLong("first")))
+                .list();
+    }
+
+    @Override
+    public List<OutboxStream> streams(String broker) {
+        return sql.of("select * from ${schema}.stream_states where broker = ?", broker)
+                .query((row, number) -> stream(row))
+                .list();
+    }
+
+    @Override
+    public long head(int streamId) {
+        return sql.of("select head from ${schema}.streams where id = ?", streamId)
+                .query(Long.class)
+                .single();
+    }
+
+    @Override
+    public List<Entry> read(int streamId, long from, long through) {
+        return sql.of("select * from ${schema}.read_stream(?, ?, ?, ?)", streamId, from, through, BATCH_BYTES)
+                .query((row, number) ->
+                        new Entry(row.getLong("stream_position"), row.getString("message_id"), row.getBytes("body")))
+                .list();
+    }
+
+    @Override
+    public void markPublished(int streamId, long position) {
+        sql.of(
+                        "update ${schema}.streams set published = least(head, greatest(published, ?)) where id = ?",
+                        position,
+                        streamId)
+                .update();
+    }
+
+    @Override
+    public boolean prune(Instant unreadBefore, int max) {
+        sql.call("select ${schema}.settle_streams(?, ?)", unreadBefore, max);
+        return sql.of("select ${schema}.prune_entries(?)", max)
+                        .query(Long.class)
+                        .single()
+                >= max;
+    }
+
+    private static OutboxStream stream(ResultSet row) throws SQLException {
+        return new OutboxStream(
+                row.getInt("id"),
+                row.getString("name"),
+                row.getBoolean("backfill"),
+                row.getString("timeline"),
+                row.getLong("head"),
+                row.getLong("published"),
+                row.getLong("settled"),
+                Sql.strings(row, "groups"));
+    }
+}
