@@ -1,0 +1,98 @@
+package io.protean.spring.internal.storage;
+
+import java.util.Arrays;
+import java.util.List;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.annotation.AnnotatedBeanDefinition;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.flyway.autoconfigure.FlywayAutoConfiguration;
+import org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration;
+import org.springframework.boot.jdbc.EmbeddedDatabaseConnection;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceInitializationAutoConfiguration;
+import org.springframework.boot.jdbc.autoconfigure.DataSourceTransactionManagerAutoConfiguration;
+import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
+import org.springframework.boot.jdbc.autoconfigure.JdbcTemplateAutoConfiguration;
+import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
+import org.springframework.core.env.Environment;
+import org.springframework.core.type.AnnotationMetadata;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Lets an application start with no database. The starter brings a connection pool, so Boot always defines a data
+ * source, which then fails for want of a URL. This removes that definition before anything comes to depend on it.
+ */
+@AutoConfiguration(
+        after = DataSourceAutoConfiguration.class,
+        before = {
+            DataSourceInitializationAutoConfiguration.class,
+            DataSourceTransactionManagerAutoConfiguration.class,
+            JdbcTemplateAutoConfiguration.class,
+            FlywayAutoConfiguration.class,
+            HibernateJpaAutoConfiguration.class
+        },
+        beforeName = {
+            "org.springframework.boot.jdbc.autoconfigure.health.DataSourceHealthContributorAutoConfiguration",
+            "org.springframework.boot.jdbc.autoconfigure.metrics.DataSourcePoolMetricsAutoConfiguration"
+        })
+@Import(NoDataSourceAutoConfiguration.Remover.class)
+public final class NoDataSourceAutoConfiguration {
+
+    record Remover(Environment environment) implements ImportBeanDefinitionRegistrar {
+
+        private static final String BEAN = "dataSource";
+
+        /** With any of these, a database was meant, and a missing URL must not quietly turn into memory. */
+        private static final List<String> CONNECTION_KEYS = List.of(
+                "url",
+                "jndi-name",
+                "username",
+                "password",
+                "driver-class-name",
+                "type",
+                "hikari.jdbc-url",
+                "hikari.data-source-class-name");
+
+        @Override
+        public void registerBeanDefinitions(AnnotationMetadata importer, BeanDefinitionRegistry registry) {
+            if (isBoots(registry) && !isConfigured((ListableBeanFactory) registry)) {
+                registry.removeBeanDefinition(BEAN);
+            }
+        }
+
+        private static boolean isBoots(BeanDefinitionRegistry registry) {
+            return registry.containsBeanDefinition(BEAN)
+                    && registry.getBeanDefinition(BEAN) instanceof AnnotatedBeanDefinition definition
+                    && definition
+                            .getMetadata()
+                            .getClassName()
+                            .startsWith(DataSourceAutoConfiguration.class.getPackageName());
+        }
+
+        private boolean isConfigured(ListableBeanFactory beans) {
+            Binder binder = Binder.get(environment);
+            return CONNECTION_KEYS.stream()
+                            .anyMatch(key -> binder.bind("spring.datasource." + key, String.class)
+                                    .isBound())
+                    || hasConnectionDetails(beans)
+                    || hasLateProperties(beans)
+                    || EmbeddedDatabaseConnection.get(getClass().getClassLoader()) != EmbeddedDatabaseConnection.NONE;
+        }
+
+        /** Docker Compose and Testcontainers supply these in place of properties. */
+        private static boolean hasConnectionDetails(ListableBeanFactory beans) {
+            return Arrays.stream(beans.getBeanNamesForType(JdbcConnectionDetails.class, true, false))
+                    .map(name -> beans.getType(name, false))
+                    .anyMatch(type -> type == null || !type.getSimpleName().equals("PropertiesJdbcConnectionDetails"));
+        }
+
+        private static boolean hasLateProperties(ListableBeanFactory beans) {
+            String registrar = "org.springframework.test.context.DynamicPropertyRegistrar";
+            return ClassUtils.isPresent(registrar, null)
+                    && beans.getBeanNamesForType(ClassUtils.resolveClassName(registrar, null), true, false).length > 0;
+        }
+    }
+}

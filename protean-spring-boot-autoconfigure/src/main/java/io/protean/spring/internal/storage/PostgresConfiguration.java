@@ -1,0 +1,101 @@
+package io.protean.spring.internal.storage;
+
+import io.lettuce.core.resource.Delay;
+import io.protean.Domain;
+import io.protean.internal.jpa.AggregateTracking;
+import io.protean.internal.model.WiringException;
+import io.protean.internal.postgres.PostgresStorage;
+import io.protean.internal.postgres.Schema;
+import io.protean.internal.postgres.SchemaMigration;
+import io.protean.internal.redis.RedisBroker;
+import io.protean.spring.internal.properties.ProteanProperties;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import javax.sql.DataSource;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.data.redis.autoconfigure.ClientResourcesBuilderCustomizer;
+import org.springframework.boot.flyway.autoconfigure.FlywayMigrationStrategy;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.context.annotation.Role;
+import org.springframework.core.Ordered;
+import org.springframework.core.annotation.Order;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.transaction.PlatformTransactionManager;
+
+/** JPA, the framework's tables and Redis Streams, on the application's own connections. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnBean(DataSource.class)
+class PostgresConfiguration {
+
+    @Bean
+    @Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+    static TransactionManagerObserver proteanTransactionManagerObserver(ObjectProvider<Domain> domain) {
+        return new TransactionManagerObserver(new AggregateTracking(domain::getObject));
+    }
+
+    @Bean
+    PostgresStorage proteanStorage(
+            PlatformTransactionManager transactions,
+            TransactionManagerObserver observer,
+            ProteanProperties properties) {
+        if (!(transactions instanceof JpaTransactionManager jpa) || jpa.getDataSource() == null) {
+            throw new WiringException(
+                    "The primary transaction manager, a "
+                            + transactions.getClass().getName() + ", cannot commit aggregates and messages together",
+                    "Make a JpaTransactionManager with a data source the primary one");
+        }
+        Schema schema = new Schema(properties.schema());
+        SchemaMigration migration = new SchemaMigration(jpa.getDataSource(), schema);
+        migration.checkServer();
+        if (properties.migrate()) {
+            migration.migrate();
+        } else {
+            migration.verify();
+        }
+        return new PostgresStorage(jpa, observer.tracking(), schema);
+    }
+
+    @Bean
+    @Lazy
+    RedisBroker proteanBroker(RedisConnectionFactory connections) {
+        return new RedisBroker(connections);
+    }
+
+    /** Lettuce's own delay grows to half a minute, for which delivery would stay down after Redis is back. */
+    @Bean
+    @Order(Ordered.HIGHEST_PRECEDENCE)
+    ClientResourcesBuilderCustomizer proteanRedisReconnectDelay() {
+        return resources -> resources.reconnectDelay(
+                Delay.exponential(Duration.ZERO, Duration.ofSeconds(1), 2, TimeUnit.MILLISECONDS));
+    }
+
+    /** The starter brings Flyway, which would refuse a database that has tables even if there is no script to run. */
+    @Bean
+    @ConditionalOnMissingBean
+    FlywayMigrationStrategy proteanFlywayMigrationStrategy() {
+        return flyway -> {
+            if (flyway.info().all().length > 0) {
+                flyway.migrate();
+            }
+        };
+    }
+
+    /** Gets to each transaction manager before any bean can use it. */
+    record TransactionManagerObserver(AggregateTracking tracking) implements BeanPostProcessor {
+
+        @Override
+        public Object postProcessAfterInitialization(Object bean, String name) {
+            if (bean instanceof JpaTransactionManager manager) {
+                tracking.observe(manager);
+            }
+            return bean;
+        }
+    }
+}

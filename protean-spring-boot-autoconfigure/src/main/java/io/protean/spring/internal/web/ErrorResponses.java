@@ -1,0 +1,118 @@
+package io.protean.spring.internal.web;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.protean.exception.AuthorizationException;
+import io.protean.exception.ExpectedVersionException;
+import io.protean.exception.InvalidDataException;
+import io.protean.exception.InvalidOperationException;
+import io.protean.exception.InvalidStateException;
+import io.protean.exception.ObjectNotFoundException;
+import io.protean.exception.ProteanException;
+import io.protean.exception.ValidationException;
+import io.protean.internal.context.MessageContext;
+import io.protean.internal.validation.Violations;
+import jakarta.validation.ConstraintViolationException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.http.ProblemDetail;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.ErrorResponse;
+import org.springframework.web.bind.annotation.ResponseStatus;
+
+/** Decides the status and the body for a failure. */
+final class ErrorResponses {
+
+    private static final Logger logger = LoggerFactory.getLogger(ErrorResponses.class);
+
+    private static final Map<Class<? extends ProteanException>, HttpStatus> REFUSALS = Map.of(
+            AuthorizationException.class, HttpStatus.FORBIDDEN,
+            ObjectNotFoundException.class, HttpStatus.NOT_FOUND,
+            InvalidStateException.class, HttpStatus.CONFLICT,
+            ExpectedVersionException.class, HttpStatus.CONFLICT,
+            InvalidOperationException.class, HttpStatus.UNPROCESSABLE_CONTENT);
+
+    private final CommandCode commandCode;
+    private final boolean problemDetails;
+
+    ErrorResponses(CommandCode commandCode, boolean problemDetails) {
+        this.commandCode = commandCode;
+        this.problemDetails = problemDetails;
+    }
+
+    /** Returns nothing for a failure that is the application's to handle. */
+    Optional<ResponseEntity<Object>> to(Exception failure) {
+        Map<String, List<String>> requestErrors = RequestErrors.of(failure);
+        if (requestErrors == null && hasOwnStatus(failure)) {
+            return Optional.empty();
+        }
+        // The domain's error may be wrapped, as when a command's constructor refuses a request body.
+        return Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(20)
+                .map(this::toDomainError)
+                .flatMap(Optional::stream)
+                .findFirst()
+                .or(() -> Optional.ofNullable(requestErrors).map(this::badRequest));
+    }
+
+    private Optional<ResponseEntity<Object>> toDomainError(Throwable failure) {
+        if (failure instanceof ValidationException invalid) {
+            return Optional.of(badRequest(invalid.getErrors()));
+        }
+        if (failure instanceof InvalidDataException invalid) {
+            return Optional.of(badRequest(invalid.getErrors()));
+        }
+        if (failure instanceof ConstraintViolationException violations) {
+            return Optional.of(badRequest(Violations.translate(violations).getErrors()));
+        }
+        if (failure instanceof IllegalArgumentException illegal && commandCode.threw(illegal)) {
+            return Optional.of(respond(
+                    HttpStatus.BAD_REQUEST, requireNonNullElse(illegal.getMessage(), "An argument is not valid")));
+        }
+        return failure instanceof ProteanException ours ? Optional.of(refusalOrFault(ours)) : Optional.empty();
+    }
+
+    private ResponseEntity<Object> refusalOrFault(ProteanException failure) {
+        for (Map.Entry<Class<? extends ProteanException>, HttpStatus> refusal : REFUSALS.entrySet()) {
+            if (refusal.getKey().isInstance(failure)) {
+                return respond(refusal.getValue(), String.valueOf(failure.getMessage()));
+            }
+        }
+        logger.error(
+                "The request with correlation id {} failed",
+                MessageContext.current().correlationId(),
+                failure);
+        return respond(HttpStatus.INTERNAL_SERVER_ERROR, "The request could not be completed");
+    }
+
+    private ResponseEntity<Object> badRequest(Map<String, List<String>> errors) {
+        return respond(HttpStatus.BAD_REQUEST, errors);
+    }
+
+    private ResponseEntity<Object> respond(HttpStatus status, Object error) {
+        if (!problemDetails) {
+            return ResponseEntity.status(status)
+                    .contentType(MediaType.APPLICATION_JSON)
+                    .body(Map.of("error", error));
+        }
+        ProblemDetail problem = ProblemDetail.forStatusAndDetail(
+                status, error instanceof String message ? message : "The request is not valid");
+        problem.setProperty("error", error);
+        return ResponseEntity.status(status)
+                .contentType(MediaType.APPLICATION_PROBLEM_JSON)
+                .body(problem);
+    }
+
+    private static boolean hasOwnStatus(Exception failure) {
+        return failure instanceof ErrorResponse
+                || AnnotatedElementUtils.hasAnnotation(failure.getClass(), ResponseStatus.class);
+    }
+}

@@ -1,0 +1,108 @@
+package io.protean.spring.internal.wiring;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.protean.Domain;
+import io.protean.DomainRepository;
+import io.protean.annotation.Handle;
+import io.protean.internal.dispatch.Gateways;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.ElementKind;
+import io.protean.internal.model.Problems;
+import io.protean.internal.model.UseCases;
+import io.protean.internal.runtime.DomainSettings;
+import io.protean.internal.structure.Reflection;
+import io.protean.spring.internal.properties.ProteanProperties;
+import io.protean.spring.internal.properties.SettingsReader;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
+import org.springframework.beans.factory.annotation.AnnotatedGenericBeanDefinition;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
+import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.context.annotation.AnnotationConfigUtils;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.io.ResourceLoader;
+
+/**
+ * Checks the whole domain before any bean is created, so that all mistakes are reported together. Then it registers the
+ * handlers, gateways and repositories that the application has not defined itself.
+ */
+record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resources)
+        implements BeanDefinitionRegistryPostProcessor {
+
+    @Override
+    public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
+        ConfigurableListableBeanFactory beans = (ConfigurableListableBeanFactory) registry;
+        Problems problems = new Problems();
+        ProteanProperties properties = SettingsReader.bind(environment, problems);
+        String name = requireNonNullElse(
+                properties.domain().name(), environment.getProperty("spring.application.name", "application"));
+
+        ElementScanner scanner = new ElementScanner(beans, environment, resources);
+        Set<Class<?>> elements = scanner.find(properties.domain().packages());
+        DomainModel model = DomainModel.read(name, elements, problems);
+        boolean durable = beans.getBeanNamesForType(DataSource.class, true, false).length > 0;
+        DomainSettings settings = new SettingsReader(properties, problems).read(durable);
+        if (durable) {
+            DatabaseChecks.check(environment, model, problems);
+        }
+        scanner.beanClasses().forEach(type -> checkBean(type, problems));
+        problems.throwIfAny();
+
+        registry.registerBeanDefinition("proteanModel", new RootBeanDefinition(DomainModel.class, () -> model));
+        registry.registerBeanDefinition(
+                "proteanSettings", new RootBeanDefinition(DomainSettings.class, () -> settings));
+        Set<Class<?>> defined = scanner.beanClasses();
+        for (Class<?> element : elements) {
+            if (ElementKind.GATEWAY.matches(element)) {
+                registerUnlessDefined(
+                        beans, ResolvableType.forClass(element), domain -> Gateways.implement(element, domain));
+            } else if (ElementKind.of(element).get(0).isComponent()
+                    && defined.stream().noneMatch(element::isAssignableFrom)) {
+                registerComponent(registry, element);
+            }
+        }
+        for (Class<?> type : model.storedTypes().keySet()) {
+            registerUnlessDefined(
+                    beans,
+                    ResolvableType.forClassWithGenerics(DomainRepository.class, type),
+                    domain -> domain.repositoryFor(type));
+        }
+    }
+
+    private static void checkBean(Class<?> type, Problems problems) {
+        if (!UseCasePostProcessor.mayBeApplicationClass(type)) {
+            return;
+        }
+        UseCases.check(type, problems);
+        boolean element = Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+                .anyMatch(level -> !ElementKind.of(level).isEmpty());
+        if (!element && !Reflection.annotatedMethods(type, Handle.class).isEmpty()) {
+            problems.add(
+                    "The @Handle methods of the bean " + type.getName() + " would never run",
+                    "Mark the class @CommandHandler, @EventHandler or @Projector");
+        }
+    }
+
+    private static void registerComponent(BeanDefinitionRegistry registry, Class<?> type) {
+        AnnotatedGenericBeanDefinition definition = new AnnotatedGenericBeanDefinition(type);
+        AnnotationConfigUtils.processCommonDefinitionAnnotations(definition);
+        registry.registerBeanDefinition(type.getName(), definition);
+    }
+
+    private static void registerUnlessDefined(
+            ConfigurableListableBeanFactory beans, ResolvableType type, Function<Domain, ?> factory) {
+        if (beans.getBeanNamesForType(type, true, false).length == 0) {
+            RootBeanDefinition definition = new RootBeanDefinition(type.toClass());
+            definition.setTargetType(type);
+            definition.setInstanceSupplier(() -> factory.apply(beans.getBean(Domain.class)));
+            ((BeanDefinitionRegistry) beans).registerBeanDefinition(type.toString(), definition);
+        }
+    }
+}

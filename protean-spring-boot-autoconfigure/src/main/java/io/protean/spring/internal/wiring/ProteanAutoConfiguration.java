@@ -1,0 +1,91 @@
+package io.protean.spring.internal.wiring;
+
+import io.protean.Domain;
+import io.protean.internal.broker.Broker;
+import io.protean.internal.message.MessageMappers;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.runtime.Adapters;
+import io.protean.internal.runtime.DomainRuntime;
+import io.protean.internal.runtime.DomainSettings;
+import io.protean.internal.runtime.Storage;
+import io.protean.spring.MessageMapperCustomizer;
+import io.protean.spring.internal.properties.ProteanProperties;
+import io.protean.spring.internal.storage.StorageAutoConfiguration;
+import jakarta.validation.Validation;
+import jakarta.validation.ValidatorFactory;
+import java.time.Clock;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.validation.autoconfigure.ValidationAutoConfiguration;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.io.ResourceLoader;
+import org.springframework.util.function.SingletonSupplier;
+
+/** Auto-configuration for the {@link Domain}, its elements and its engine. */
+@AutoConfiguration(after = {StorageAutoConfiguration.class, ValidationAutoConfiguration.class})
+@EnableConfigurationProperties(ProteanProperties.class)
+public final class ProteanAutoConfiguration {
+
+    @Bean
+    static DomainRegistrar proteanDomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resources) {
+        return new DomainRegistrar(environment, resources);
+    }
+
+    @Bean
+    static UseCasePostProcessor proteanUseCasePostProcessor(ObjectProvider<Domain> domain) {
+        return new UseCasePostProcessor(SingletonSupplier.of(domain::getObject));
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnMissingBean(Domain.class)
+    static class DomainConfiguration {
+
+        @Bean
+        DomainRuntime proteanDomain(
+                DomainModel model,
+                DomainSettings settings,
+                Storage storage,
+                ObjectProvider<Broker> broker,
+                ObjectProvider<ValidatorFactory> validators,
+                ObjectProvider<MessageMapperCustomizer> customizers,
+                ConfigurableListableBeanFactory beans) {
+            Adapters adapters = new Adapters(
+                    storage,
+                    broker::getObject,
+                    new BeanHandlerSource(beans),
+                    validators.getIfUnique(Validation::buildDefaultValidatorFactory),
+                    MessageMappers.create(
+                            mapper -> customizers.orderedStream().forEach(each -> each.customize(mapper))),
+                    Clock.systemUTC());
+            return new DomainRuntime(model, settings, adapters);
+        }
+
+        @Bean
+        SmartInitializingSingleton proteanHandlerBinding(DomainRuntime domain) {
+            return domain::bindHandlers;
+        }
+
+        @Bean
+        @ConditionalOnBooleanProperty(name = "protean.server.enabled", matchIfMissing = true)
+        @ConditionalOnMissingBean(name = "proteanRelay")
+        ServiceLifecycle proteanRelay(DomainRuntime domain, DomainSettings settings) {
+            return new ServiceLifecycle(
+                    domain.engine().relay(), ServiceLifecycle.RELAY_PHASE, settings.shutdownTimeout());
+        }
+
+        @Bean
+        @ConditionalOnBooleanProperty(name = "protean.server.enabled", matchIfMissing = true)
+        @ConditionalOnMissingBean(name = "proteanSubscriptions")
+        ServiceLifecycle proteanSubscriptions(DomainRuntime domain, DomainSettings settings) {
+            return new ServiceLifecycle(
+                    domain.engine().subscriptions(), ServiceLifecycle.SUBSCRIPTIONS_PHASE, settings.shutdownTimeout());
+        }
+    }
+}

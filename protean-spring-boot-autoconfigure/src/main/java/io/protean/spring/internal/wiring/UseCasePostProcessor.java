@@ -1,0 +1,54 @@
+package io.protean.spring.internal.wiring;
+
+import io.protean.Domain;
+import io.protean.annotation.UseCase;
+import io.protean.internal.structure.Reflection;
+import io.protean.internal.validation.Violations;
+import jakarta.validation.ConstraintViolationException;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.springframework.aop.ProxyMethodInvocation;
+import org.springframework.aop.framework.autoproxy.AbstractBeanFactoryAwareAdvisingPostProcessor;
+import org.springframework.aop.support.DefaultPointcutAdvisor;
+import org.springframework.aop.support.annotation.AnnotationMatchingPointcut;
+import org.springframework.util.ReflectionUtils;
+
+/** Wraps {@link UseCase} methods in a unit of work. It goes outside other advice, so that a retry repeats that too. */
+final class UseCasePostProcessor extends AbstractBeanFactoryAwareAdvisingPostProcessor {
+
+    UseCasePostProcessor(Supplier<Domain> domain) {
+        MethodInterceptor unitOfWork =
+                call -> domain.get().inUnitOfWork(() -> proceed(call)).orElse(null);
+        this.advisor =
+                new DefaultPointcutAdvisor(new AnnotationMatchingPointcut(null, UseCase.class, true), unitOfWork);
+        setBeforeExistingAdvisors(true);
+        setProxyTargetClass(true);
+    }
+
+    /** Spares startup a look at the methods of the framework's own beans, some of which cannot even be loaded. */
+    static boolean mayBeApplicationClass(Class<?> type) {
+        if (type.getName().startsWith("org.springframework.") || type.getName().startsWith("java")) {
+            return false;
+        }
+        try {
+            ReflectionUtils.getAllDeclaredMethods(type);
+            return true;
+        } catch (IllegalStateException missingOptionalDependency) {
+            return false;
+        }
+    }
+
+    private static Optional<Object> proceed(MethodInvocation call) {
+        try {
+            // An invocation can proceed only once, and a retry must run the rest of the chain again.
+            return Optional.ofNullable(
+                    ((ProxyMethodInvocation) call).invocableClone().proceed());
+        } catch (ConstraintViolationException violations) {
+            throw Violations.translate(violations);
+        } catch (Throwable failure) {
+            throw Reflection.rethrow(failure);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Beans through which an application adjusts Protean. */
+@NullMarked
+package io.protean.spring;
+
+import org.jspecify.annotations.NullMarked;
