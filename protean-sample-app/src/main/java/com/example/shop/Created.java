@@ -1,0 +1,6 @@
+package com.example.shop;
+
+import java.util.UUID;
+
+/** The answer to a request that creates something. */
+public record Created(UUID id) {}

@@ -1,0 +1,52 @@
+package com.example.shop.customer;
+
+import io.protean.AggregateRoot;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import jakarta.validation.constraints.NotBlank;
+import java.util.Locale;
+import java.util.UUID;
+
+@Entity
+@Table(name = "customers")
+public class Customer extends AggregateRoot {
+
+    @Id
+    private UUID id;
+
+    @NotBlank
+    private String name;
+
+    @NotBlank
+    private String email;
+
+    /** The address in lower case, which is what must be unique. */
+    private String emailKey;
+
+    protected Customer() {}
+
+    public Customer(UUID id, String name, String email) {
+        this.id = id;
+        this.name = name;
+        this.email = email;
+        this.emailKey = email.toLowerCase(Locale.ROOT);
+        raise(new CustomerRegistered(id, name, email));
+    }
+
+    public UUID id() {
+        return id;
+    }
+
+    String emailKey() {
+        return emailKey;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public String email() {
+        return email;
+    }
+}

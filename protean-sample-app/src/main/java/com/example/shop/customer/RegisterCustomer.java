@@ -1,0 +1,14 @@
+package com.example.shop.customer;
+
+import io.protean.annotation.Command;
+import jakarta.validation.constraints.Email;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.Size;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+@Command(partOf = Customer.class)
+record RegisterCustomer(
+        @Nullable UUID customerId,
+        @NotBlank @Size(max = 255) String name,
+        @NotBlank @Email @Size(max = 254) String email) {}

@@ -1,0 +1,69 @@
+package com.example.shop.customersummary;
+
+import io.protean.annotation.Projection;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import jakarta.persistence.Table;
+import java.math.BigDecimal;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Customers and orders are separate streams, so a summary may count an order before it learns the customer's name. */
+@Entity
+@Table(name = "customer_summaries")
+@Projection
+public class CustomerSummary {
+
+    @Id
+    private UUID id;
+
+    private @Nullable String name;
+    private @Nullable String email;
+    private long orderCount;
+    private BigDecimal lifetimeSpend = BigDecimal.ZERO;
+    private @Nullable String loyaltyTier;
+
+    protected CustomerSummary() {}
+
+    CustomerSummary(UUID id) {
+        this.id = id;
+    }
+
+    void identify(String name, String email) {
+        this.name = name;
+        this.email = email;
+    }
+
+    void countOrder(BigDecimal total) {
+        orderCount++;
+        lifetimeSpend = lifetimeSpend.add(total);
+    }
+
+    boolean isIdentified() {
+        return name != null;
+    }
+
+    public UUID getId() {
+        return id;
+    }
+
+    public @Nullable String getName() {
+        return name;
+    }
+
+    public @Nullable String getEmail() {
+        return email;
+    }
+
+    public long getOrderCount() {
+        return orderCount;
+    }
+
+    public BigDecimal getLifetimeSpend() {
+        return lifetimeSpend;
+    }
+
+    public @Nullable String getLoyaltyTier() {
+        return loyaltyTier;
+    }
+}

@@ -1,0 +1,9 @@
+package com.example.shop.inventory;
+
+import io.protean.annotation.CommandGateway;
+
+@CommandGateway
+interface Stock {
+
+    void set(SetStock command);
+}

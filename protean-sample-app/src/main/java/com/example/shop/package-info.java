@@ -1,0 +1,5 @@
+/** A small shop, with one package for each aggregate. */
+@NullMarked
+package com.example.shop;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,10 @@
+spring:
+  application:
+    name: shop
+  jpa:
+    open-in-view: false
+  jackson:
+    deserialization:
+      accept-float-as-int: false # A quantity of 1.5 is a mistake, not 1.
+server:
+  address: 127.0.0.1 # The shop has no login, so it is for this machine only.
