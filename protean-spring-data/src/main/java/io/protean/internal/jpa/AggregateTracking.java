@@ -80,14 +80,22 @@ public final class AggregateTracking {
             for (Map.Entry<Object, EntityEntry> managed :
                     session.getPersistenceContextInternal().reentrantSafeEntityEntries()) {
                 EntityEntry entry = managed.getValue();
-                if (managed.getKey() instanceof AggregateRoot root && entry.getStatus() == Status.MANAGED) {
-                    if (!entry.isExistsInDatabase()) {
-                        workspaceOf(session).work().creating(root);
-                    } else if (RootState.hasEvents(root) || ChangeDetector.hasChanged(session, root)) {
-                        workspaceOf(session).changed(root);
-                    }
+                if (managed.getKey() instanceof AggregateRoot root) {
+                    detectChange(session, root, entry);
                 }
             }
+        }
+    }
+
+    private void detectChange(SessionImplementor session, AggregateRoot root, EntityEntry entry) {
+        if (entry.getStatus() == Status.DELETED) {
+            // Its events are collected when the row goes, and need a unit of work to complete.
+            workspaceOf(session);
+        } else if (entry.getStatus() == Status.MANAGED && !entry.isExistsInDatabase()) {
+            workspaceOf(session).work().creating(root);
+        } else if (entry.getStatus() == Status.MANAGED
+                && (RootState.hasEvents(root) || ChangeDetector.hasChanged(session, root))) {
+            workspaceOf(session).changed(root);
         }
     }
 

@@ -25,8 +25,8 @@ import org.springframework.core.env.ConfigurableEnvironment;
  */
 final class UnknownProperties {
 
-    /** Stands for a list index or a map key. */
-    private static final String ANY = "*";
+    private static final String ANY_KEY = "<name>";
+    private static final String ANY_INDEX = "<index>";
 
     private static final ConfigurationPropertyName PREFIX = ConfigurationPropertyName.of(ProteanProperties.PREFIX);
 
@@ -53,10 +53,10 @@ final class UnknownProperties {
     private static List<List<String>> keysOf(ResolvableType type, List<String> path) {
         Class<?> raw = type.toClass();
         if (Map.class.isAssignableFrom(raw)) {
-            return keysOf(type.getGeneric(1), append(path, ANY));
+            return keysOf(type.getGeneric(1), append(path, ANY_KEY));
         }
         if (List.class.isAssignableFrom(raw)) {
-            return List.of(path, append(path, ANY));
+            return List.of(path, append(path, ANY_INDEX));
         }
         if (!raw.isRecord()) {
             return List.of(path);
@@ -75,26 +75,36 @@ final class UnknownProperties {
         // A section with nothing under it, as when its last key is commented out, arrives as an empty value.
         boolean emptySection =
                 length < key.size() && property.getValue().toString().isEmpty();
-        return (length == key.size() || emptySection)
-                && IntStream.range(0, length)
-                        .allMatch(i -> key.get(i).equals(ANY)
-                                || key.get(i).replace("-", "").equals(name.getElement(i, Form.UNIFORM)));
+        return (length == key.size() || emptySection) && startsAlike(key, name, length);
+    }
+
+    private static boolean startsAlike(List<String> key, ConfigurationPropertyName name, int length) {
+        return IntStream.range(0, length).allMatch(i -> switch (key.get(i)) {
+            case ANY_KEY -> true;
+            case ANY_INDEX -> name.isNumericIndex(i);
+            default -> key.get(i).replace("-", "").equals(name.getElement(i, Form.UNIFORM));
+        });
     }
 
     private static String nearest(List<List<String>> known, ConfigurationPropertyName name) {
         List<String> candidates = known.stream()
-                .map(key -> IntStream.range(0, key.size())
-                        .mapToObj(i -> key.get(i).equals(ANY) && i < name.getNumberOfElements()
-                                ? name.getElement(i, Form.DASHED)
-                                : key.get(i))
-                        .collect(Collectors.joining(".")))
+                .filter(key -> !key.contains(ANY_INDEX))
+                .map(key -> spell(key, name))
                 .toList();
         // A key that is spelt correctly under the wrong parent is far from its real name by edit distance.
         String lastPart = "." + name.getElement(name.getNumberOfElements() - 1, Form.DASHED);
-        List<String> misplaced = candidates.stream()
-                .filter(key -> key.endsWith(lastPart) && !key.contains(ANY))
-                .toList();
+        List<String> misplaced =
+                candidates.stream().filter(key -> key.endsWith(lastPart)).toList();
         return NearestName.among(misplaced.isEmpty() ? candidates : misplaced, name.toString());
+    }
+
+    /** Spells a real key, with the map key that the misspelt name has in the same place. */
+    private static String spell(List<String> key, ConfigurationPropertyName name) {
+        return IntStream.range(0, key.size())
+                .mapToObj(i -> key.get(i).equals(ANY_KEY) && i < name.getNumberOfElements() && startsAlike(key, name, i)
+                        ? name.getElement(i, Form.ORIGINAL)
+                        : key.get(i))
+                .collect(Collectors.joining("."));
     }
 
     private static List<String> append(List<String> path, String element) {

@@ -1,6 +1,5 @@
 package io.protean.spring.internal.storage;
 
-import java.util.Arrays;
 import java.util.List;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.annotation.AnnotatedBeanDefinition;
@@ -13,7 +12,6 @@ import org.springframework.boot.jdbc.EmbeddedDatabaseConnection;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceInitializationAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.DataSourceTransactionManagerAutoConfiguration;
-import org.springframework.boot.jdbc.autoconfigure.JdbcConnectionDetails;
 import org.springframework.boot.jdbc.autoconfigure.JdbcTemplateAutoConfiguration;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
@@ -43,7 +41,8 @@ public final class NoDataSourceAutoConfiguration {
 
     record Remover(Environment environment) implements ImportBeanDefinitionRegistrar {
 
-        private static final String BEAN = "dataSource";
+        private static final String DATA_SOURCE = "dataSource";
+        private static final String CONNECTION_DETAILS = "jdbcConnectionDetails";
 
         /** With any of these, a database was meant, and a missing URL must not quietly turn into memory. */
         private static final List<String> CONNECTION_KEYS = List.of(
@@ -58,14 +57,18 @@ public final class NoDataSourceAutoConfiguration {
 
         @Override
         public void registerBeanDefinitions(AnnotationMetadata importer, BeanDefinitionRegistry registry) {
-            if (isBoots(registry) && !isConfigured((ListableBeanFactory) registry)) {
-                registry.removeBeanDefinition(BEAN);
+            if (isBoots(DATA_SOURCE, registry)
+                    && isBoots(CONNECTION_DETAILS, registry)
+                    && !isConfigured((ListableBeanFactory) registry)) {
+                registry.removeBeanDefinition(DATA_SOURCE);
+                registry.removeBeanDefinition(CONNECTION_DETAILS);
             }
         }
 
-        private static boolean isBoots(BeanDefinitionRegistry registry) {
-            return registry.containsBeanDefinition(BEAN)
-                    && registry.getBeanDefinition(BEAN) instanceof AnnotatedBeanDefinition definition
+        /** Boot's own definitions stand back for the application's, and for those of Docker Compose or Testcontainers. */
+        private static boolean isBoots(String bean, BeanDefinitionRegistry registry) {
+            return registry.containsBeanDefinition(bean)
+                    && registry.getBeanDefinition(bean) instanceof AnnotatedBeanDefinition definition
                     && definition
                             .getMetadata()
                             .getClassName()
@@ -77,16 +80,8 @@ public final class NoDataSourceAutoConfiguration {
             return CONNECTION_KEYS.stream()
                             .anyMatch(key -> binder.bind("spring.datasource." + key, String.class)
                                     .isBound())
-                    || hasConnectionDetails(beans)
                     || hasLateProperties(beans)
                     || EmbeddedDatabaseConnection.get(getClass().getClassLoader()) != EmbeddedDatabaseConnection.NONE;
-        }
-
-        /** Docker Compose and Testcontainers supply these in place of properties. */
-        private static boolean hasConnectionDetails(ListableBeanFactory beans) {
-            return Arrays.stream(beans.getBeanNamesForType(JdbcConnectionDetails.class, true, false))
-                    .map(name -> beans.getType(name, false))
-                    .anyMatch(type -> type == null || !type.getSimpleName().equals("PropertiesJdbcConnectionDetails"));
         }
 
         private static boolean hasLateProperties(ListableBeanFactory beans) {

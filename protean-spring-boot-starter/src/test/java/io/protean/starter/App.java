@@ -1,0 +1,156 @@
+package io.protean.starter;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.example.ledger.Accounts;
+import com.example.ledger.JournalEntry;
+import com.example.ledger.LedgerApplication;
+import com.example.ledger.Script;
+import com.example.ledger.Tally;
+import io.protean.Domain;
+import io.protean.DomainRepository;
+import io.protean.Q;
+import io.protean.internal.memory.MemoryStorage;
+import io.protean.test.internal.Http;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import org.awaitility.core.ConditionFactory;
+import org.springframework.boot.SpringApplication;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.TransactionTemplate;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** A running application, with shortcuts to the ledger's beans. */
+record App(ConfigurableApplicationContext context) implements AutoCloseable {
+
+    static final String STREAM = "ledger::account";
+
+    /** Starts the ledger. Settings are {@code key=value}, and win over the servers' properties. */
+    static App start(Map<String, String> servers, String... settings) {
+        return start(List.of(LedgerApplication.class), servers, settings);
+    }
+
+    static App start(List<Class<?>> sources, Map<String, String> servers, String... settings) {
+        Map<String, String> properties = new HashMap<>(Map.of(
+                "spring.application.name", "ledger",
+                "spring.main.web-application-type", "none",
+                "spring.main.banner-mode", "off",
+                "spring.main.register-shutdown-hook", "false",
+                "spring.flyway.locations", "classpath:ledger/migration",
+                "server.address", "127.0.0.1",
+                "server.port", "0"));
+        properties.putAll(servers);
+        for (String setting : settings) {
+            properties.put(setting.substring(0, setting.indexOf('=')), setting.substring(setting.indexOf('=') + 1));
+        }
+        String[] arguments = properties.entrySet().stream()
+                .map(entry -> "--" + entry.getKey() + "=" + entry.getValue())
+                .toArray(String[]::new);
+        return new App(new SpringApplication(sources.toArray(Class<?>[]::new)).run(arguments));
+    }
+
+    static ConditionFactory eventually() {
+        return await().atMost(Duration.ofSeconds(40)).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(20));
+    }
+
+    <T> T bean(Class<T> type) {
+        return context.getBean(type);
+    }
+
+    Domain domain() {
+        return bean(Domain.class);
+    }
+
+    <T> DomainRepository<T> repository(Class<T> type) {
+        return domain().repositoryFor(type);
+    }
+
+    Accounts accounts() {
+        return bean(Accounts.class);
+    }
+
+    Script script() {
+        return bean(Script.class);
+    }
+
+    JdbcClient sql() {
+        return bean(JdbcClient.class);
+    }
+
+    long count(String tableAndCondition) {
+        return sql().sql("select count(*) from " + tableAndCondition)
+                .query(Long.class)
+                .single();
+    }
+
+    Http http() {
+        return new Http(context.getEnvironment().getRequiredProperty("local.server.port", Integer.class));
+    }
+
+    /** Runs code in a transaction of the application's own. */
+    void transactional(Runnable work) {
+        new TransactionTemplate(bean(PlatformTransactionManager.class)).executeWithoutResult(status -> work.run());
+    }
+
+    /** The bodies in the message log that mention a text, oldest first. */
+    List<JsonNode> logged(String text) {
+        List<String> bodies = context.getBeanNamesForType(MemoryStorage.class).length > 0
+                ? bean(MemoryStorage.class).messages().stream()
+                        .map(message -> new String(message.body(), UTF_8))
+                        .toList()
+                : sql().sql("select body from protean_system.message_log order by position")
+                        .query(String.class)
+                        .list();
+        return bodies.stream()
+                .filter(body -> body.contains(text))
+                .map(JsonMapper.shared()::readTree)
+                .toList();
+    }
+
+    /** The logged events of one aggregate, each as its name and sequence id. */
+    List<String> events(Object aggregateId) {
+        return logged("-" + aggregateId + "\",\"traceparent").stream()
+                .map(event -> event.at("/metadata/headers/type").asString().split("\\.", -1)[1] + " "
+                        + event.at("/metadata/domain/sequence_id").asString())
+                .toList();
+    }
+
+    long tallied(String account) {
+        return repository(Tally.class)
+                .findById(account)
+                .map(tally -> tally.deposits)
+                .orElse(0L);
+    }
+
+    List<JournalEntry> journal(String account) {
+        return repository(JournalEntry.class)
+                .find(Q.where("account").exact(account).orderBy("id"))
+                .items();
+    }
+
+    List<Long> journalledVersions(String account) {
+        return journal(account).stream().map(entry -> entry.aggregateVersion).toList();
+    }
+
+    /** Waits until both subscriptions have applied an account's deposits, each once and in order. */
+    void awaitHandledOnce(String account, int deposits) {
+        eventually().untilAsserted(() -> {
+            assertThat(tallied(account)).isEqualTo(deposits);
+            assertThat(journalledVersions(account))
+                    .isEqualTo(LongStream.rangeClosed(1, deposits).boxed().toList());
+        });
+    }
+
+    @Override
+    public void close() {
+        context.close();
+    }
+}

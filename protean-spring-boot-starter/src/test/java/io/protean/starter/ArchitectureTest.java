@@ -1,0 +1,80 @@
+package io.protean.starter;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import org.jspecify.annotations.NullMarked;
+import org.junit.jupiter.api.Test;
+
+/** The starter sees every module that an application gets, so the rules between them are checked here. */
+class ArchitectureTest {
+
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .withImportOption(location -> !location.contains("io/protean/test/"))
+            .importPackages("io.protean");
+
+    private static final String[] ADAPTERS = {
+        "io.protean.internal.jpa..", "io.protean.internal.postgres..", "io.protean.internal.redis.."
+    };
+    private static final String WIRING = "io.protean.spring..";
+
+    @Test
+    void theCoreKnowsNoFrameworkAndNoOuterModule() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(ADAPTERS)
+                .and()
+                .resideOutsideOfPackage(WIRING)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(ADAPTERS)
+                .orShould()
+                .dependOnClassesThat()
+                .resideInAnyPackage(WIRING, "org.springframework..", "org.hibernate..", "io.lettuce..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void adaptersKnowNeitherBootNorTheWiring() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(ADAPTERS)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(WIRING, "org.springframework.boot..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void packagesFormNoCycle() {
+        slices().matching("io.(**)").should().beFreeOfCycles().check(PRODUCT);
+    }
+
+    @Test
+    void packagesAreNamedForConceptsAndAreNullMarked() {
+        noClasses().should().resideInAnyPackage("..util..", "..impl..").check(PRODUCT);
+        assertThat(PRODUCT).isNotEmpty().allMatch(type -> type.getPackage().isAnnotatedWith(NullMarked.class));
+    }
+
+    @Test
+    void noPublicSignatureMentionsAnInternalType() {
+        assertThat(PRODUCT.stream()
+                        .filter(type -> !isInternal(type) && type.getModifiers().contains(JavaModifier.PUBLIC))
+                        .flatMap(type -> type.getMembers().stream())
+                        .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC)
+                                || member.getModifiers().contains(JavaModifier.PROTECTED)))
+                .isNotEmpty()
+                .noneMatch(member -> member.getAllInvolvedRawTypes().stream().anyMatch(ArchitectureTest::isInternal));
+    }
+
+    private static boolean isInternal(JavaClass type) {
+        return type.getPackageName().contains(".internal");
+    }
+}

@@ -1,0 +1,123 @@
+package io.protean.starter;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.example.bare.BareApplication;
+import io.protean.internal.runtime.DomainRuntime;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.flywaydb.core.Flyway;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.core.io.ClassPathResource;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+@Servers.Needed
+class MigrationTest {
+
+    private static final List<Class<?>> BARE = List.of(BareApplication.class);
+    private static final String NO_SCRIPTS = "spring.flyway.locations=classpath:db/migration";
+
+    private final Map<String, String> servers = Servers.fresh();
+    private final JdbcClient sql = Servers.sql(servers);
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void twoInstancesStartTogetherAndEachSetOfScriptsKeepsItsOwnHistory(boolean populated) {
+        if (populated) {
+            Flyway.configure()
+                    .dataSource(Servers.dataSource(servers))
+                    .locations("classpath:ledger/migration")
+                    .target("1")
+                    .load()
+                    .migrate();
+            sql.sql("insert into account values ('old', 0, 0, null)").update();
+        }
+
+        CompletableFuture<App> starting = Threads.start(() -> App.start(servers));
+        try (App one = App.start(servers);
+                App other = starting.join()) {
+            String account = populated ? "old" : one.accounts().openNew();
+            other.accounts().deposit(account, 1);
+            one.awaitHandledOnce(account, 1);
+        }
+
+        assertThat(sql.sql("select script from flyway_schema_history order by 1")
+                        .query(String.class)
+                        .list())
+                .containsExactly("V1__aggregates.sql", "V2__projections.sql");
+        assertThat(sql.sql("select script from protean_system.protean_history where type = 'SQL'")
+                        .query(String.class)
+                        .list())
+                .containsExactly("V1__messages_and_subscriptions.sql");
+    }
+
+    @Test
+    void anApplicationWithTablesAndNoScriptsStartsAndNeedsNoRedis() {
+        sql.sql("create table bare_application$note (id uuid primary key, version bigint not null)")
+                .update();
+
+        try (App app = App.start(
+                BARE,
+                servers,
+                NO_SCRIPTS,
+                "protean.schema=user",
+                "spring.jackson.property-naming-strategy=SNAKE_CASE",
+                "spring.datasource.hikari.auto-commit=false",
+                "spring.flyway.postgresql.transactional-lock=false",
+                "spring.datasource.hikari.maximum-pool-size=1")) {
+            BareApplication.Note note = new BareApplication.Note();
+            note.write(new BareApplication.Shade());
+            app.repository(BareApplication.Note.class).add(note);
+
+            assertThat(sql.sql("select body from \"user\".message_log")
+                            .query(String.class)
+                            .single())
+                    .startsWith("{\"data\":{\"inkShade\":\"indigo\"}");
+            App.eventually().until(() -> app.count("\"user\".stream_entries") == 1);
+            assertThat(app.sql().sql("show search_path").query(String.class).single())
+                    .isEqualTo("\"$user\", public");
+            assertThat(app.bean(DomainRuntime.class).engine().serverChecks()).containsOnlyKeys("database", "log");
+        }
+        assertThat(sql.sql("select tablename from pg_tables where schemaname = 'public'")
+                        .query(String.class)
+                        .list())
+                .hasSize(1);
+    }
+
+    @Test
+    void withMigrationOffStartupSaysWhatIsMissingUntilTheScriptHasBeenApplied() throws IOException {
+        assertThatThrownBy(() -> App.start(servers, "protean.migrate=false"))
+                .rootCause()
+                .hasMessageContainingAll(
+                        "protean_system lacks Protean's tables", "io/protean/internal/postgres/schema");
+
+        String script = new ClassPathResource("io/protean/internal/postgres/schema/V1__messages_and_subscriptions.sql")
+                .getContentAsString(UTF_8);
+        sql.sql("create schema protean_system").update();
+        new JdbcTemplate(Servers.dataSource(servers)).execute(script.replace("${schema}", "protean_system"));
+
+        for (String migrate : List.of("false", "true")) {
+            try (App app = App.start(servers, "protean.migrate=" + migrate)) {
+                String account = app.accounts().openNew();
+                app.accounts().deposit(account, 1);
+                app.awaitHandledOnce(account, 1);
+            }
+        }
+    }
+
+    @Test
+    void aggregatesThatHibernateDoesNotKnowStopStartup() {
+        assertThatThrownBy(() -> App.start(
+                        BARE, servers, NO_SCRIPTS, "protean.domain.packages=com.example.bare,com.example.ledger"))
+                .rootCause()
+                .hasMessageContainingAll(
+                        "com.example.ledger.Account is not among the application's JPA entities", "@EntityScan");
+    }
+}

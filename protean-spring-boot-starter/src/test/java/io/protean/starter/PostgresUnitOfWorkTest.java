@@ -1,0 +1,244 @@
+package io.protean.starter;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import com.example.ledger.Account;
+import com.example.ledger.AccountJpaRepository;
+import com.example.ledger.BasketJpaRepository;
+import com.example.ledger.LedgerApplication;
+import com.example.ledger.Tally;
+import com.example.ledger.TallyJpaRepository;
+import com.example.ledger.Visitor;
+import io.protean.Q;
+import io.protean.exception.CommitFailedException;
+import io.protean.exception.ExpectedVersionException;
+import io.protean.exception.InvalidDataException;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.EntityManagerFactory;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.dao.DataIntegrityViolationException;
+import org.springframework.orm.jpa.SharedEntityManagerCreator;
+
+/** The contract on real servers, and the ways into a transaction that only JPA has. */
+@Servers.Needed
+class PostgresUnitOfWorkTest extends UnitOfWorkContract {
+
+    @Override
+    App start(String... settings) {
+        // The second application of the contract must not empty the Redis that the first is using.
+        Map<String, String> servers =
+                app == null ? Servers.fresh() : Servers.shared().postgres.newDatabase();
+        return App.start(List.of(LedgerApplication.class, StatementRecorder.class), servers, settings);
+    }
+
+    @Test
+    void aCommandOnAFlatAggregateTakesThreeStatementsAndOneCommit() {
+        assertThat(StatementRecorder.record(() -> app.accounts().deposit(id, 5)))
+                .containsExactly("select", "update", "with", "commit");
+        assertThat(StatementRecorder.record(() -> app.accounts().deposit(id, 0)))
+                .as("when only an event is raised")
+                .containsExactly("select", "update", "with", "commit");
+    }
+
+    @Test
+    void childrenCostOneQueryForEachKind() {
+        for (int i = 0; i < 20; i++) {
+            storedBasket();
+        }
+
+        List<String> statements = StatementRecorder.record(() -> assertThat(
+                        baskets.find(Q.all()).items())
+                .hasSizeGreaterThanOrEqualTo(20)
+                .allSatisfy(basket -> assertThat(basket.lines.get(0).remarks).isNotEmpty()));
+
+        assertThat(statements)
+                .filteredOn("select"::equals)
+                .as("baskets, tags, lines, remarks")
+                .hasSize(4);
+    }
+
+    @Test
+    void springDataStoresTheEventsOfNewManagedAndDetachedAggregates() {
+        AccountJpaRepository springData = app.bean(AccountJpaRepository.class);
+        Account account = new Account("jpa-" + UUID.randomUUID(), null);
+
+        account.deposit(1, null);
+        springData.save(account);
+        app.transactional(() -> springData.findById(account.id()).orElseThrow().deposit(1, null));
+        app.transactional(() -> springData.getReferenceById(account.id()).deposit(1, null));
+        Account detached = springData.findById(account.id()).orElseThrow();
+        detached.deposit(1, null);
+        springData.save(springData.save(detached));
+
+        assertThat(accounts.get(account.id()).balance()).isEqualTo(4);
+        assertThat(app.events(account.id()))
+                .containsExactly("Deposited 0.1", "Deposited 1.1", "Deposited 2.1", "Deposited 3.1");
+    }
+
+    Stream<Named<Consumer<Account>>> waysToDelete() {
+        AccountJpaRepository springData = app.bean(AccountJpaRepository.class);
+        return Stream.of(
+                Named.of("remove", accounts::remove),
+                Named.of("delete", springData::delete),
+                Named.of("deleteAll", account -> springData.deleteAll(List.of(account))),
+                Named.of("deleteById", account -> springData.deleteById(account.id())),
+                Named.of("deleteAllById", account -> springData.deleteAllById(List.of(account.id()))),
+                Named.of("a derived delete", account -> springData.deleteByOwner(account.id())),
+                Named.of("the EntityManager", entityManager()::remove));
+    }
+
+    @ParameterizedTest
+    @MethodSource("waysToDelete")
+    void aClosingEventArrivesOnceHoweverTheAggregateIsDeleted(Consumer<Account> delete) {
+        String owned = UUID.randomUUID().toString();
+        accounts.add(new Account(owned, owned));
+
+        app.transactional(() -> {
+            Account account = accounts.get(owned);
+            account.close();
+            delete.accept(account);
+        });
+
+        assertThat(accounts.findById(owned)).isEmpty();
+        assertThat(app.events(owned)).containsExactly("Closed 1.1");
+        App.eventually().untilAsserted(() -> assertThat(app.journal(owned)).hasSize(1));
+    }
+
+    @Test
+    void aClosingEventArrivesWhenSpringDataDeletesADetachedAggregate() {
+        Account detached = accounts.get(id);
+        detached.close();
+
+        app.bean(AccountJpaRepository.class).delete(detached);
+
+        assertThat(app.events(id)).containsExactly("Closed 1.1");
+    }
+
+    @Test
+    void rulesAndVersionsHoldForAnAggregateThatSpringDataLoadedLazily() {
+        BasketJpaRepository springData = app.bean(BasketJpaRepository.class);
+        UUID basket = storedBasket().id;
+
+        app.transactional(() -> springData.findById(basket).orElseThrow().lines.get(0).quantity++);
+        assertThat(baskets.get(basket).getVersion()).isEqualTo(1);
+
+        app.transactional(() -> {
+            springData.findById(basket).orElseThrow().sealed = true;
+            entityManager().flush();
+            entityManager().clear();
+        });
+        assertThat(errors(() -> app.transactional(
+                        () -> springData.findById(basket).orElseThrow().add("figs"))))
+                .containsOnlyKeys("sealed");
+    }
+
+    @Test
+    void eventsShareTheFateOfTheirChangesWhenTheSessionIsClearedOrRefreshed() {
+        app.transactional(() -> {
+            accounts.get(id).deposit(1, "flushed");
+            entityManager().flush();
+            entityManager().clear();
+            accounts.get(id).deposit(10, "cleared");
+            entityManager().clear();
+            accounts.get(id).deposit(100, "refreshed");
+            entityManager().refresh(accounts.get(id));
+        });
+
+        assertThat(accounts.get(id).balance()).isEqualTo(1);
+        assertThat(app.events(id)).containsExactly("Deposited 1.1");
+    }
+
+    @Test
+    void stateIsNotStoredIfItsEventCannotBe() {
+        app.sql()
+                .sql("alter table protean_system.outbox add constraint broken check (false) not valid")
+                .update();
+        try {
+            assertThatThrownBy(() -> app.accounts().deposit(id, 5)).isInstanceOf(CommitFailedException.class);
+        } finally {
+            app.sql()
+                    .sql("alter table protean_system.outbox drop constraint broken")
+                    .update();
+        }
+
+        assertThat(accounts.get(id).balance()).isZero();
+        assertThat(app.logged(id)).hasSize(1);
+    }
+
+    @Test
+    void aTransactionThatSpringDoesNotManageCannotCommitStateWithoutItsEvents() {
+        assertThatThrownBy(() -> app.bean(EntityManagerFactory.class)
+                        .runInTransaction(
+                                manager -> manager.find(Account.class, id).deposit(5, null)))
+                .hasStackTraceContaining("Use @Transactional");
+
+        assertThat(accounts.get(id).balance()).isZero();
+    }
+
+    @Test
+    void aSwallowedSqlErrorIsNotReportedAsACommit() {
+        assertThatThrownBy(() -> app.domain()
+                        .inUnitOfWork(() -> catchThrowable(
+                                () -> app.sql().sql("select 1 / 0").query().singleValue())))
+                .isInstanceOf(CommitFailedException.class);
+    }
+
+    @Test
+    void aProjectionThatWasReadWithoutALockLosesNoUpdateEither() {
+        tallies.add(Tally.of(id));
+        AtomicInteger runs = new AtomicInteger();
+
+        app.domain().inUnitOfWork(() -> {
+            assertThat(app.bean(TallyJpaRepository.class).findById(id)).isPresent();
+            if (runs.incrementAndGet() == 1) {
+                Threads.elsewhere(() -> app.sql()
+                        .sql("update tally set deposits = 10 where id = ?")
+                        .param(id)
+                        .update());
+            }
+            return ++tallies.get(id).deposits;
+        });
+
+        assertThat(tallies.get(id).deposits).isEqualTo(11);
+        assertThat(runs).hasValue(2);
+    }
+
+    @Test
+    void whatTheDatabaseRefusesBecomesADomainErrorWithNoSql() {
+        accounts.add(new Account("first-" + id, id));
+
+        assertThatThrownBy(() -> accounts.add(new Account("second-" + id, id)))
+                .isInstanceOf(ExpectedVersionException.class)
+                .hasMessageNotContaining("insert");
+        assertThatThrownBy(() -> accounts.add(new Account("third-" + id, "x".repeat(41))))
+                .isInstanceOf(InvalidDataException.class)
+                .hasMessage("A text is too long to be stored");
+    }
+
+    @Test
+    void theApplicationsOwnEntitiesKeepSpringsExceptionsAndCostNothingExtra() {
+        Runnable addVisitor = () -> app.transactional(() -> {
+            Visitor visitor = new Visitor();
+            visitor.name = id;
+            entityManager().persist(visitor);
+        });
+
+        assertThat(StatementRecorder.record(addVisitor)).containsExactly("insert", "commit");
+        assertThatThrownBy(addVisitor::run).isInstanceOf(DataIntegrityViolationException.class);
+    }
+
+    private EntityManager entityManager() {
+        return SharedEntityManagerCreator.createSharedEntityManager(app.bean(EntityManagerFactory.class));
+    }
+}

@@ -1,0 +1,189 @@
+package io.protean.starter;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.example.ledger.Account;
+import com.example.ledger.Basket;
+import com.example.ledger.LedgerApplication;
+import com.example.ledger.Script;
+import com.example.miswired.MiswiredApplication;
+import io.protean.Domain;
+import io.protean.DomainRepository;
+import io.protean.exception.ConfigurationException;
+import io.protean.exception.ExpectedVersionException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.core.io.Resource;
+import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+@ExtendWith(OutputCaptureExtension.class)
+class WiringTest {
+
+    @Test
+    void allMistakesAreReportedAtOnceWithTheirFixesAndNoStackTrace(CapturedOutput output) {
+        assertThatThrownBy(() -> App.start(
+                        List.of(MiswiredApplication.class), Map.of(), "protean.server.version-retry.max-retrys=1"))
+                .isInstanceOf(ConfigurationException.class);
+
+        String report = output.getOut().substring(output.getOut().indexOf("APPLICATION FAILED TO START"));
+        assertThat(report.replace("com.example.miswired.MiswiredApplication$", ""))
+                .contains(
+                        "Lamps.send(Unhandled) sends Unhandled, which has no handler",
+                        "Add a @Handle method for Unhandled to a @CommandHandler class",
+                        "HandledTwice has two handlers, First.on(HandledTwice) and Second.on(HandledTwice)",
+                        "Lamps.count(Count) returns java.util.UUID, but its handler First.on(Count) returns",
+                        "Lamps.list(Count) returns java.util.List<java.util.UUID>",
+                        "The message Fit holds the entity Bulb in Fit.bulbs",
+                        "Lit and SwitchedOn share the type string Ledger.Lit.v1",
+                        "OtherWatcher and Watcher share the subscription name watchers",
+                        "Unknown property protean.server.version-retry.max-retrys",
+                        "the nearest real one is protean.server.version-retry.max-retries",
+                        "SwitchedOn would store class names",
+                        "Homeless is part of java.lang.String, which is no aggregate",
+                        "Nameless has 0 id fields",
+                        "Lamp.returnsInsteadOfThrowing() has the wrong signature",
+                        "Second.on(Lit) does not take a @Command",
+                        "Watcher.on(Lit) is private or static",
+                        "OtherWatcher.on(Lit, String) has parameters that nothing supplies",
+                        "The @Handle methods of the bean Forgotten would never run",
+                        "Forgotten.unwrappable() would run without a unit of work")
+                .doesNotContain("\tat ");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            protean.event-processing=later              | Use one of: async, sync
+            protean.max-message-size=big                | protean.max-message-size cannot take 'big'
+            protean.schema=a"; drop                     | Use at most 63 lower-case letters
+            protean.outbox.messages-per-tick=0          | protean.outbox.messages-per-tick is 0. Set it to at least 1
+            protean.shutdown-timeout=1s                 | the nearest real one is protean.server.shutdown-timeout
+            protean.domain.name=!!                      | Set protean.domain.name
+            spring.datasource.url=jdbc:mysql://db/shop  | leads to mysql, but Protean supports PostgreSQL 14 or newer
+            """)
+    void aBadSettingStopsStartup(String setting, String message) {
+        assertThatThrownBy(() -> App.start(Map.of(), setting)).hasMessageContaining(message);
+    }
+
+    @Test
+    void aUserNameWithoutAUrlDoesNotQuietlyBecomeMemory() {
+        assertThatThrownBy(() -> App.start(Map.of(), "spring.datasource.username=shop"))
+                .hasStackTraceContaining("Failed to determine");
+    }
+
+    @Test
+    void withNoDataSourceItWarnsOnceAndIgnoresStrayVariables(CapturedOutput output) {
+        StandardEnvironment environment = new StandardEnvironment();
+        String variables = StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME;
+        environment
+                .getPropertySources()
+                .replace(
+                        variables,
+                        new SystemEnvironmentPropertySource(
+                                variables,
+                                Map.of(
+                                        "PROTEAN_PORT",
+                                        "tcp://127.0.0.1:80",
+                                        "PROTEAN_SERVER_SERVICE_HOST",
+                                        "127.0.0.1",
+                                        "PROTEAN_DOMAIN_NAME",
+                                        "My Ledger")));
+
+        try (App app = new App(new SpringApplicationBuilder(LedgerApplication.class)
+                .environment(environment)
+                .web(WebApplicationType.NONE)
+                .run("--protean.storeCommands=true", "--protean.outbox=", "--spring.main.lazy-initialization=true"))) {
+            String account = app.accounts().openNew();
+            app.accounts().deposit(account, 1);
+
+            app.awaitHandledOnce(account, 1);
+            assertThat(app.logged("my_ledger::account-")).hasSize(1);
+        }
+        assertThat(output.getOut()).containsOnlyOnce("nothing is kept");
+    }
+
+    @EnableAutoConfiguration
+    static class OwnBeans {
+
+        @Bean
+        Script script() {
+            return new Script();
+        }
+
+        @Bean
+        DomainRepository<Basket> ownBaskets(Domain domain) {
+            return domain.repositoryFor(Basket.class);
+        }
+    }
+
+    @Test
+    void elementsComeFromTheConfiguredPackagesAndTheApplicationsBeansWin() {
+        try (App app = App.start(
+                List.of(OwnBeans.class),
+                Map.of(),
+                "protean.domain.packages=com.example.ledger",
+                "protean.max-message-size=1KB")) {
+            assertThat(app.context()
+                            .getBeanNamesForType(
+                                    ResolvableType.forClassWithGenerics(DomainRepository.class, Basket.class)))
+                    .containsExactly("ownBaskets");
+            assertThatThrownBy(() -> app.accounts()
+                            .deposit(new Account.Deposit(app.accounts().openNew(), 1, "x".repeat(1000))))
+                    .hasMessageContaining("protean.max-message-size allows 1024");
+        }
+    }
+
+    @Test
+    void versionRetryCanBeTurnedOff() {
+        try (App app = App.start(Map.of(), "protean.server.version-retry.enabled=false")) {
+            AtomicInteger runs = new AtomicInteger();
+
+            assertThatThrownBy(() -> app.domain().inUnitOfWork(() -> {
+                        throw new ExpectedVersionException("conflict " + runs.incrementAndGet());
+                    }))
+                    .hasMessage("conflict 1");
+        }
+    }
+
+    @Test
+    void everyPropertyIsDescribedForIdesAndInTheManual() throws IOException {
+        String manual = Files.readString(Path.of("../docs/configuration.md"));
+        List<JsonNode> properties = new ArrayList<>();
+        for (Resource file : new PathMatchingResourcePatternResolver()
+                .getResources("classpath*:META-INF/spring-configuration-metadata.json")) {
+            JsonMapper.shared()
+                    .readTree(file.getContentAsByteArray())
+                    .path("properties")
+                    .valueStream()
+                    .filter(property -> property.get("name").asString().startsWith("protean."))
+                    .forEach(properties::add);
+        }
+
+        assertThat(properties).hasSizeGreaterThan(10).allSatisfy(property -> {
+            assertThat(property.path("description").asString())
+                    .as("description of %s", property)
+                    .isNotBlank();
+            assertThat(manual).contains("`" + property.get("name").asString() + "`");
+        });
+    }
+}
