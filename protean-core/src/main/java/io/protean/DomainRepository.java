@@ -47,7 +47,7 @@ public interface DomainRepository<T> {
      */
     T findBy(Q query);
 
-    /** Returns everything that matches, up to the query's limit. A full page costs a second query, for the total. */
+    /** Returns everything that matches, up to the query's limit. */
     ResultPage<T> find(Q query);
 
     /** Tells whether anything matches, without loading it. */

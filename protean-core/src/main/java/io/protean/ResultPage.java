@@ -13,7 +13,7 @@ public interface ResultPage<T> extends Iterable<T> {
     /** The matches, up to the query's limit. */
     List<T> items();
 
-    /** The number of all matches, those past the limit included. */
+    /** The number of all matches. If the page may not hold them all, the first call runs a query to count them. */
     long total();
 
     @Override

@@ -5,7 +5,8 @@ create table customers (
     version      bigint not null,
     name         text   not null,
     email        text   not null,
-    email_key    text   not null unique
+    email_key    text   not null unique,
+    loyalty_tier text
 );
 
 create table inventory (

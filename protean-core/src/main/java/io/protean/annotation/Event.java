@@ -21,6 +21,6 @@ public @interface Event {
     /** The name in the type string. It defaults to the record's simple name; set it before renaming the record. */
     String name() default "";
 
-    /** Whether the event is meant for other services too. */
+    /** Whether the event also goes to each of {@code protean.outbox.external-brokers}. */
     boolean published() default false;
 }

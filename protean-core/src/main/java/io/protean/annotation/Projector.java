@@ -1,5 +1,7 @@
 package io.protean.annotation;
 
+import io.protean.SubscriptionProfile;
+import io.protean.SubscriptionType;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
@@ -26,4 +28,10 @@ public @interface Projector {
      * set it to that before renaming the class.
      */
     String name() default "";
+
+    /** Options for a kind of workload. They win over every property. Give one or none. */
+    SubscriptionProfile[] profile() default {};
+
+    /** Where the events are read from. Give one or none. */
+    SubscriptionType[] type() default {};
 }

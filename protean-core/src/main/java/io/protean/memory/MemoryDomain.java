@@ -3,10 +3,13 @@ package io.protean.memory;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.CommandOptions;
+import io.protean.DeadLetters;
 import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.annotation.Handle;
 import io.protean.annotation.UseCase;
+import io.protean.internal.broker.NamedBroker;
+import io.protean.internal.deadletter.DlqSettings;
 import io.protean.internal.dispatch.Gateways;
 import io.protean.internal.dispatch.HandlerSource;
 import io.protean.internal.loop.Deadline;
@@ -14,8 +17,13 @@ import io.protean.internal.memory.MemoryBroker;
 import io.protean.internal.memory.MemoryStorage;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageMappers;
+import io.protean.internal.message.Routes;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.Problems;
+import io.protean.internal.options.OptionResolver;
+import io.protean.internal.options.ServerOptions;
+import io.protean.internal.options.SubscriptionSettings;
 import io.protean.internal.outbox.OutboxSettings;
 import io.protean.internal.runtime.Adapters;
 import io.protean.internal.runtime.DomainRuntime;
@@ -55,21 +63,24 @@ public final class MemoryDomain implements Domain {
     private final Map<Class<?>, Object> handlers = new ConcurrentHashMap<>();
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    private MemoryDomain(Builder builder, DomainModel model) {
+    private MemoryDomain(Builder builder, DomainModel model, Map<String, SubscriptionSettings> subscriptions) {
         this.model = model;
         this.storage = new MemoryStorage(builder.clock);
         DomainSettings settings = new DomainSettings(
-                builder.synchronousEvents,
+                new Routes(!builder.synchronousEvents, null, List.of()),
                 true,
                 DomainSettings.DEFAULT_MAX_MESSAGE_SIZE,
                 VersionRetry.DEFAULTS,
                 OutboxSettings.DEFAULTS,
-                new EngineSettings(SHUTDOWN_TIMEOUT, Duration.ZERO, false),
+                EngineSettings.IN_MEMORY,
+                DlqSettings.DEFAULTS,
+                subscriptions,
                 SHUTDOWN_TIMEOUT);
         Adapters adapters = new Adapters(
                 storage,
-                () -> new MemoryBroker(builder.clock),
-                handler -> new HandlerSource.Target(requireNonNull(handlers.get(handler.handler())), handler.method()),
+                name -> new NamedBroker(name, new MemoryBroker(builder.clock), null),
+                (handler, method) -> new HandlerSource.Target(requireNonNull(handlers.get(handler)), method),
+                List::of,
                 validators,
                 MessageMappers.create(mapper -> {}),
                 builder.clock);
@@ -85,6 +96,11 @@ public final class MemoryDomain implements Domain {
     public <G> G gateway(Class<G> type) {
         model.checkGateway(type);
         return Gateways.implement(type, this);
+    }
+
+    /** Returns the events that handlers have given up on. */
+    public DeadLetters deadLetters() {
+        return runtime.engine().deadLetters();
     }
 
     /**
@@ -178,9 +194,11 @@ public final class MemoryDomain implements Domain {
                     Stream.concat(elements.stream(), handlers.keySet().stream()).toList();
             DomainModel model = DomainModel.read(name, all, problems);
             all.forEach(type -> checkUsableWithoutSpring(type, problems));
+            Map<String, SubscriptionSettings> subscriptions =
+                    OptionResolver.resolve(model, ServerOptions.none(), problems);
             problems.throwIfAny();
 
-            MemoryDomain domain = new MemoryDomain(this, model);
+            MemoryDomain domain = new MemoryDomain(this, model, subscriptions);
             handlers.forEach((type, factory) -> domain.handlers.put(type, factory.apply(domain)));
             domain.runtime.bindHandlers();
             domain.runtime.engine().relay().start();
@@ -193,6 +211,11 @@ public final class MemoryDomain implements Domain {
                 problems.add(
                         "The @UseCase methods of " + type.getName() + " need Spring's proxies",
                         "Create the service yourself, and call it inside domain.inUnitOfWork(...)");
+            }
+            if (ElementKind.SUBSCRIBER.matches(type)) {
+                problems.add(
+                        "No other service can reach the subscriber " + type.getName() + " in memory",
+                        "Call its method yourself");
             }
             if (!Reflection.annotatedMethods(type, Handle.class).isEmpty() && !handlers.containsKey(type)) {
                 problems.add(type.getName() + " is a handler with no instance", "Add it with handler(type, factory)");

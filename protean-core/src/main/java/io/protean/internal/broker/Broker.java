@@ -2,6 +2,8 @@ package io.protean.internal.broker;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Carries messages on streams that consumer groups read. It may lose any of them: the database is the record. */
 public interface Broker {
@@ -20,11 +22,19 @@ public interface Broker {
     /**
      * Removes some of the entries that every group has acknowledged.
      *
-     * @param groups must all exist, or nothing is removed
-     * @param unreadBefore if nothing reads the stream, its entries from before this time are removed
      * @return whether there may be more to remove
      */
-    boolean trim(String stream, List<String> groups, Instant unreadBefore);
+    boolean trim(String stream, Trim trim);
+
+    /** Destroys a subscription's groups: the one with its name, and those that add a partition after a {@code #}. */
+    void dropGroups(String stream, String subscription);
+
+    /**
+     * Returns a stream as a mirror, unless nobody outside this process could read it.
+     *
+     * @param origin tells the caller's entries from those that others put on the same stream
+     */
+    Optional<Mirror> mirror(String stream, String origin);
 
     /** Fails if the broker does not answer. */
     void ping();
@@ -38,4 +48,18 @@ public interface Broker {
      * @param bodies an empty one takes up its position, and is not appended
      */
     record Run(String timeline, long settled, long first, List<byte[]> bodies) {}
+
+    /**
+     * What a trim must respect.
+     *
+     * @param subscriptions whose groups are destroyed if they are not among the expected ones
+     * @param groups must all exist, or nothing is removed
+     * @param keepFrom keeps acknowledged entries from this time on; null keeps none
+     * @param keepUnreadFrom if the stream has no group, its entries are kept from this time on
+     */
+    record Trim(
+            List<String> subscriptions,
+            List<String> groups,
+            @Nullable Instant keepFrom,
+            Instant keepUnreadFrom) {}
 }

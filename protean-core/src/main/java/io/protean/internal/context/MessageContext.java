@@ -5,14 +5,19 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** What the messages that a thread creates inherit from the request or the message that it is working on. */
+/**
+ * What the messages that a thread creates inherit from the request or the message that it is working on.
+ *
+ * @param originStream the stream of the nearest event in the chain of causes
+ */
 public record MessageContext(
         @Nullable String correlationId,
         @Nullable String causationId,
         @Nullable String actor,
-        int priority) {
+        int priority,
+        @Nullable String originStream) {
 
-    public static final MessageContext NONE = new MessageContext(null, null, null, 0);
+    public static final MessageContext NONE = new MessageContext(null, null, null, 0, null);
 
     private static final ThreadLocal<MessageContext> CURRENT = new ThreadLocal<>();
 
@@ -26,15 +31,15 @@ public record MessageContext(
     }
 
     public MessageContext withCorrelationId(String correlationId) {
-        return new MessageContext(correlationId, causationId, actor, priority);
+        return new MessageContext(correlationId, causationId, actor, priority, originStream);
     }
 
     public MessageContext withActor(@Nullable String actor) {
-        return new MessageContext(correlationId, causationId, actor, priority);
+        return new MessageContext(correlationId, causationId, actor, priority, originStream);
     }
 
     public MessageContext withPriority(int priority) {
-        return new MessageContext(correlationId, causationId, actor, priority);
+        return new MessageContext(correlationId, causationId, actor, priority, originStream);
     }
 
     /** Makes this the thread's context until the scope is closed. */

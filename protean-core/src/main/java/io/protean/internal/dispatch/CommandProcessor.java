@@ -42,6 +42,7 @@ public record CommandProcessor(
                         .orElseGet(MessageContext::newCorrelationId),
                 inherited.causationId(),
                 options.actor().orElse(inherited.actor()),
-                options.priority().map(Priority::value).orElse(inherited.priority()));
+                options.priority().map(Priority::value).orElse(inherited.priority()),
+                inherited.originStream());
     }
 }

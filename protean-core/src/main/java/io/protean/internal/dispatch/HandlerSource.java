@@ -1,15 +1,12 @@
 package io.protean.internal.dispatch;
 
-import io.protean.internal.model.HandlerMethod;
 import java.lang.reflect.Method;
 
 /** Supplies the objects that handler methods are called on. */
 public interface HandlerSource {
 
-    /**
-     * An object with the method to call on it, which for a proxy may be an interface's.
-     */
+    /** An object with the method to call on it, which for a proxy may be an interface's. */
     record Target(Object instance, Method method) {}
 
-    Target targetOf(HandlerMethod handler);
+    Target targetOf(Class<?> handler, Method method);
 }

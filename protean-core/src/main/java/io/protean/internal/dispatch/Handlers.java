@@ -1,20 +1,26 @@
 package io.protean.internal.dispatch;
 
+import io.protean.Metadata;
+import io.protean.internal.context.MessageContext;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageMetadata;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.model.HandlerMethod;
-import io.protean.internal.model.Problem;
+import io.protean.internal.model.MessageType;
+import io.protean.internal.model.Problems;
+import io.protean.internal.model.SubscriberType;
 import io.protean.internal.model.WiringException;
 import io.protean.internal.structure.Reflection;
 import io.protean.internal.validation.Violations;
 import jakarta.validation.ConstraintViolationException;
-import java.util.ArrayList;
+import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Calls handler methods, each in the context of its message. */
@@ -22,8 +28,10 @@ public final class Handlers {
 
     private final DomainModel model;
     private final HandlerSource source;
-    private final Map<HandlerMethod, HandlerSource.Target> targets = new ConcurrentHashMap<>();
+    private final Map<Unbound, HandlerSource.Target> targets = new ConcurrentHashMap<>();
     private final Map<Class<?>, List<HandlerMethod>> methodsByEvent;
+
+    private record Unbound(Class<?> handler, Method method) {}
 
     public Handlers(DomainModel model, HandlerSource source) {
         this.model = model;
@@ -35,31 +43,36 @@ public final class Handlers {
 
     /** Finds every handler's instance. This cannot happen on construction, since handlers depend on the domain. */
     public void bindAll() {
-        List<Problem> problems = new ArrayList<>();
-        Stream.concat(
-                        model.commandHandlers().values().stream(),
-                        methodsByEvent.values().stream().flatMap(List::stream))
-                .forEach(handler -> {
-                    try {
-                        targetOf(handler);
-                    } catch (WiringException e) {
-                        problems.addAll(e.problems());
-                    }
-                });
-        if (!problems.isEmpty()) {
-            throw new WiringException(problems);
+        Problems problems = new Problems();
+        BiConsumer<Class<?>, @Nullable Method> bind = (handler, method) -> {
+            try {
+                Optional.ofNullable(method).ifPresent(present -> targetOf(handler, present));
+            } catch (WiringException e) {
+                e.problems().forEach(problems::add);
+            }
+        };
+        model.commandHandlers().values().forEach(method -> bind.accept(method.handler(), method.method()));
+        for (EventHandlerType handler : model.eventHandlers()) {
+            handler.methods().forEach(method -> bind.accept(handler.type(), method.method()));
+            bind.accept(handler.type(), handler.errorHook());
         }
+        for (SubscriberType subscriber : model.subscribers()) {
+            bind.accept(subscriber.type(), subscriber.method());
+            bind.accept(subscriber.type(), subscriber.errorHook());
+        }
+        problems.throwIfAny();
     }
 
     public @Nullable Object call(HandlerMethod handler, Object payload, MessageMetadata metadata) {
-        HandlerSource.Target target = targetOf(handler);
-        try (var scope = metadata.handlingContext().enter()) {
-            return target.method().getParameterCount() == 1
-                    ? Reflection.invoke(target.method(), target.instance(), payload)
-                    : Reflection.invoke(target.method(), target.instance(), payload, metadata);
-        } catch (ConstraintViolationException violations) {
-            throw Violations.translate(violations);
-        }
+        boolean command = handler.message().kind() == MessageType.Kind.COMMAND;
+        MessageContext context = metadata.handlingContext(command ? metadata.originStream() : metadata.stream());
+        return invoke(targetOf(handler.handler(), handler.method()), payload, metadata, context);
+    }
+
+    /** Calls a method whose argument is not one of the domain's messages: a subscriber's, or an error hook. */
+    public void react(Class<?> handler, Method method, Object argument, MessageMetadata metadata) {
+        String origin = metadata.stream().isEmpty() ? null : metadata.stream();
+        invoke(targetOf(handler, method), argument, metadata, metadata.handlingContext(origin));
     }
 
     /** Calls all handlers and projectors of an event, in the order of their class names. */
@@ -69,12 +82,24 @@ public final class Handlers {
         }
     }
 
-    private HandlerSource.Target targetOf(HandlerMethod handler) {
-        HandlerSource.Target target = targets.get(handler);
+    private static @Nullable Object invoke(
+            HandlerSource.Target target, Object argument, Metadata metadata, MessageContext context) {
+        try (var scope = context.enter()) {
+            return target.method().getParameterCount() == 1
+                    ? Reflection.invoke(target.method(), target.instance(), argument)
+                    : Reflection.invoke(target.method(), target.instance(), argument, metadata);
+        } catch (ConstraintViolationException violations) {
+            throw Violations.translate(violations);
+        }
+    }
+
+    private HandlerSource.Target targetOf(Class<?> handler, Method method) {
+        Unbound key = new Unbound(handler, method);
+        HandlerSource.Target target = targets.get(key);
         if (target == null) {
             // Not computeIfAbsent: creating a handler may send a command, which would come back here.
-            target = source.targetOf(handler);
-            targets.put(handler, target);
+            target = source.targetOf(handler, method);
+            targets.put(key, target);
         }
         return target;
     }

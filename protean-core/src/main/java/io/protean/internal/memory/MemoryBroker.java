@@ -1,8 +1,10 @@
 package io.protean.internal.memory;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.protean.internal.broker.Broker;
+import io.protean.internal.broker.Mirror;
 import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.broker.StreamConsumer.Entry;
 import io.protean.internal.loop.Deadline;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
@@ -77,19 +80,31 @@ public final class MemoryBroker implements Broker {
     }
 
     @Override
-    public synchronized boolean trim(String name, List<String> groups, Instant unreadBefore) {
+    public synchronized boolean trim(String name, Trim trim) {
         MemoryStream stream = stream(name);
-        if (stream.groups.keySet().containsAll(groups)) {
-            stream.groups.values().stream()
+        if (stream.groups.keySet().containsAll(trim.groups())) {
+            long needed = stream.groups.values().stream()
                     .mapToLong(Group::firstNeeded)
                     .min()
-                    .ifPresentOrElse(
-                            needed -> stream.entries.headMap(needed).clear(),
-                            () -> stream.entries
-                                    .values()
-                                    .removeIf(stored -> stored.time().isBefore(unreadBefore)));
+                    .orElse(Long.MAX_VALUE);
+            Instant keepFrom =
+                    stream.groups.isEmpty() ? trim.keepUnreadFrom() : requireNonNullElse(trim.keepFrom(), Instant.MAX);
+            stream.entries
+                    .headMap(needed)
+                    .values()
+                    .removeIf(stored -> stored.time().isBefore(keepFrom));
         }
         return false;
+    }
+
+    @Override
+    public synchronized void dropGroups(String name, String subscription) {
+        stream(name).groups.remove(subscription);
+    }
+
+    @Override
+    public Optional<Mirror> mirror(String stream, String origin) {
+        return Optional.empty();
     }
 
     @Override

@@ -33,7 +33,7 @@ final class MemoryInbox implements Inbox {
     private final Clock clock;
     private final Map<Mark, Instant> marks = new HashMap<>();
     private final NavigableMap<Long, Waiting> held = new TreeMap<>();
-    private final List<Delivery> deadLetters = new ArrayList<>();
+    private final MemoryDeadLetters deadLetters;
     private long lastHeldId;
 
     private record Mark(int feedId, long position, String foreignId) {}
@@ -49,6 +49,7 @@ final class MemoryInbox implements Inbox {
         this.outbox = outbox;
         this.onCommit = onCommit;
         this.clock = clock;
+        this.deadLetters = new MemoryDeadLetters(outbox, this::holdAgain);
     }
 
     @Override
@@ -71,16 +72,7 @@ final class MemoryInbox implements Inbox {
 
     @Override
     public void hold(Delivery delivery, Attempts attempts, @Nullable Instant due) {
-        commit(() -> {
-            HeldMessage message = new HeldMessage(
-                    ++lastHeldId,
-                    delivery.feed().id(),
-                    delivery.key(),
-                    delivery.messageId(),
-                    delivery.body(),
-                    attempts);
-            held.put(message.id(), new Waiting(message, due));
-        });
+        commit(() -> add(delivery, attempts, due));
     }
 
     @Override
@@ -100,7 +92,13 @@ final class MemoryInbox implements Inbox {
     @Override
     public void update(Lease lease, HeldMessage message, Attempts attempts, Instant due) {
         HeldMessage updated = new HeldMessage(
-                message.id(), message.feedId(), message.key(), message.messageId(), message.body(), attempts);
+                message.id(),
+                message.feedId(),
+                message.key(),
+                message.messageId(),
+                message.entryId(),
+                message.body(),
+                attempts);
         commit(() -> held.replace(message.id(), new Waiting(updated, due)));
     }
 
@@ -118,8 +116,8 @@ final class MemoryInbox implements Inbox {
     }
 
     @Override
-    public void bury(Delivery delivery, Attempts attempts, Instant now) {
-        commit(() -> deadLetters.add(delivery));
+    public void bury(Delivery delivery, Burial burial) {
+        commit(() -> deadLetters.add(delivery, burial));
     }
 
     @Override
@@ -140,6 +138,28 @@ final class MemoryInbox implements Inbox {
 
     synchronized boolean holdsNothing() {
         return held.isEmpty();
+    }
+
+    MemoryDeadLetters deadLetters() {
+        return deadLetters;
+    }
+
+    private synchronized void holdAgain(List<Delivery> replayed, Instant now) {
+        Set<List<Number>> aggregates = new HashSet<>();
+        replayed.forEach(delivery -> add(
+                delivery, Attempts.NONE, aggregates.add(List.of(delivery.feed().id(), delivery.key())) ? now : null));
+    }
+
+    private synchronized void add(Delivery delivery, Attempts attempts, @Nullable Instant due) {
+        HeldMessage message = new HeldMessage(
+                ++lastHeldId,
+                delivery.feed().id(),
+                delivery.key(),
+                delivery.messageId(),
+                delivery.entryId(),
+                delivery.body(),
+                attempts);
+        held.put(message.id(), new Waiting(message, due));
     }
 
     private Stream<Waiting> scheduled(Lease lease, Set<Long> except) {

@@ -1,41 +1,42 @@
 package io.protean.internal.memory;
 
-import static java.util.Objects.requireNonNull;
-
 import io.protean.internal.message.Destination;
 import io.protean.internal.message.Message;
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.outbox.OutboxStream;
 import io.protean.internal.subscription.Feed;
+import io.protean.internal.subscription.Subscription;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Stream;
 
 /** The outbox in memory, with the position of each subscription on each stream. */
 final class MemoryOutbox implements Outbox {
 
-    private static final String TIMELINE = "memory";
+    /** New for each process, because positions start over while an external broker remembers the last. */
+    private final String timeline = UUID.randomUUID().toString().substring(0, 8);
 
     private final Clock clock;
-    private final Map<Destination, MemoryStream> streams = new LinkedHashMap<>();
-    private final Map<String, List<String>> categoriesBySubscription = new LinkedHashMap<>();
+    private final List<MemoryStream> streams = new ArrayList<>();
     private final List<MemoryFeed> feeds = new ArrayList<>();
 
     private static final class MemoryStream {
         final int id;
         final Destination destination;
+        final boolean foreign;
         final NavigableMap<Long, Stored> entries = new TreeMap<>();
         long added;
         long head;
         long published;
         long pruned;
 
-        MemoryStream(int id, Destination destination) {
+        MemoryStream(int id, Destination destination, boolean foreign) {
+            this.foreign = foreign;
             this.id = id;
             this.destination = destination;
         }
@@ -43,11 +44,11 @@ final class MemoryOutbox implements Outbox {
 
     private static final class MemoryFeed {
         final int id;
-        final String subscription;
+        final Subscription subscription;
         final MemoryStream stream;
         long handled;
 
-        MemoryFeed(int id, String subscription, MemoryStream stream) {
+        MemoryFeed(int id, Subscription subscription, MemoryStream stream) {
             this.id = id;
             this.subscription = subscription;
             this.stream = stream;
@@ -63,28 +64,34 @@ final class MemoryOutbox implements Outbox {
 
     synchronized void add(Message message) {
         for (Destination destination : message.destinations()) {
-            MemoryStream stream = stream(destination);
+            MemoryStream stream = stream(destination, false);
             Entry entry = new Entry(++stream.added, message.metadata().id(), message.body());
             stream.entries.put(entry.position(), new Stored(entry, clock.instant()));
         }
     }
 
-    synchronized void subscribe(String subscription, List<String> categories) {
-        categories.forEach(category -> stream(Destination.of(category)));
-        categoriesBySubscription.put(subscription, categories);
-        streams.values().forEach(stream -> feedIfWanted(subscription, stream));
+    synchronized void subscribe(Subscription subscription) {
+        Stream.concat(
+                        subscription.streams().stream().map(own -> stream(own, false)),
+                        subscription.foreignStreams().stream().map(foreign -> stream(foreign, true)))
+                .forEach(stream -> feeds.add(new MemoryFeed(feeds.size(), subscription, stream)));
+    }
+
+    synchronized String subscriptionOf(int feedId) {
+        return feeds.get(feedId).subscription.name();
     }
 
     synchronized List<Feed> feedsOf(String subscription) {
         return feeds.stream()
-                .filter(feed -> feed.subscription.equals(subscription))
+                .filter(feed -> feed.subscription.name().equals(subscription))
                 .map(feed -> new Feed(
                         feed.id,
                         feed.stream.id,
                         feed.stream.destination.broker(),
                         feed.stream.destination.stream(),
                         feed.stream.destination.isBackfill(),
-                        TIMELINE,
+                        feed.stream.foreign,
+                        timeline,
                         feed.handled,
                         feed.stream.head))
                 .toList();
@@ -105,7 +112,7 @@ final class MemoryOutbox implements Outbox {
     @Override
     public synchronized List<Numbered> number(String broker, int max) {
         List<Numbered> numbered = new ArrayList<>();
-        for (MemoryStream stream : streams.values()) {
+        for (MemoryStream stream : streams) {
             if (stream.destination.broker().equals(broker) && stream.head < stream.added) {
                 long first = stream.head + 1;
                 stream.head = stream.added;
@@ -117,7 +124,7 @@ final class MemoryOutbox implements Outbox {
 
     @Override
     public synchronized List<OutboxStream> streams(String broker) {
-        return streams.values().stream()
+        return streams.stream()
                 .filter(stream -> stream.destination.broker().equals(broker))
                 .map(this::describe)
                 .toList();
@@ -142,10 +149,12 @@ final class MemoryOutbox implements Outbox {
 
     @Override
     public synchronized boolean prune(Instant unreadBefore, int max) {
-        for (MemoryStream stream : streams.values()) {
+        for (MemoryStream stream : streams) {
             OutboxStream state = describe(stream);
+            boolean unread = state.subscriptions().isEmpty()
+                    && stream.destination.broker().equals(Destination.DEFAULT_BROKER);
             while (stream.pruned < stream.head
-                    && (state.groups().isEmpty()
+                    && (unread
                             ? stream.entries.firstEntry().getValue().time().isBefore(unreadBefore)
                             : stream.pruned < state.settled())) {
                 stream.pruned = stream.entries.pollFirstEntry().getKey();
@@ -161,35 +170,29 @@ final class MemoryOutbox implements Outbox {
                 stream.id,
                 stream.destination.stream(),
                 stream.destination.isBackfill(),
-                TIMELINE,
+                stream.foreign,
+                timeline,
                 stream.head,
                 stream.published,
                 readers.stream().mapToLong(feed -> feed.handled).reduce(stream.published, Math::min),
-                readers.stream().map(feed -> feed.subscription).toList());
+                readers.stream().map(feed -> feed.subscription.name()).toList(),
+                readers.stream()
+                        .filter(feed -> feed.subscription.settings().usesBroker())
+                        .map(feed -> feed.subscription.name())
+                        .toList());
     }
 
     private MemoryStream stream(int id) {
-        return streams.values().stream()
-                .filter(stream -> stream.id == id)
-                .findFirst()
-                .orElseThrow();
+        return streams.get(id);
     }
 
-    private MemoryStream stream(Destination destination) {
-        MemoryStream known = streams.get(destination);
-        if (known != null) {
-            return known;
+    private MemoryStream stream(Destination destination, boolean foreign) {
+        for (MemoryStream known : streams) {
+            if (known.destination.equals(destination) && known.foreign == foreign) {
+                return known;
+            }
         }
-        MemoryStream created = new MemoryStream(streams.size(), destination);
-        streams.put(destination, created);
-        categoriesBySubscription.keySet().forEach(subscription -> feedIfWanted(subscription, created));
-        return created;
-    }
-
-    private void feedIfWanted(String subscription, MemoryStream stream) {
-        if (stream.destination.broker().equals(Destination.DEFAULT_BROKER)
-                && requireNonNull(categoriesBySubscription.get(subscription)).contains(stream.destination.category())) {
-            feeds.add(new MemoryFeed(feeds.size(), subscription, stream));
-        }
+        streams.add(new MemoryStream(streams.size(), destination, foreign));
+        return streams.get(streams.size() - 1);
     }
 }

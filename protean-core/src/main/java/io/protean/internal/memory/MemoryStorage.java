@@ -2,6 +2,7 @@ package io.protean.internal.memory;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.deadletter.DeadLetterStore;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageLog;
 import io.protean.internal.outbox.Outbox;
@@ -9,6 +10,7 @@ import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.runtime.Storage;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Roster;
 import io.protean.internal.work.WorkServices;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -21,13 +23,13 @@ public final class MemoryStorage implements Storage, MessageLog {
     private final List<Message> log = new ArrayList<>();
     private final MemoryOutbox outbox;
     private final MemoryInbox inbox;
-    private final MemoryLeases leases;
+    private final MemorySubscriptions subscriptions;
     private @Nullable MemoryProvider provider;
 
     public MemoryStorage(Clock clock) {
         this.outbox = new MemoryOutbox(clock);
         this.inbox = new MemoryInbox(outbox, this::onCommit, clock);
-        this.leases = new MemoryLeases(outbox, inbox);
+        this.subscriptions = new MemorySubscriptions(outbox, inbox);
     }
 
     @Override
@@ -57,7 +59,17 @@ public final class MemoryStorage implements Storage, MessageLog {
 
     @Override
     public Leases leases() {
-        return leases;
+        return subscriptions;
+    }
+
+    @Override
+    public Roster roster() {
+        return subscriptions;
+    }
+
+    @Override
+    public DeadLetterStore deadLetters() {
+        return inbox.deadLetters();
     }
 
     @Override

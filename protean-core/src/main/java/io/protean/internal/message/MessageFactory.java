@@ -19,10 +19,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The door through which commands and events enter the domain: checked, given their metadata and serialized. */
-public record MessageFactory(
-        DomainModel model, Rules rules, MessageWriter writer, Routes routes, boolean asynchronousEvents, Clock clock) {
+public record MessageFactory(DomainModel model, Rules rules, MessageWriter writer, Routes routes, Clock clock) {
 
-    private static final int MAX_HEADER_LENGTH = 255;
+    static final int MAX_HEADER_LENGTH = 255;
 
     public Message command(Object command, MessageContext context) {
         MessageType type = model.messageType(command, MessageType.Kind.COMMAND);
@@ -50,7 +49,7 @@ public record MessageFactory(
         Object aggregateId = model.storedType(type.aggregate()).idOf(source);
         String stream = type.category() + "-" + idText(aggregateId);
         MessageMetadata metadata = metadata(UUID.randomUUID().toString(), type, stream, version, event.context());
-        byte[] body = writer.write(type, event.payload(), metadata, version + "." + number, asynchronousEvents);
+        byte[] body = writer.write(type, event.payload(), metadata, version + "." + number, routes.internal());
         return new Message(
                 type,
                 event.payload(),
@@ -70,7 +69,8 @@ public record MessageFactory(
                 header("correlationId", context.correlationId()),
                 context.causationId(),
                 header("actor", context.actor()),
-                new Priority(context.priority()));
+                new Priority(context.priority()),
+                context.originStream());
     }
 
     private static @Nullable String header(String name, @Nullable String value) {

@@ -16,11 +16,12 @@ public record MessageMetadata(
         @Nullable String correlationId,
         @Nullable String causationId,
         @Nullable String actor,
-        Priority priority)
+        Priority priority,
+        @Nullable String originStream)
         implements Metadata {
 
     /** Returns the context in which this message is handled. */
-    public MessageContext handlingContext() {
-        return new MessageContext(correlationId, id, actor, priority.value());
+    public MessageContext handlingContext(@Nullable String origin) {
+        return new MessageContext(correlationId, id, actor, priority.value(), origin);
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.protean.Priority;
 import io.protean.exception.InvalidDataException;
+import io.protean.internal.validation.StorableText;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.regex.Matcher;
@@ -68,14 +69,28 @@ public final class MessageReader {
 
     /** Builds the content, after verifying the checksum if there is one. */
     public <T> T content(Envelope envelope, Class<T> type) {
+        verifyChecksum(envelope);
+        T content = mapper.readValue(envelope.body(), envelope.dataOffset(), envelope.dataLength(), type);
+        require(content != null, "its data is null");
+        return content;
+    }
+
+    void verifyChecksum(Envelope envelope) {
         if (envelope.checksum() != null) {
             try (JsonParser data = mapper.createParser(envelope.body(), envelope.dataOffset(), envelope.dataLength())) {
                 require(Checksum.of(data).equals(envelope.checksum()), "its checksum does not match its data");
             }
         }
-        T content = mapper.readValue(envelope.body(), envelope.dataOffset(), envelope.dataLength(), type);
-        require(content != null, "its data is null");
-        return content;
+    }
+
+    /** Reads a value that passes on to the messages that a handler causes, and must not make those unacceptable. */
+    static @Nullable String header(JsonNode node) {
+        String text = text(node);
+        if (text == null) {
+            return null;
+        }
+        String printable = StorableText.printable(text);
+        return printable.length() > MessageFactory.MAX_HEADER_LENGTH ? null : printable;
     }
 
     private static MessageMetadata metadata(JsonNode metadata, String fallbackId) {
@@ -90,10 +105,11 @@ public final class MessageReader {
                 requireNonNullElse(time(headers.path("time")), Instant.EPOCH),
                 requireNonNullElse(text(headers.path("stream")), ""),
                 sequence.matches() ? Long.parseLong(sequence.group(1)) : -1,
-                text(domain.path("correlation_id")),
+                header(domain.path("correlation_id")),
                 text(domain.path("causation_id")),
-                text(metadata.path("extensions").path("actor")),
-                new Priority(domain.path("priority").asInt(0)));
+                header(metadata.path("extensions").path("actor")),
+                new Priority(domain.path("priority").asInt(0)),
+                text(domain.path("origin_stream")));
     }
 
     private static @Nullable Instant time(JsonNode node) {

@@ -15,7 +15,8 @@ import tools.jackson.databind.json.JsonMapper;
 /** Writes the wire format that Python Protean reads. Its reader refuses unknown keys, so ours go in the extensions. */
 public final class MessageWriter {
 
-    static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSSSSxxx", Locale.ROOT)
+    public static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
+                    "uuuu-MM-dd'T'HH:mm:ss.SSSSSSxxx", Locale.ROOT)
             .withZone(ZoneOffset.UTC);
 
     private final JsonMapper exact;
@@ -98,7 +99,7 @@ public final class MessageWriter {
         json.writeObjectPropertyStart("domain")
                 .writeNullProperty("fqn")
                 .writeStringProperty("kind", type.kind().name())
-                .writeNullProperty("origin_stream")
+                .writeStringProperty("origin_stream", metadata.originStream())
                 .writeStringProperty("stream_category", type.kind() == MessageType.Kind.EVENT ? type.category() : null)
                 .writeNumberProperty("version", type.version())
                 .writeStringProperty("sequence_id", sequence)

@@ -2,6 +2,7 @@ package io.protean.internal.model;
 
 import io.protean.exception.ConfigurationException;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -11,7 +12,8 @@ public record DomainModel(
         Map<Class<?>, StoredType<?>> storedTypes,
         Map<Class<?>, MessageType> messages,
         Map<Class<?>, HandlerMethod> commandHandlers,
-        List<EventHandlerType> eventHandlers) {
+        List<EventHandlerType> eventHandlers,
+        List<SubscriberType> subscribers) {
 
     private static final String HOW_TO_REGISTER =
             "keep it under the application's package or protean.domain.packages, or register it with MemoryDomain";
@@ -50,6 +52,14 @@ public record DomainModel(
                     + " of this domain. Make it a record marked " + expected + ", and " + HOW_TO_REGISTER + ".");
         }
         return type;
+    }
+
+    /** The class behind each subscription, by its name. */
+    public Map<String, Class<?>> handlersBySubscription() {
+        Map<String, Class<?>> handlers = new LinkedHashMap<>();
+        eventHandlers.forEach(handler -> handlers.put(handler.subscription(), handler.type()));
+        subscribers.forEach(subscriber -> handlers.put(subscriber.subscription(), subscriber.type()));
+        return handlers;
     }
 
     /** Checks a gateway that was not among the elements. */

@@ -24,7 +24,7 @@ public record DomainName(String normalized, String camel) {
         return new DomainName(normalized, camel);
     }
 
-    String category(String aggregate) {
+    public String category(String aggregate) {
         return normalized + "::" + aggregate;
     }
 

@@ -11,6 +11,7 @@ import io.protean.annotation.Event;
 import io.protean.annotation.EventHandler;
 import io.protean.annotation.Projection;
 import io.protean.annotation.Projector;
+import io.protean.annotation.Subscriber;
 import java.lang.annotation.Annotation;
 import java.util.Arrays;
 import java.util.List;
@@ -24,6 +25,7 @@ public enum ElementKind {
     COMMAND_HANDLER(CommandHandler.class),
     EVENT_HANDLER(EventHandler.class),
     PROJECTOR(Projector.class),
+    SUBSCRIBER(Subscriber.class),
     GATEWAY(CommandGateway.class),
     APPLICATION_SERVICE(ApplicationService.class),
     DOMAIN_SERVICE(DomainService.class);

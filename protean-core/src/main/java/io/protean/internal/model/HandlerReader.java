@@ -4,7 +4,9 @@ import io.protean.Metadata;
 import io.protean.annotation.CommandHandler;
 import io.protean.annotation.EventHandler;
 import io.protean.annotation.Handle;
+import io.protean.annotation.OnError;
 import io.protean.annotation.Projector;
+import io.protean.annotation.Subscriber;
 import io.protean.internal.structure.Reflection;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -15,8 +17,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Reads and checks command handlers, event handlers and projectors. */
+/** Reads and checks command handlers, event handlers, projectors and subscribers. */
 final class HandlerReader {
 
     private static final Pattern SUBSCRIPTION_NAME = Pattern.compile("[\\p{L}0-9_.:-]{1,200}");
@@ -27,6 +31,7 @@ final class HandlerReader {
     private final Problems problems;
     private final Map<Class<?>, HandlerMethod> commandHandlers = new LinkedHashMap<>();
     private final List<EventHandlerType> eventHandlers = new ArrayList<>();
+    private final List<SubscriberType> subscribers = new ArrayList<>();
     private final Map<String, Class<?>> handlersBySubscription = new HashMap<>();
 
     HandlerReader(DomainName domain, StoredTypeReader storedTypes, MessageTypeReader messages, Problems problems) {
@@ -42,6 +47,10 @@ final class HandlerReader {
 
     List<EventHandlerType> eventHandlers() {
         return List.copyOf(eventHandlers);
+    }
+
+    List<SubscriberType> subscribers() {
+        return List.copyOf(subscribers);
     }
 
     void readCommandHandler(Class<?> type) {
@@ -70,7 +79,11 @@ final class HandlerReader {
         EventHandler declared = type.getAnnotation(EventHandler.class);
         storedTypes.readPartOf(type, declared.partOf());
         eventHandlers.add(new EventHandlerType(
-                type, subscriptionName(type, declared.name()), false, methodsOf(type, MessageType.Kind.EVENT)));
+                type,
+                subscriptionName(type, declared.name()),
+                false,
+                methodsOf(type, MessageType.Kind.EVENT),
+                errorHookOf(type)));
     }
 
     void readProjector(Class<?> type) {
@@ -84,7 +97,50 @@ final class HandlerReader {
                     "Mark that class @Projection");
         }
         eventHandlers.add(new EventHandlerType(
-                type, subscriptionName(type, declared.name()), true, methodsOf(type, MessageType.Kind.EVENT)));
+                type,
+                subscriptionName(type, declared.name()),
+                true,
+                methodsOf(type, MessageType.Kind.EVENT),
+                errorHookOf(type)));
+    }
+
+    void readSubscriber(Class<?> type) {
+        Subscriber declared = type.getAnnotation(Subscriber.class);
+        if (declared.stream().length == 0 || Stream.of(declared.stream()).anyMatch(String::isBlank)) {
+            problems.add(type.getName() + " names no stream", "Give @Subscriber the key that the sender writes to");
+        }
+        List<Method> methods = handleMethodsOf(type);
+        if (methods.size() == 1 && takesMapOrRecord(methods.get(0))) {
+            subscribers.add(new SubscriberType(
+                    type, subscriptionName(type, declared.name()), declared, methods.get(0), errorHookOf(type)));
+        } else if (!methods.isEmpty()) {
+            problems.add(
+                    "The subscriber " + type.getName() + " does not say how to take its messages",
+                    "Give it exactly one @Handle method, with a Map<String, Object> or a record as its first parameter");
+        }
+    }
+
+    private static boolean takesMapOrRecord(Method method) {
+        return method.getParameterCount() > 0
+                && (method.getParameterTypes()[0] == Map.class || method.getParameterTypes()[0].isRecord());
+    }
+
+    private @Nullable Method errorHookOf(Class<?> type) {
+        List<Method> hooks = Reflection.annotatedMethods(type, OnError.class);
+        for (Method hook : hooks) {
+            if (hooks.size() > 1
+                    || !List.of(hook.getParameterTypes()).equals(List.of(Throwable.class, Metadata.class))
+                    || isUncallable(hook)) {
+                problems.add(
+                        "@OnError " + Problems.nameOf(hook) + " cannot be called",
+                        "Keep one such method, neither private nor static, that takes Throwable and Metadata");
+            }
+        }
+        return hooks.isEmpty() ? null : hooks.get(0);
+    }
+
+    private static boolean isUncallable(Method method) {
+        return Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers());
     }
 
     private String subscriptionName(Class<?> type, String declared) {
@@ -132,7 +188,7 @@ final class HandlerReader {
                         "@Handle " + Problems.nameOf(method) + " has parameters that nothing supplies",
                         "Take the message and, optionally, Metadata; inject the rest through the constructor");
             }
-            if (Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers())) {
+            if (isUncallable(method)) {
                 problems.add(
                         "@Handle " + Problems.nameOf(method) + " is private or static",
                         "Make it a package-private or public instance method");

@@ -4,6 +4,8 @@ import io.protean.annotation.ApplicationService;
 import io.protean.annotation.DomainService;
 import io.protean.annotation.Handle;
 import io.protean.annotation.Invariant;
+import io.protean.annotation.OnError;
+import io.protean.annotation.Subscription;
 import io.protean.internal.structure.Reflection;
 import java.lang.reflect.Method;
 import java.util.Arrays;
@@ -44,7 +46,12 @@ final class ModelReader {
         sorted.stream().filter(ElementKind.GATEWAY::matches).forEach(gateways::check);
 
         return new DomainModel(
-                name, storedTypes.all(), messages.all(), handlers.commandHandlers(), handlers.eventHandlers());
+                name,
+                storedTypes.all(),
+                messages.all(),
+                handlers.commandHandlers(),
+                handlers.eventHandlers(),
+                handlers.subscribers());
     }
 
     private void readElement(Class<?> type) {
@@ -63,6 +70,7 @@ final class ModelReader {
             case COMMAND_HANDLER -> handlers.readCommandHandler(type);
             case EVENT_HANDLER -> handlers.readEventHandler(type);
             case PROJECTOR -> handlers.readProjector(type);
+            case SUBSCRIBER -> handlers.readSubscriber(type);
             case APPLICATION_SERVICE ->
                 storedTypes.readPartOf(
                         type, type.getAnnotation(ApplicationService.class).partOf());
@@ -88,6 +96,15 @@ final class ModelReader {
                         "@Handle " + Problems.nameOf(method) + " would never run",
                         "Move it to a @CommandHandler, an @EventHandler or a @Projector");
             }
+        }
+        boolean subscribes =
+                kind == ElementKind.EVENT_HANDLER || kind == ElementKind.PROJECTOR || kind == ElementKind.SUBSCRIBER;
+        if (!subscribes
+                && (type.isAnnotationPresent(Subscription.class)
+                        || !Reflection.annotatedMethods(type, OnError.class).isEmpty())) {
+            problems.add(
+                    "@Subscription or @OnError on " + type.getName() + " would have no effect",
+                    "Use them on an @EventHandler, a @Projector or a @Subscriber");
         }
         UseCases.check(type, problems);
     }

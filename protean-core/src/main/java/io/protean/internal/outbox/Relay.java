@@ -25,14 +25,20 @@ public final class Relay implements Loop.Step {
     /** How soon a broker that has lost entries, or a relay that died halfway, is noticed while nothing is sent. */
     private static final Duration SURVEY_INTERVAL = Duration.ofSeconds(1);
 
-    private final String brokerName;
-    private final @Nullable Broker broker;
+    private final Target target;
     private final Outbox outbox;
-    private final Format format;
+    private final StreamHeads heads;
     private final OutboxSettings settings;
     private final Clock clock;
     private final Every survey;
     private final Map<Integer, Backlog> backlogs = new LinkedHashMap<>();
+
+    /**
+     * Where a relay takes events.
+     *
+     * @param broker null if nothing in this process uses it; events are then only given their positions
+     */
+    public record Target(String name, @Nullable Broker broker, Format format) {}
 
     /** Turns a stored message into what goes on a stream. An empty result is not sent. */
     public interface Format {
@@ -59,22 +65,10 @@ public final class Relay implements Loop.Step {
         }
     }
 
-    /**
-     * Creates a relay.
-     *
-     * @param broker null if nothing in this process uses it; events are then only given their positions
-     */
-    public Relay(
-            String brokerName,
-            @Nullable Broker broker,
-            Outbox outbox,
-            Format format,
-            OutboxSettings settings,
-            Clock clock) {
-        this.brokerName = brokerName;
-        this.broker = broker;
+    public Relay(Target target, Outbox outbox, StreamHeads heads, OutboxSettings settings, Clock clock) {
+        this.target = target;
         this.outbox = outbox;
-        this.format = format;
+        this.heads = heads;
         this.settings = settings;
         this.clock = clock;
         this.survey = new Every(SURVEY_INTERVAL, clock);
@@ -83,17 +77,19 @@ public final class Relay implements Loop.Step {
     @Override
     public Duration run() throws InterruptedException {
         long numbered = 0;
-        for (Outbox.Numbered run : outbox.number(brokerName, settings.messagesPerTick())) {
+        for (Outbox.Numbered run : outbox.number(target.name(), settings.messagesPerTick())) {
             numbered += run.stream().head() - run.first() + 1;
+            heads.note(run.stream());
             note(run.stream(), run.first());
         }
         boolean more = numbered >= settings.messagesPerTick();
+        if (survey.isDue()) {
+            outbox.streams(target.name()).stream()
+                    .filter(stream -> stream.settled() < stream.head())
+                    .forEach(this::verify);
+        }
+        Broker broker = target.broker();
         if (broker != null) {
-            if (survey.isDue()) {
-                outbox.streams(brokerName).stream()
-                        .filter(stream -> stream.settled() < stream.head())
-                        .forEach(this::verify);
-            }
             more |= publishLane(broker, false) || publishLane(broker, true);
         }
         return more ? Duration.ZERO : settings.tickInterval();
@@ -101,7 +97,14 @@ public final class Relay implements Loop.Step {
 
     /** Offers the broker nothing, to learn from its answer how far it really is. */
     private void verify(OutboxStream stream) {
-        note(stream, stream.head() + 1).recordProgress = true;
+        if (target.broker() != null) {
+            note(stream, stream.head() + 1).recordProgress = true;
+        } else if (stream.published() < stream.head()
+                && stream.groups().isEmpty()
+                && !stream.subscriptions().isEmpty()) {
+            // All its readers take it from the database, so its rows must not be kept for a broker.
+            outbox.markPublished(stream.id(), stream.head());
+        }
     }
 
     private Backlog note(OutboxStream stream, long next) {
@@ -142,7 +145,7 @@ public final class Relay implements Loop.Step {
         List<byte[]> bodies = new ArrayList<>();
         for (Outbox.Entry entry : entries) {
             if (entry.position() == first + bodies.size()) {
-                bodies.add(format.apply(entry, stream.timeline()));
+                bodies.add(target.format().apply(entry, stream.timeline()));
             }
         }
         long reached = broker.publish(stream.name(), new Broker.Run(stream.timeline(), settled, first, bodies));

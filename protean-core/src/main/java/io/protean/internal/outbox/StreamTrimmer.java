@@ -1,22 +1,39 @@
 package io.protean.internal.outbox;
 
 import io.protean.internal.broker.Broker;
+import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.message.Destination;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
-/** Removes the entries of the domain's own streams that every consumer group has acknowledged. */
-public record StreamTrimmer(Broker broker, Outbox outbox, OutboxSettings settings, Clock clock) implements Loop.Step {
+/**
+ * Removes entries that every consumer group has acknowledged: from the domain's own streams at once, and from those that
+ * it shares with other services only if the broker has a retention.
+ */
+public record StreamTrimmer(NamedBroker broker, Outbox outbox, OutboxSettings settings, Clock clock)
+        implements Loop.Step {
 
     @Override
     public Duration run() {
-        Instant unreadBefore = clock.instant().minus(settings.retention());
+        Instant now = clock.instant();
         boolean more = false;
-        for (OutboxStream stream : outbox.streams(Destination.DEFAULT_BROKER)) {
-            more |= broker.trim(stream.name(), stream.groups(), unreadBefore);
+        for (OutboxStream stream : outbox.streams(broker.name())) {
+            if (broker.name().equals(Destination.DEFAULT_BROKER) && !stream.foreign()) {
+                more |= trim(stream, null, now.minus(settings.retention()));
+            } else if (broker.retention() != null) {
+                more |= trim(stream, now.minus(broker.retention()), now.minus(broker.retention()));
+            }
         }
         return more ? Duration.ZERO : settings.cleanupInterval();
+    }
+
+    private boolean trim(OutboxStream stream, @Nullable Instant keepFrom, Instant keepUnreadFrom) {
+        return broker.broker()
+                .trim(
+                        stream.name(),
+                        new Broker.Trim(stream.subscriptions(), stream.groups(), keepFrom, keepUnreadFrom));
     }
 }

@@ -33,8 +33,6 @@ public final class StoredRepository<T> implements DomainRepository<T> {
     private final QueryResolver queries;
     private final DetachedProjections detachedProjections = new DetachedProjections();
 
-    private record Page<T>(List<T> items, long total) implements ResultPage<T> {}
-
     public StoredRepository(StoredType<T> type, Store<T> store, Provider provider, Rules rules) {
         this.type = type;
         this.store = store;
@@ -116,7 +114,8 @@ public final class StoredRepository<T> implements DomainRepository<T> {
         Criteria criteria = queries.resolve(query);
         List<T> items = find(criteria);
         boolean cutOff = items.size() == criteria.limit();
-        return new Page<>(items, cutOff ? store.count(criteria.limitedTo(Criteria.UNLIMITED)) : items.size());
+        return new CountedOnDemand<>(
+                items, () -> cutOff ? store.count(criteria.limitedTo(Criteria.UNLIMITED)) : items.size());
     }
 
     @Override

@@ -1,21 +1,26 @@
 package io.protean.internal.runtime;
 
-import io.protean.internal.broker.Broker;
+import io.protean.DlqAlertListener;
+import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.dispatch.HandlerSource;
 import jakarta.validation.ValidatorFactory;
 import java.time.Clock;
+import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
  * What a domain gets from its surroundings.
  *
- * @param broker is asked only if something is going to use the broker
+ * @param brokers is asked, by name, only for a broker that something is going to use
+ * @param alertListeners is asked when the maintenance starts, since a listener may depend on the domain
  */
 public record Adapters(
         Storage storage,
-        Supplier<Broker> broker,
+        Function<String, NamedBroker> brokers,
         HandlerSource handlers,
+        Supplier<List<DlqAlertListener>> alertListeners,
         ValidatorFactory validators,
         JsonMapper mapper,
         Clock clock) {}

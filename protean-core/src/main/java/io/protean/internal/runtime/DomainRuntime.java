@@ -7,11 +7,9 @@ import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.internal.dispatch.CommandProcessor;
 import io.protean.internal.dispatch.Handlers;
-import io.protean.internal.loop.Signal;
-import io.protean.internal.message.Destination;
+import io.protean.internal.loop.Broadcast;
 import io.protean.internal.message.MessageFactory;
 import io.protean.internal.message.MessageWriter;
-import io.protean.internal.message.Routes;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.repository.StoreProvider;
@@ -20,7 +18,6 @@ import io.protean.internal.validation.Rules;
 import io.protean.internal.work.UnitsOfWork;
 import io.protean.internal.work.WorkServices;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
@@ -37,16 +34,13 @@ public final class DomainRuntime implements Domain {
     public DomainRuntime(DomainModel model, DomainSettings settings, Adapters adapters) {
         this.model = model;
         this.handlers = new Handlers(model, adapters.handlers());
-        Signal outboxFilled = new Signal();
+        Broadcast outboxFilled = new Broadcast();
         Rules rules = new Rules(adapters.validators(), model);
-        Routes routes =
-                (event, priority) -> settings.inlineEvents() ? List.of() : List.of(Destination.of(event.category()));
         MessageFactory messages = new MessageFactory(
                 model,
                 rules,
                 new MessageWriter(adapters.mapper(), settings.maxMessageSize()),
-                routes,
-                !settings.inlineEvents(),
+                settings.routes(),
                 adapters.clock());
         StoreProvider provider = adapters.storage()
                 .open(new WorkServices(
@@ -60,7 +54,12 @@ public final class DomainRuntime implements Domain {
         this.unitsOfWork = new UnitsOfWork(provider, settings.versionRetry());
         this.commands = new CommandProcessor(model, messages, handlers, unitsOfWork, settings.storeCommands());
         model.storedTypes().forEach((type, stored) -> repositories.put(type, repository(stored, provider, rules)));
-        this.engine = new Engine(model, settings, adapters, handlers, unitsOfWork, outboxFilled);
+        this.engine = new Engine(
+                new DeclaredSubscriptions(model, settings, handlers, adapters.mapper()).all(),
+                settings,
+                adapters,
+                unitsOfWork,
+                outboxFilled);
     }
 
     @Override

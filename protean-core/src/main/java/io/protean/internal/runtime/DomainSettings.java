@@ -1,24 +1,35 @@
 package io.protean.internal.runtime;
 
+import io.protean.internal.deadletter.DlqSettings;
+import io.protean.internal.message.Routes;
+import io.protean.internal.options.SubscriptionSettings;
 import io.protean.internal.outbox.OutboxSettings;
 import io.protean.internal.subscription.EngineSettings;
 import io.protean.internal.work.VersionRetry;
 import java.time.Duration;
+import java.util.Map;
 
 /**
- * The settings of a domain, apart from its subscriptions'.
+ * The settings of a domain.
  *
- * @param inlineEvents whether handlers run inside the transaction that raised their event
  * @param maxMessageSize in bytes, metadata included
+ * @param subscriptions by name
  */
 public record DomainSettings(
-        boolean inlineEvents,
+        Routes routes,
         boolean storeCommands,
         long maxMessageSize,
         VersionRetry versionRetry,
         OutboxSettings outbox,
         EngineSettings engine,
+        DlqSettings dlq,
+        Map<String, SubscriptionSettings> subscriptions,
         Duration shutdownTimeout) {
 
     public static final long DEFAULT_MAX_MESSAGE_SIZE = 2 * 1024 * 1024;
+
+    /** Whether handlers run inside the transaction that raised their event. */
+    boolean inlineEvents() {
+        return !routes.internal();
+    }
 }

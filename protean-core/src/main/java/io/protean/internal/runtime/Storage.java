@@ -1,10 +1,12 @@
 package io.protean.internal.runtime;
 
+import io.protean.internal.deadletter.DeadLetterStore;
 import io.protean.internal.message.MessageLog;
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Roster;
 import io.protean.internal.work.WorkServices;
 
 /** Everything that lives in the application's database, and so can share a transaction. */
@@ -19,5 +21,9 @@ public interface Storage {
 
     Inbox inbox();
 
+    Roster roster();
+
     Leases leases();
+
+    DeadLetterStore deadLetters();
 }

@@ -22,6 +22,7 @@ public final class Delivery {
     private long key;
     private @Nullable String entryId;
     private @Nullable HeldMessage held;
+    private Triage.Outcome triage = Triage.Outcome.HANDLE;
     private Runnable whenDone = () -> {};
     private volatile boolean done;
 
@@ -48,7 +49,7 @@ public final class Delivery {
         Delivery delivery = new Delivery(feed, entry.body(), entry.id(), receiver);
         delivery.entryId = entry.id();
         Stamp stamp = delivery.envelope == null ? Stamp.findIn(entry.body()) : delivery.envelope.stamp();
-        if (stamp != null) {
+        if (stamp != null && !feed.foreign()) {
             if (!stamp.timeline().equals(feed.timeline())) {
                 return null;
             }
@@ -66,6 +67,7 @@ public final class Delivery {
     static Delivery fromHeld(Feed feed, HeldMessage held, Receiver receiver) {
         Delivery delivery = new Delivery(feed, held.body(), held.messageId(), receiver);
         delivery.held = held;
+        delivery.entryId = held.entryId();
         delivery.key = held.key();
         return delivery;
     }
@@ -112,8 +114,16 @@ public final class Delivery {
         return envelope;
     }
 
-    @Nullable
-    String entryId() {
+    Triage.Outcome triage() {
+        return triage;
+    }
+
+    void triage(Triage.Outcome outcome) {
+        triage = outcome;
+    }
+
+    /** Its id in the broker, unless it was read from the database. */
+    public @Nullable String entryId() {
         return entryId;
     }
 

@@ -1,9 +1,8 @@
 package io.protean.internal.subscription;
 
-import static java.util.Objects.requireNonNull;
-
 import io.protean.internal.broker.Broker;
 import io.protean.internal.outbox.Outbox;
+import io.protean.internal.outbox.StreamHeads;
 import io.protean.internal.work.UnitsOfWork;
 import java.time.Clock;
 import java.util.Map;
@@ -14,18 +13,17 @@ import java.util.concurrent.Semaphore;
  *
  * @param replica this process's name, which is new at each start
  * @param crashSuspects lets one message at a time run that may have ended a process, so that no other gets the blame
+ * @param onDeadLetter is called after a message has become a dead letter
  */
 public record EngineServices(
         String replica,
         UnitsOfWork unitsOfWork,
+        Roster roster,
         Inbox inbox,
         Outbox outbox,
+        StreamHeads heads,
         Map<String, Broker> brokers,
         EngineSettings settings,
         Clock clock,
-        Semaphore crashSuspects) {
-
-    Broker broker(String name) {
-        return requireNonNull(brokers.get(name), name);
-    }
-}
+        Semaphore crashSuspects,
+        Runnable onDeadLetter) {}

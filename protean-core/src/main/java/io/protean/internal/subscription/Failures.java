@@ -1,6 +1,7 @@
 package io.protean.internal.subscription;
 
 import io.protean.exception.ExpectedVersionException;
+import io.protean.internal.options.Option;
 import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.DuplicateKeyConflict;
 import java.io.PrintWriter;
@@ -12,6 +13,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -37,7 +39,7 @@ record Failures(Subscription subscription, Clock clock) {
         // A handler may have left the flag set, which would make the bookkeeping fail.
         Thread.interrupted();
         String cause = describe(failure);
-        if (isBlameless(failure)) {
+        if (isBlameless(failure) && !isNotWorthRetrying(failure)) {
             logger.info(
                     "{} will try {} {} again, with no retry used up: {}",
                     subscription.name(),
@@ -54,15 +56,45 @@ record Failures(Subscription subscription, Clock clock) {
                 delivery.messageId(),
                 count,
                 failure);
-        return usesUpRetries(count) || !delivery.isReadable()
+        callErrorHook(delivery, failure);
+        return usesUpRetries(count) || isNotWorthRetrying(failure)
                 ? new Verdict(new Attempts(count, Attempts.State.EXHAUSTED, cause), clock.instant())
                 : new Verdict(
                         new Attempts(count, Attempts.State.WAITING, cause),
-                        in(subscription.settings().retryDelay()));
+                        in(subscription.settings().get(Option.RETRY_DELAY)));
     }
 
     boolean usesUpRetries(int attempts) {
-        return attempts > subscription.settings().maxRetries();
+        return attempts > subscription.settings().get(Option.MAX_RETRIES);
+    }
+
+    /** Says why a message cannot be given to the handler at all. */
+    Attempts unusable(Delivery delivery) {
+        try {
+            delivery.envelope();
+        } catch (RuntimeException unreadable) {
+            return new Attempts(1, Attempts.State.EXHAUSTED, describe(unreadable));
+        }
+        return new Attempts(
+                1,
+                Attempts.State.EXHAUSTED,
+                "No deployment of " + subscription.name() + " handles " + delivery.type() + ", only "
+                        + new TreeSet<>(subscription.receiver().types())
+                        + ". Deploy one that does, and replay the message.");
+    }
+
+    private void callErrorHook(Delivery delivery, Throwable failure) {
+        try {
+            subscription.receiver().failed(delivery.envelope(), failure);
+        } catch (Throwable hookFailure) {
+            logger.warn("The error hook of {} failed", subscription.name(), hookFailure);
+        }
+    }
+
+    private boolean isNotWorthRetrying(Throwable failure) {
+        return causesOf(failure)
+                .anyMatch(cause ->
+                        subscription.settings().noRetryFor().stream().anyMatch(type -> type.isInstance(cause)));
     }
 
     private Instant in(Duration delay) {

@@ -1,8 +1,9 @@
 package io.protean.internal.subscription;
 
 /**
- * One stream as one subscription reads it, at the moment when its lease was taken.
+ * One stream as one partition of a subscription reads it, at the moment when its lease was taken.
  *
+ * @param foreign whether another service writes the stream
  * @param handled the position through which every message has been dealt with
  * @param head the last position given out on the stream
  */
@@ -12,6 +13,7 @@ public record Feed(
         String broker,
         String stream,
         boolean backfill,
+        boolean foreign,
         String timeline,
         long handled,
         long head) {}

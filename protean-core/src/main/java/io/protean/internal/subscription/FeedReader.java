@@ -1,14 +1,20 @@
 package io.protean.internal.subscription;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.internal.broker.Broker;
+import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
+import io.protean.internal.options.Option;
+import io.protean.internal.options.SubscriptionSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
 /** Keeps a bounded number of one stream's messages in hand, and records those that are done. */
 final class FeedReader implements Loop.Step {
@@ -20,11 +26,15 @@ final class FeedReader implements Loop.Step {
 
     private final Tenure tenure;
     private final Feed feed;
-    private final SubscriptionSettings settings;
-    private final OrderedSource source;
+    private final int batchSize;
+    private final int window;
+    private final Duration idleWait;
+    private final long checkpointDistance;
+    private final Source source;
     private final Every checkpoint;
     private final Signal signal = new Signal();
     private final List<Delivery> inHand = new ArrayList<>();
+    private List<Delivery> undispatched = List.of();
     private final AtomicInteger unfinished = new AtomicInteger();
     private long recorded;
     private volatile boolean behind;
@@ -32,16 +42,15 @@ final class FeedReader implements Loop.Step {
 
     FeedReader(Tenure tenure, Feed feed) {
         EngineServices services = tenure.services();
-        Broker broker = services.broker(feed.broker());
+        SubscriptionSettings settings = tenure.subscription().settings();
         this.tenure = tenure;
         this.feed = feed;
-        this.settings = tenure.subscription().settings();
-        this.source = new OrderedSource(
-                feed,
-                tenure.subscription().receiver(),
-                services.outbox(),
-                () -> broker.consume(feed.stream(), tenure.lease().group(), services.replica()),
-                services.clock());
+        this.batchSize = settings.get(Option.MESSAGES_PER_TICK);
+        this.window = settings.window();
+        this.idleWait = settings.idleWait();
+        this.checkpointDistance =
+                settings.usesBroker() ? Long.MAX_VALUE : settings.get(Option.POSITION_UPDATE_INTERVAL);
+        this.source = sourceOf(tenure, feed);
         this.checkpoint = new Every(services.settings().checkpointInterval(), services.clock());
         this.recorded = feed.handled();
     }
@@ -69,7 +78,7 @@ final class FeedReader implements Loop.Step {
         collectFinished();
         try {
             source.acknowledge();
-            if (progress() > recorded && checkpoint.isDue()) {
+            if (progress() > recorded && (progress() - recorded >= checkpointDistance || checkpoint.isDue())) {
                 recordProgress();
             }
             if (!hasRoom(unfinished.get())) {
@@ -78,9 +87,14 @@ final class FeedReader implements Loop.Step {
             if (mustYield.getAsBoolean()) {
                 return BACKFILL_PAUSE;
             }
-            List<Delivery> batch = source.next(settings.messagesPerTick(), longestWait());
-            behind = batch.size() == settings.messagesPerTick();
-            dispatch(batch);
+            if (undispatched.isEmpty()) {
+                undispatched = source.next(batchSize, longestWait());
+                inHand.addAll(undispatched);
+                behind = undispatched.size() == batchSize;
+            }
+            // This may fail on the database, and is then repeated for the same messages.
+            dispatch(undispatched);
+            undispatched = List.of();
             return Duration.ZERO;
         } catch (LeaseLostException lost) {
             tenure.end();
@@ -104,20 +118,34 @@ final class FeedReader implements Loop.Step {
         }
     }
 
+    private static Source sourceOf(Tenure tenure, Feed feed) {
+        EngineServices services = tenure.services();
+        Receiver receiver = tenure.subscription().receiver();
+        if (!tenure.subscription().settings().usesBroker()) {
+            return new DatabaseSource(feed, receiver, services);
+        }
+        Broker broker = requireNonNull(services.brokers().get(feed.broker()));
+        Supplier<StreamConsumer> connect =
+                () -> broker.consume(feed.stream(), tenure.lease().group(), services.replica());
+        return new BrokerSource(feed, receiver, services.outbox(), connect, services.clock());
+    }
+
     private void dispatch(List<Delivery> batch) {
+        Triage triage = new Triage(tenure);
+        for (Delivery delivery : batch) {
+            // An unreadable message names no aggregate, so every partition tries to claim it.
+            boolean ours = !delivery.isReadable() || tenure.lease().covers(delivery.key());
+            delivery.triage(ours ? triage.of(delivery) : Triage.Outcome.SKIP);
+        }
         List<Delivery> wanted = new ArrayList<>();
         for (Delivery delivery : batch) {
-            if (!delivery.isReadable()
-                    || tenure.subscription()
-                            .receiver()
-                            .takes(delivery.envelope().metadata().type())) {
+            if (delivery.triage() == Triage.Outcome.SKIP) {
+                delivery.done();
+            } else {
                 delivery.whenDone(this::oneFinished);
                 wanted.add(delivery);
-            } else {
-                delivery.done();
             }
         }
-        inHand.addAll(batch);
         unfinished.addAndGet(wanted.size());
         tenure.queue().addAll(wanted);
     }
@@ -129,11 +157,11 @@ final class FeedReader implements Loop.Step {
     }
 
     private boolean hasRoom(int unfinished) {
-        return unfinished + settings.messagesPerTick() <= settings.window();
+        return unfinished + batchSize <= window;
     }
 
     private Duration longestWait() {
-        Duration wait = inHand.isEmpty() ? settings.idleWait() : Every.shorter(settings.idleWait(), BUSY_WAIT);
+        Duration wait = inHand.isEmpty() ? idleWait : Every.shorter(idleWait, BUSY_WAIT);
         return progress() > recorded ? Every.shorter(wait, checkpoint.remaining()) : wait;
     }
 

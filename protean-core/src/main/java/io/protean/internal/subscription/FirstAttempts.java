@@ -107,12 +107,12 @@ final class FirstAttempts {
 
     /**
      * First attempts are not counted beforehand, for speed. So after a crash, the messages that the previous owner may
-     * have had in hand go the slow way, where they are.
+     * have had in hand go the slow way, where they are. So does whatever is not simply to be handled.
      */
     private boolean needsCare(Delivery delivery) {
         boolean suspect = delivery.position() <= delivery.feed().head()
                 && suspectsLeft(delivery).get() > 0;
-        return suspect || !delivery.isReadable();
+        return suspect || delivery.triage() != Triage.Outcome.HANDLE;
     }
 
     private AtomicInteger suspectsLeft(Delivery delivery) {

@@ -1,5 +1,18 @@
 package io.protean.internal.subscription;
 
-/** A message that was moved out of its stream's way, to wait for another attempt or behind one that does. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A message that was moved out of its stream's way, to wait for another attempt or behind one that does.
+ *
+ * @param entryId its id in the broker, unless it was read from the database
+ */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record HeldMessage(long id, int feedId, long key, String messageId, byte[] body, Attempts attempts) {}
+public record HeldMessage(
+        long id,
+        int feedId,
+        long key,
+        String messageId,
+        @Nullable String entryId,
+        byte[] body,
+        Attempts attempts) {}

@@ -22,6 +22,13 @@ public interface Inbox {
         DONE
     }
 
+    /**
+     * The circumstances of giving up on a message.
+     *
+     * @param mirrored whether the dead letter belongs on the broker too
+     */
+    record Burial(Attempts attempts, Instant time, String replica, boolean mirrored) {}
+
     /** Marks messages of one feed as dealt with, in the current transaction. */
     List<Claim> claim(Lease lease, List<Delivery> deliveries);
 
@@ -49,7 +56,7 @@ public interface Inbox {
     boolean release(Lease lease, HeldMessage message, Instant now);
 
     /** Records a dead letter in the current transaction. */
-    void bury(Delivery delivery, Attempts attempts, Instant now);
+    void bury(Delivery delivery, Burial burial);
 
     /** Records, in its own transaction, that every message through a position has been dealt with. */
     void advance(Lease lease, Feed feed, long position);

@@ -28,13 +28,20 @@ public final class LeaseKeeper implements Service, Loop.Step {
     private final Map<String, Subscription> subscriptions = new LinkedHashMap<>();
     private final Leases leases;
     private final EngineServices services;
+    private final boolean serving;
     private final Signal signal = new Signal();
     private final Set<Ownership> running = ConcurrentHashMap.newKeySet();
     private final Map<Integer, Ownership> owned = new HashMap<>();
     private volatile @Nullable Loop loop;
     private volatile boolean retiring;
 
-    public LeaseKeeper(List<Subscription> subscriptions, Leases leases, EngineServices services) {
+    /**
+     * Creates a keeper.
+     *
+     * @param serving false on a replica that only writes, which shows that it is alive and takes no lease
+     */
+    public LeaseKeeper(List<Subscription> subscriptions, Leases leases, EngineServices services, boolean serving) {
+        this.serving = serving;
         subscriptions.forEach(subscription -> this.subscriptions.put(subscription.name(), subscription));
         this.leases = leases;
         this.services = services;
@@ -44,7 +51,8 @@ public final class LeaseKeeper implements Service, Loop.Step {
     public synchronized void start() {
         if (loop == null && !subscriptions.isEmpty()) {
             retiring = false;
-            loop = Loop.start("leases", this, signal, services.settings().keepsJvmAlive());
+            loop = Loop.start(
+                    "leases", this, signal, serving && services.settings().keepsJvmAlive());
         }
     }
 
@@ -55,20 +63,43 @@ public final class LeaseKeeper implements Service, Loop.Step {
         leases.heartbeat(
                         services.replica(),
                         List.copyOf(subscriptions.values()),
-                        !retiring,
+                        isCandidate(),
                         services.settings().leaseTimeout())
                 .forEach(status -> statuses.put(status.id(), status));
 
         for (Ownership ownership : List.copyOf(owned.values())) {
             review(ownership, statuses.get(ownership.lease().id()));
         }
-        for (LeaseStatus status : statuses.values()) {
-            boolean free = status.owner() == null || services.replica().equals(status.owner());
-            if (free && !retiring && !owned.containsKey(status.id()) && status.isMeantFor(services.replica())) {
-                leases.acquire(status.id(), services.replica()).ifPresent(this::own);
+        for (Subscription subscription : subscriptions.values()) {
+            List<LeaseStatus> own = statuses.values().stream()
+                    .filter(status -> status.subscription().equals(subscription.name()))
+                    .toList();
+            if (own.isEmpty()) {
+                // This replica was cut off for so long that its deployment has been forgotten.
+                services.roster().register(List.of(subscription));
+            } else if (isCandidate()) {
+                takeWhatIsFree(subscription, own);
             }
         }
         return services.settings().heartbeatInterval();
+    }
+
+    private boolean isCandidate() {
+        return serving && !retiring;
+    }
+
+    private void takeWhatIsFree(Subscription subscription, List<LeaseStatus> statuses) {
+        List<LeaseStatus> free = statuses.stream()
+                .filter(status -> status.owner() == null || services.replica().equals(status.owner()))
+                .filter(status -> !owned.containsKey(status.id()))
+                .toList();
+        if (statuses.get(0).repartitioning() && free.size() == statuses.size()) {
+            leases.repartition(subscription.name(), services.replica());
+        }
+        free.stream()
+                .filter(status -> status.isMeantFor(services.replica()))
+                .forEach(status ->
+                        leases.acquire(status.id(), services.replica()).ifPresent(this::own));
     }
 
     @Override

@@ -7,9 +7,10 @@ import org.jspecify.annotations.Nullable;
  * Who has a lease, and who could.
  *
  * @param owner null unless a live replica has it
- * @param candidates the live replicas that can run the subscription, in the same order for every caller
+ * @param candidates the live replicas of the deployment that should run it, in the same order for every caller
  * @param feeds how many streams the subscription reads
  * @param hasHeldMessages whether some message is waiting for another attempt
+ * @param repartitioning whether all of the subscription's leases must be given back, to be divided up anew
  */
 public record LeaseStatus(
         int id,
@@ -18,10 +19,13 @@ public record LeaseStatus(
         @Nullable String owner,
         List<String> candidates,
         int feeds,
-        boolean hasHeldMessages) {
+        boolean hasHeldMessages,
+        boolean repartitioning) {
 
     /** Every replica reaches the same answer, so leases spread without a leader. */
     boolean isMeantFor(String replica) {
-        return !candidates.isEmpty() && candidates.get(id % candidates.size()).equals(replica);
+        return !repartitioning
+                && !candidates.isEmpty()
+                && candidates.get(id % candidates.size()).equals(replica);
     }
 }

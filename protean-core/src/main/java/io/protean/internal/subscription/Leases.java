@@ -7,20 +7,20 @@ import java.util.Optional;
 /** Decides which replica runs each subscription. No call is part of a transaction, or waits on a handler. */
 public interface Leases {
 
-    /** Makes subscriptions known. From now on their messages are kept for them, whether or not they run. */
-    void register(List<Subscription> subscriptions);
-
     /**
      * Keeps a replica, and so its leases, alive for a while longer.
      *
      * @param candidate whether it is willing to take leases
-     * @return the leases of the given subscriptions
+     * @return the leases of those of the given subscriptions whose deployment is registered
      */
     List<LeaseStatus> heartbeat(
             String replica, List<Subscription> subscriptions, boolean candidate, Duration timeToLive);
 
     /** Takes a lease that no other live replica has. Once this returns, its former owners can commit nothing. */
     Optional<Lease> acquire(int leaseId, String replica);
+
+    /** Replaces a subscription's leases with the number that was last asked for, unless another live replica has one. */
+    void repartition(String subscription, String replica);
 
     void release(Lease lease);
 

@@ -3,6 +3,8 @@ package io.protean.internal.subscription;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
+import io.protean.internal.options.Option;
+import io.protean.internal.options.SubscriptionSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,17 +33,20 @@ final class Ownership {
      */
     Ownership(Lease lease, Subscription subscription, EngineServices services, Signal keeper) {
         SubscriptionSettings settings = subscription.settings();
+        int concurrency = settings.get(Option.CONCURRENCY);
         WorkQueue queue =
-                new WorkQueue(subscription.batched() ? settings.messagesPerTick() : 1, settings.concurrency());
+                new WorkQueue(subscription.batched() ? settings.get(Option.MESSAGES_PER_TICK) : 1, concurrency);
         this.tenure = new Tenure(lease, subscription, services, queue, new Signal(), keeper);
-        this.readers =
-                lease.feeds().stream().map(feed -> new FeedReader(tenure, feed)).toList();
+        this.readers = lease.feeds().stream()
+                .filter(subscription::reads)
+                .map(feed -> new FeedReader(tenure, feed))
+                .toList();
         this.closer = new Thread(this::windUp, "protean-" + lease.group() + "-closer");
         closer.setDaemon(true);
 
         Failures failures = new Failures(subscription, services.clock());
         Worker worker = new Worker(tenure, new FirstAttempts(tenure, failures), new LaterAttempts(tenure, failures));
-        for (int number = 1; number <= settings.concurrency(); number++) {
+        for (int number = 1; number <= concurrency; number++) {
             workers.add(Loop.start(lease.group() + "-worker-" + number, worker, new Signal()));
         }
         suppliers.add(Loop.start(lease.group() + "-retries", new RetryScheduler(tenure), tenure.retriesChanged()));

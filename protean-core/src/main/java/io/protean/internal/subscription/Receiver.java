@@ -1,16 +1,44 @@
 package io.protean.internal.subscription;
 
 import io.protean.internal.message.Envelope;
+import io.protean.internal.message.MessageMetadata;
+import java.util.Set;
+import java.util.regex.Pattern;
 
 /** A subscription's handler, as the engine sees it. */
 public interface Receiver {
 
+    /** The type strings that it names. */
+    Set<String> types();
+
     /** Reads a message's metadata, and fails if it cannot. */
     Envelope open(byte[] body, String fallbackId);
 
-    /** Whether messages of this type are the handler's business, even if it cannot read their version. */
-    boolean takes(String type);
+    Interest interestIn(MessageMetadata message);
 
     /** Runs the handler in the current transaction. */
     void receive(Envelope message);
+
+    /** Runs the handler's error hook, if it has one. */
+    void failed(Envelope message, Throwable failure);
+
+    enum Interest {
+        HANDLES,
+        /** It handles another version of the type, so this one must not be skipped in silence. */
+        OTHER_VERSION,
+        /** The handler's options rule the message out. */
+        FILTERED,
+        /** This deployment knows the type, and has no method for it. */
+        NOT_HANDLED,
+        /** This deployment has never heard of the type. */
+        UNKNOWN;
+
+        private static final Pattern VERSION = Pattern.compile("\\.v\\d+$");
+
+        /** Whether a type is one of the handled ones in all but its version. */
+        static boolean isOtherVersion(String type, Set<String> handled) {
+            String name = VERSION.matcher(type).replaceFirst("") + ".v";
+            return handled.stream().anyMatch(known -> known.startsWith(name));
+        }
+    }
 }

@@ -40,16 +40,20 @@ final class RetryScheduler implements Loop.Step {
                     .map(next -> next.isAfter(now) ? Duration.between(now, next) : Duration.ZERO)
                     .orElse(Loop.UNTIL_SIGNALLED);
         }
-        tenure.queue().addAll(due.stream().map(this::toDelivery).toList());
+        Triage triage = new Triage(tenure);
+        List<Delivery> deliveries =
+                due.stream().map(held -> toDelivery(held, triage)).toList();
+        due.forEach(held -> queued.add(held.id()));
+        tenure.queue().addAll(deliveries);
         return Duration.ZERO;
     }
 
-    private Delivery toDelivery(HeldMessage held) {
+    private Delivery toDelivery(HeldMessage held, Triage triage) {
         Delivery delivery = Delivery.fromHeld(
                 requireNonNull(feeds.get(held.feedId())),
                 held,
                 tenure.subscription().receiver());
-        queued.add(held.id());
+        delivery.triage(triage.of(delivery));
         delivery.whenDone(() -> {
             queued.remove(held.id());
             tenure.retriesChanged().raise();

@@ -1,11 +1,39 @@
 package io.protean.internal.subscription;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.protean.internal.message.Destination;
+import io.protean.internal.options.SubscriptionSettings;
 import java.util.List;
+import java.util.TreeSet;
+import java.util.UUID;
 
 /**
  * A handler with what it reads.
  *
+ * @param streams the domain's own streams that it reads
+ * @param foreignStreams other services' streams that it reads
  * @param batched whether a batch of messages shares one transaction
  */
 public record Subscription(
-        String name, List<String> categories, boolean batched, Receiver receiver, SubscriptionSettings settings) {}
+        String name,
+        List<Destination> streams,
+        List<Destination> foreignStreams,
+        boolean batched,
+        Receiver receiver,
+        SubscriptionSettings settings) {
+
+    /** Names this version of the handler: two deployments that handle the same types are the same one. */
+    public String deployment() {
+        return UUID.nameUUIDFromBytes((name + new TreeSet<>(receiver.types())).getBytes(UTF_8))
+                .toString();
+    }
+
+    /** A subscriber leaves a stream alone once it no longer names it, while the domain's own must be drained. */
+    boolean reads(Feed feed) {
+        return !feed.foreign()
+                || foreignStreams.stream()
+                        .anyMatch(own -> own.broker().equals(feed.broker())
+                                && own.stream().equals(feed.stream()));
+    }
+}

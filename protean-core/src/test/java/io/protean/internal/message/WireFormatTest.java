@@ -54,7 +54,8 @@ class WireFormatTest {
             "c1",
             "m0",
             null,
-            Priority.LOW);
+            Priority.LOW,
+            null);
 
     private final JsonMapper mapper = MessageMappers.create(builder -> {});
     private final MessageWriter writer = new MessageWriter(mapper, 1 << 20);
@@ -94,7 +95,16 @@ class WireFormatTest {
                 OffsetDateTime.parse("2026-01-02T03:04:05.123456789-07:00"),
                 Colour.RED);
         MessageMetadata metadata = new MessageMetadata(
-                "id-1", "T", Instant.EPOCH, "s-" + text, 3, null, null, text.isEmpty() ? null : text, Priority.LOW);
+                "id-1",
+                "T",
+                Instant.EPOCH,
+                "s-" + text,
+                3,
+                null,
+                null,
+                text.isEmpty() ? null : "actor",
+                Priority.LOW,
+                "origin-" + text);
         Stamp stamp = new Stamp("abc123", position);
 
         byte[] stamped = stamp.applyTo(writer.write(TYPE, event, metadata, "3.1", true), "id-1");

@@ -2,11 +2,14 @@ package com.example.shop.customer;
 
 import io.protean.AggregateRoot;
 import jakarta.persistence.Entity;
+import jakarta.persistence.EnumType;
+import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import jakarta.validation.constraints.NotBlank;
 import java.util.Locale;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 @Entity
 @Table(name = "customers")
@@ -24,6 +27,9 @@ public class Customer extends AggregateRoot {
     /** The address in lower case, which is what must be unique. */
     private String emailKey;
 
+    @Enumerated(EnumType.STRING)
+    private @Nullable LoyaltyTier loyaltyTier;
+
     protected Customer() {}
 
     public Customer(UUID id, String name, String email) {
@@ -32,6 +38,13 @@ public class Customer extends AggregateRoot {
         this.email = email;
         this.emailKey = email.toLowerCase(Locale.ROOT);
         raise(new CustomerRegistered(id, name, email));
+    }
+
+    void assign(LoyaltyTier tier) {
+        if (tier != loyaltyTier) {
+            loyaltyTier = tier;
+            raise(new LoyaltyTierAssigned(id, tier));
+        }
     }
 
     public UUID id() {

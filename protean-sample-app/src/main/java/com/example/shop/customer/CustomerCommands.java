@@ -26,4 +26,11 @@ class CustomerCommands {
         customers.add(customer);
         return customer.id();
     }
+
+    @Handle
+    void assign(AssignLoyaltyTier command) {
+        Customer customer = customers.get(command.customerId());
+        customer.assign(command.tier());
+        customers.add(customer);
+    }
 }

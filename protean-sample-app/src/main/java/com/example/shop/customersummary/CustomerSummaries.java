@@ -1,6 +1,7 @@
 package com.example.shop.customersummary;
 
 import com.example.shop.customer.CustomerRegistered;
+import com.example.shop.customer.LoyaltyTierAssigned;
 import com.example.shop.order.OrderPlaced;
 import io.protean.DomainRepository;
 import io.protean.annotation.Handle;
@@ -27,6 +28,13 @@ class CustomerSummaries {
     void on(OrderPlaced event) {
         CustomerSummary summary = summaryOf(event.customerId());
         summary.countOrder(event.total());
+        summaries.add(summary);
+    }
+
+    @Handle
+    void on(LoyaltyTierAssigned event) {
+        CustomerSummary summary = summaryOf(event.customerId());
+        summary.rank(event.tier());
         summaries.add(summary);
     }
 

@@ -1,7 +1,10 @@
 package com.example.shop.customersummary;
 
+import com.example.shop.customer.LoyaltyTier;
 import io.protean.annotation.Projection;
 import jakarta.persistence.Entity;
+import jakarta.persistence.EnumType;
+import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.math.BigDecimal;
@@ -21,7 +24,9 @@ public class CustomerSummary {
     private @Nullable String email;
     private long orderCount;
     private BigDecimal lifetimeSpend = BigDecimal.ZERO;
-    private @Nullable String loyaltyTier;
+
+    @Enumerated(EnumType.STRING)
+    private @Nullable LoyaltyTier loyaltyTier;
 
     protected CustomerSummary() {}
 
@@ -37,6 +42,10 @@ public class CustomerSummary {
     void countOrder(BigDecimal total) {
         orderCount++;
         lifetimeSpend = lifetimeSpend.add(total);
+    }
+
+    void rank(LoyaltyTier tier) {
+        loyaltyTier = tier;
     }
 
     boolean isIdentified() {
@@ -63,7 +72,7 @@ public class CustomerSummary {
         return lifetimeSpend;
     }
 
-    public @Nullable String getLoyaltyTier() {
+    public @Nullable LoyaltyTier getLoyaltyTier() {
         return loyaltyTier;
     }
 }

@@ -23,19 +23,20 @@ final class PostgresInbox implements Inbox {
     private static final String LEASE_LOST = "PT001";
 
     private static final String HOLD = """
-            insert into ${schema}.held_messages (feed_id, ordering_key, due_at, attempts, state, message_id, cause, body)
-            values (?, ?, ?::timestamptz, ?, ?, ?, ?, ?)
+            insert into ${schema}.held_messages (feed_id, ordering_key, due_at, attempts, state, message_id, entry_id, cause, body)
+            values (?, ?, ?::timestamptz, ?, ?, ?, ?, ?, ?)
             """;
 
     private static final String DUE = """
             select * from (select *, sum(octet_length(body)) over (order by due_at, id) - octet_length(body) as before
-                           from ${schema}.scheduled_messages(?, ?, ?) where due_at <= ?) sized
+                           from ${schema}.scheduled_messages(?, ?, ?, ?, ?) where due_at <= ?) sized
             where before < ? order by due_at, id
             """;
 
     private static final String BURY = """
-            insert into ${schema}.dead_letters (feed_id, ordering_key, failed_at, attempts, message_id, type, cause, body)
-            values (?, ?, ?, ?, ?, ?, ?, ?)
+            insert into ${schema}.dead_letters (feed_id, ordering_key, failed_at, attempts, mirrored, message_id, type,
+                                                entry_id, replica, cause, body)
+            values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
             """;
 
     private final Sql transactional;
@@ -78,6 +79,7 @@ final class PostgresInbox implements Inbox {
                         attempts.count(),
                         attempts.state().name(),
                         delivery.messageId(),
+                        delivery.entryId(),
                         attempts.cause(),
                         delivery.body())
                 .update();
@@ -86,12 +88,21 @@ final class PostgresInbox implements Inbox {
     @Override
     public List<HeldMessage> due(Lease lease, Instant now, Set<Long> except, int max) {
         return autonomous
-                .of(DUE, feedIds(lease), ids(except), max, now, PostgresOutbox.BATCH_BYTES)
+                .of(
+                        DUE,
+                        feedIds(lease),
+                        lease.partition(),
+                        lease.partitions(),
+                        ids(except),
+                        max,
+                        now,
+                        PostgresOutbox.BATCH_BYTES)
                 .query((row, number) -> new HeldMessage(
                         row.getLong("id"),
                         row.getInt("feed_id"),
                         row.getLong("ordering_key"),
                         row.getString("message_id"),
+                        row.getString("entry_id"),
                         row.getBytes("body"),
                         new Attempts(
                                 row.getInt("attempts"),
@@ -103,7 +114,12 @@ final class PostgresInbox implements Inbox {
     @Override
     public Optional<Instant> nextDue(Lease lease, Set<Long> except) {
         return autonomous
-                .of("select due_at from ${schema}.scheduled_messages(?, ?, 1)", feedIds(lease), ids(except))
+                .of(
+                        "select due_at from ${schema}.scheduled_messages(?, ?, ?, ?, 1)",
+                        feedIds(lease),
+                        lease.partition(),
+                        lease.partitions(),
+                        ids(except))
                 .query((row, number) -> Sql.instant(row, "due_at"))
                 .optional();
     }
@@ -137,17 +153,20 @@ final class PostgresInbox implements Inbox {
     }
 
     @Override
-    public void bury(Delivery delivery, Attempts attempts, Instant now) {
+    public void bury(Delivery delivery, Burial burial) {
         transactional
                 .of(
                         BURY,
                         delivery.feed().id(),
                         delivery.key(),
-                        now,
-                        attempts.count(),
+                        burial.time(),
+                        burial.attempts().count(),
+                        burial.mirrored(),
                         delivery.messageId(),
                         delivery.type(),
-                        attempts.cause(),
+                        delivery.entryId(),
+                        burial.replica(),
+                        burial.attempts().cause(),
                         delivery.body())
                 .update();
     }

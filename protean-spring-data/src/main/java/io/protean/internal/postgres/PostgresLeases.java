@@ -1,6 +1,5 @@
 package io.protean.internal.postgres;
 
-import io.protean.internal.subscription.Feed;
 import io.protean.internal.subscription.Lease;
 import io.protean.internal.subscription.LeaseStatus;
 import io.protean.internal.subscription.Leases;
@@ -18,31 +17,37 @@ final class PostgresLeases implements Leases {
     private static final Logger logger = LoggerFactory.getLogger(PostgresLeases.class);
 
     private static final String RENEW = """
-            insert into ${schema}.replicas (id, subscriptions, expires_at) values (?, ?, now() + ?::interval)
-            on conflict (id) do update set subscriptions = excluded.subscriptions, expires_at = excluded.expires_at
+            with renewed as (
+                insert into ${schema}.replicas (id, deployments, candidate, expires_at) values (?, ?, ?, now() + ?::interval)
+                on conflict (id) do update set candidate = excluded.candidate, expires_at = excluded.expires_at
+                returning deployments, expires_at - now() as time_to_live)
+            update ${schema}.deployments set seen_at = now()
+            where id in (select d.id from ${schema}.deployments d, renewed
+                         where d.id = any (renewed.deployments) and d.seen_at < now() - renewed.time_to_live
+                         for no key update of d skip locked)
             """;
 
+    /** The candidates are the newest running deployment's, unless another that is running handles all that it does. */
     private static final String STATUSES = """
-            select l.*,
-                   array(select r.id from ${schema}.replicas r
-                         where r.expires_at > now() and l.subscription = any (r.subscriptions) order by r.id) as candidates,
-                   cardinality(feeds.ids) as feeds,
-                   exists (select from ${schema}.scheduled_messages(feeds.ids, '{}', 1)) as has_held
-            from ${schema}.lease_states l,
-                 lateral (select array(select id from ${schema}.feeds where subscription = l.subscription) as ids) feeds
-            where l.subscription = any (?)
-            """;
-
-    private static final String FEEDS = """
-            select f.id, f.stream_id, f.handled, s.broker, s.name, s.backfill, s.timeline, s.head
-            from ${schema}.feeds f join ${schema}.stream_states s on s.id = f.stream_id
-            where f.subscription = ? order by f.id
+            with running as (select * from ${schema}.deployment_states where candidates <> '{}')
+            select l.*, u.partitions <> u.wanted_partitions as repartitioning, cardinality(feeds.ids) as feeds,
+                   exists (select from ${schema}.scheduled_messages(feeds.ids, 0, 1, '{}', 1)) as has_held,
+                   coalesce((select d.candidates from running d
+                             where d.subscription = u.name and not exists (
+                                 select from running wider
+                                 where wider.subscription = u.name and wider.id <> d.id and wider.types @> d.types)
+                             order by d.rank desc limit 1), '{}') as candidates
+            from ${schema}.deployments own
+                 join ${schema}.subscriptions u on u.name = own.subscription
+                 join ${schema}.lease_states l on l.subscription = u.name,
+                 lateral (select array(select id from ${schema}.feeds where subscription = u.name) as ids) feeds
+            where own.id = any (?)
             """;
 
     private final Sql shared;
     private final Sql heartbeats;
 
-    private record Taken(long epoch, String subscription, boolean afterCrash) {}
+    private record Taken(long epoch, String subscription, int partition, int partitions, boolean afterCrash) {}
 
     PostgresLeases(Sql shared, Sql heartbeats) {
         this.shared = shared;
@@ -50,24 +55,15 @@ final class PostgresLeases implements Leases {
     }
 
     @Override
-    public void register(List<Subscription> subscriptions) {
-        for (Subscription subscription : subscriptions) {
-            shared.call(
-                    "select ${schema}.register_subscription(?, ?)",
-                    subscription.name(),
-                    subscription.categories().toArray(String[]::new));
-        }
-    }
-
-    @Override
     public List<LeaseStatus> heartbeat(
             String replica, List<Subscription> subscriptions, boolean candidate, Duration timeToLive) {
-        Object names = subscriptions.stream().map(Subscription::name).toArray(String[]::new);
+        Object deployments =
+                subscriptions.stream().map(Subscription::deployment).toArray(String[]::new);
         heartbeats
-                .of(RENEW, replica, candidate ? names : new String[0], timeToLive.toString())
+                .of(RENEW, replica, deployments, candidate, timeToLive.toString())
                 .update();
         return heartbeats
-                .of(STATUSES, names)
+                .of(STATUSES, deployments)
                 .query((row, number) -> new LeaseStatus(
                         row.getInt("id"),
                         row.getLong("epoch"),
@@ -75,24 +71,32 @@ final class PostgresLeases implements Leases {
                         row.getString("live_owner"),
                         Sql.strings(row, "candidates"),
                         row.getInt("feeds"),
-                        row.getBoolean("has_held")))
+                        row.getBoolean("has_held"),
+                        row.getBoolean("repartitioning")))
                 .list();
     }
 
     @Override
     public Optional<Lease> acquire(int leaseId, String replica) {
         try {
+            // The feeds are read afterwards, so that they show all that the previous owner committed.
             return heartbeats
                     .of("select * from ${schema}.acquire_lease(?, ?)", leaseId, replica)
                     .query((row, number) -> new Taken(
-                            row.getLong("epoch"), row.getString("subscription"), row.getBoolean("after_crash")))
+                            row.getLong("epoch"),
+                            row.getString("subscription"),
+                            row.getInt("partition"),
+                            row.getInt("partitions"),
+                            row.getBoolean("after_crash")))
                     .optional()
                     .map(taken -> new Lease(
                             leaseId,
                             taken.epoch(),
                             taken.subscription(),
+                            taken.partition(),
+                            taken.partitions(),
                             taken.afterCrash(),
-                            feeds(taken.subscription())));
+                            PostgresRoster.feeds(heartbeats, taken.subscription(), taken.partition())));
         } catch (DataAccessException failure) {
             // One lease that cannot be had yet must not keep the replica from its others.
             logger.warn(
@@ -101,6 +105,12 @@ final class PostgresLeases implements Leases {
                     failure.getMostSpecificCause().toString());
             return Optional.empty();
         }
+    }
+
+    /** It may write many marks, which the heartbeat's connection would not wait for. */
+    @Override
+    public void repartition(String subscription, String replica) {
+        shared.call("select ${schema}.repartition(?, ?)", subscription, replica);
     }
 
     @Override
@@ -113,20 +123,5 @@ final class PostgresLeases implements Leases {
     @Override
     public void leave(String replica) {
         heartbeats.of("delete from ${schema}.replicas where id = ?", replica).update();
-    }
-
-    private List<Feed> feeds(String subscription) {
-        return heartbeats
-                .of(FEEDS, subscription)
-                .query((row, number) -> new Feed(
-                        row.getInt("id"),
-                        row.getInt("stream_id"),
-                        row.getString("broker"),
-                        row.getString("name"),
-                        row.getBoolean("backfill"),
-                        row.getString("timeline"),
-                        row.getLong("handled"),
-                        row.getLong("head")))
-                .list();
     }
 }

@@ -21,7 +21,7 @@ final class PostgresOutbox implements Outbox {
 
     @Override
     public List<Numbered> number(String broker, int max) {
-        return sql.of("select stream_id as id, * from ${schema}.number_outbox(?, ?)", broker, max)
+        return sql.of("select first, (state).* from ${schema}.number_outbox(?, ?)", broker, max)
                 .query((row, number) -> new Numbered(stream(row), row.getLong("first")))
                 .list();
     }
@@ -71,10 +71,12 @@ final class PostgresOutbox implements Outbox {
                 row.getInt("id"),
                 row.getString("name"),
                 row.getBoolean("backfill"),
+                row.getBoolean("is_foreign"),
                 row.getString("timeline"),
                 row.getLong("head"),
                 row.getLong("published"),
                 row.getLong("settled"),
+                Sql.strings(row, "subscriptions"),
                 Sql.strings(row, "groups"));
     }
 }

@@ -2,6 +2,7 @@ package io.protean.internal.postgres;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.deadletter.DeadLetterStore;
 import io.protean.internal.jpa.AggregateTracking;
 import io.protean.internal.jpa.JpaProvider;
 import io.protean.internal.message.MessageLog;
@@ -10,6 +11,7 @@ import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.runtime.Storage;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Roster;
 import io.protean.internal.work.WorkServices;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -28,7 +30,9 @@ public final class PostgresStorage implements Storage, AutoCloseable {
     private final MessageLog log;
     private final Outbox outbox;
     private final Inbox inbox;
+    private final Roster roster;
     private final Leases leases;
+    private final DeadLetterStore deadLetters;
 
     public PostgresStorage(JpaTransactionManager transactions, AggregateTracking tracking, Schema schema) {
         this.transactions = transactions;
@@ -40,7 +44,9 @@ public final class PostgresStorage implements Storage, AutoCloseable {
         this.log = new PostgresLog(transactional, autonomous);
         this.outbox = new PostgresOutbox(autonomous);
         this.inbox = new PostgresInbox(transactional, autonomous);
+        this.roster = new PostgresRoster(autonomous);
         this.leases = new PostgresLeases(autonomous, Sql.autonomous(heartbeats.dataSource(), schema));
+        this.deadLetters = new PostgresDeadLetters(autonomous);
     }
 
     @Override
@@ -66,6 +72,16 @@ public final class PostgresStorage implements Storage, AutoCloseable {
     @Override
     public Leases leases() {
         return leases;
+    }
+
+    @Override
+    public Roster roster() {
+        return roster;
+    }
+
+    @Override
+    public DeadLetterStore deadLetters() {
+        return deadLetters;
     }
 
     @Override

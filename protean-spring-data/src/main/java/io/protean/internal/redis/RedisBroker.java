@@ -1,10 +1,12 @@
 package io.protean.internal.redis;
 
 import io.protean.internal.broker.Broker;
+import io.protean.internal.broker.Mirror;
 import io.protean.internal.broker.StreamConsumer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
@@ -15,6 +17,8 @@ import org.springframework.data.redis.connection.stream.Consumer;
 public final class RedisBroker implements Broker {
 
     private static final Duration DEFAULT_COMMAND_TIMEOUT = Duration.ofSeconds(60);
+
+    private static final String PAST_EVERY_ID = (1L << 53) + "-0";
 
     private final RedisConnectionFactory connections;
     private final Scripts scripts;
@@ -32,8 +36,7 @@ public final class RedisBroker implements Broker {
 
     @Override
     public long publish(String stream, Run run) {
-        // The braces put the marker in the stream's hash slot.
-        List<String> keys = List.of(stream, "protean:relayed:{" + stream + "}");
+        List<String> keys = List.of(stream, beside(stream, "relayed"));
         return scripts.run(
                 Scripts.PUBLISH,
                 keys,
@@ -46,9 +49,27 @@ public final class RedisBroker implements Broker {
     }
 
     @Override
-    public boolean trim(String stream, List<String> groups, Instant unreadBefore) {
-        String keepFrom = Math.max(0, unreadBefore.toEpochMilli()) + "-0";
-        return scripts.run(Scripts.TRIM, List.of(stream), Stream.concat(Stream.of(keepFrom), groups.stream())) == 1;
+    public boolean trim(String stream, Trim trim) {
+        String keepFrom = trim.keepFrom() == null ? PAST_EVERY_ID : idAt(trim.keepFrom());
+        Stream<?> arguments = Stream.of(
+                        List.of(
+                                keepFrom,
+                                idAt(trim.keepUnreadFrom()),
+                                trim.subscriptions().size()),
+                        trim.subscriptions(),
+                        trim.groups())
+                .flatMap(List::stream);
+        return scripts.run(Scripts.TRIM, List.of(stream), arguments) == 1;
+    }
+
+    @Override
+    public void dropGroups(String stream, String subscription) {
+        scripts.run(Scripts.DROP_GROUPS, List.of(stream), Stream.of(subscription));
+    }
+
+    @Override
+    public Optional<Mirror> mirror(String stream, String origin) {
+        return Optional.of(new RedisMirror(scripts, List.of(stream, beside(stream, "mirrored:" + origin))));
     }
 
     @Override
@@ -56,5 +77,14 @@ public final class RedisBroker implements Broker {
         try (RedisConnection connection = connections.getConnection()) {
             connection.ping();
         }
+    }
+
+    /** Names a key in a stream's hash slot, which goes by the part in braces if there is one. */
+    private static String beside(String stream, String purpose) {
+        return "protean:" + purpose + (stream.matches("[^{]*\\{[^}]+}.*") ? ":" + stream : ":{" + stream + "}");
+    }
+
+    private static String idAt(Instant time) {
+        return Math.max(0, time.toEpochMilli()) + "-0";
     }
 }

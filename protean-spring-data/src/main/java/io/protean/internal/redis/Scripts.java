@@ -18,6 +18,8 @@ final class Scripts {
 
     static final RedisScript<Long> PUBLISH = load("publish.lua", Long.class);
     static final RedisScript<Long> TRIM = load("trim.lua", Long.class);
+    static final RedisScript<Long> DROP_GROUPS = load("drop-groups.lua", Long.class);
+    static final RedisScript<?> MIRROR = load("mirror.lua", List.class);
     static final RedisScript<?> RECLAIM = load("reclaim.lua", List.class);
 
     private final RedisTemplate<String, byte[]> redis = new RedisTemplate<>();

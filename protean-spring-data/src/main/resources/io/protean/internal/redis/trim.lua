@@ -1,8 +1,9 @@
 -- Removes a bounded number of entries that every group has acknowledged. Returns 1 if there may be more.
 -- KEYS: the stream
--- ARGV: the id before which a stream with no group is trimmed; the groups that must exist
-local stream, keepFrom = KEYS[1], ARGV[1]
-if redis.call('XLEN', stream) == 0 then
+-- ARGV: the id from which acknowledged entries are kept; the same for a stream with no group; how many subscriptions
+--       follow; their names; the groups that must exist
+local stream, keepFrom, keepUnreadFrom, firstGroup = KEYS[1], ARGV[1], ARGV[2], 4 + tonumber(ARGV[3])
+if redis.call('EXISTS', stream) == 0 then
   return 0
 end
 
@@ -27,22 +28,36 @@ for _, group in ipairs(redis.call('XINFO', 'GROUPS', stream)) do
     firstNeeded[group[2]] = string.format('%d-%d', time, sequence + 1)
   end
 end
-for index = 2, #ARGV do
-  if not firstNeeded[ARGV[index]] then
+local expected, subscriptions = {}, {}
+for index = 4, #ARGV do
+  if index < firstGroup then
+    subscriptions[ARGV[index]] = true
+  elseif firstNeeded[ARGV[index]] then
+    expected[ARGV[index]] = true
+  else
     return 0
   end
 end
 
-local needed
-for _, id in pairs(firstNeeded) do
-  if not needed or earlier(id, needed) then
-    needed = id
+local hasGroup = false
+for group, id in pairs(firstNeeded) do
+  if subscriptions[string.match(group, '^[^#]*')] and not expected[group] then
+    -- Left from before its subscription changed its partitions or its type.
+    redis.call('XGROUP', 'DESTROY', stream, group)
+  else
+    hasGroup = true
+    if earlier(id, keepFrom) then
+      keepFrom = id
+    end
   end
+end
+if not hasGroup then
+  keepFrom = keepUnreadFrom
 end
 
 -- Only approximate trimming can be bounded. Once it finds nothing, less than one node is left for the exact kind.
-if redis.call('XTRIM', stream, 'MINID', '~', needed or keepFrom, 'LIMIT', 10000) >= 5000 then
+if redis.call('XTRIM', stream, 'MINID', '~', keepFrom, 'LIMIT', 10000) >= 5000 then
   return 1
 end
-redis.call('XTRIM', stream, 'MINID', needed or keepFrom)
+redis.call('XTRIM', stream, 'MINID', keepFrom)
 return 0

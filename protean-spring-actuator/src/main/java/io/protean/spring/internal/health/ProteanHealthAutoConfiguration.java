@@ -3,7 +3,6 @@ package io.protean.spring.internal.health;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.spring.internal.properties.ProteanProperties;
 import io.protean.spring.internal.wiring.ProteanAutoConfiguration;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -24,12 +23,11 @@ public final class ProteanHealthAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean(name = SERVERS + "HealthIndicator")
     ServersHealthIndicator proteanHealthIndicator(ObjectProvider<DomainRuntime> domain, ProteanProperties properties) {
-        Map<String, Runnable> checks = new LinkedHashMap<>();
-        domain.ifAvailable(runtime -> checks.putAll(runtime.engine().serverChecks()));
-        if (!properties.health().includeBroker()) {
-            checks.remove("broker");
-        }
-        return new ServersHealthIndicator(checks);
+        DomainRuntime runtime = domain.getIfAvailable();
+        return new ServersHealthIndicator(
+                runtime == null
+                        ? Map.of()
+                        : runtime.engine().serverChecks(properties.health().includeBroker()));
     }
 
     /** Asks no server: restarting this process would not mend one. */

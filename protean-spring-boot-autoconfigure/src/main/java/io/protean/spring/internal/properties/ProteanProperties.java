@@ -2,8 +2,10 @@ package io.protean.spring.internal.properties;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
@@ -15,6 +17,9 @@ import org.springframework.util.unit.DataSize;
  * @param eventProcessing Whether event handlers run after the commit, or inside the transaction that raised the event.
  * @param storeCommands Whether successful commands are written to the message log.
  * @param maxMessageSize Largest command or event that is accepted, as JSON with its metadata.
+ * @param enableOutbox Asserts whether events go through the outbox to Redis. It follows from the subscription types, and
+ *     startup fails if it disagrees with them.
+ * @param brokers Redis servers of other services, by name. The name "default" stands for the application's own.
  */
 @ConfigurationProperties(ProteanProperties.PREFIX)
 public record ProteanProperties(
@@ -24,8 +29,11 @@ public record ProteanProperties(
         @DefaultValue("async") Processing eventProcessing,
         @DefaultValue("true") boolean storeCommands,
         @DefaultValue("2MB") DataSize maxMessageSize,
-        @DefaultValue Server server,
+        @Nullable Boolean enableOutbox,
+        @DefaultValue @NestedConfigurationProperty EngineProperties server,
         @DefaultValue Outbox outbox,
+        @DefaultValue Inbox inbox,
+        @DefaultValue Map<String, Broker> brokers,
         @DefaultValue Health health) {
 
     static final String PREFIX = "protean";
@@ -46,45 +54,41 @@ public record ProteanProperties(
             @Nullable String name, @DefaultValue List<String> packages) {}
 
     /**
-     * The engine that delivers events.
-     *
-     * @param enabled Whether this replica delivers events. If not, it only writes, and other replicas deliver.
-     * @param shutdownTimeout How long running handlers get to commit at shutdown.
-     * @param leaseTimeout How long a dead or frozen replica keeps its subscriptions.
-     */
-    public record Server(
-            @DefaultValue("true") boolean enabled,
-            @DefaultValue("10s") Duration shutdownTimeout,
-            @DefaultValue("10s") Duration leaseTimeout,
-            @DefaultValue Retry versionRetry) {}
-
-    /**
-     * What happens after a version conflict.
-     *
-     * @param enabled Whether work that lost a race runs again on fresh state.
-     * @param maxRetries Most runs after the first.
-     * @param baseDelay Wait before the first retry. It doubles with each one.
-     * @param maxDelay Longest wait before a retry.
-     */
-    public record Retry(
-            @DefaultValue("true") boolean enabled,
-            @DefaultValue("3") int maxRetries,
-            @DefaultValue("50ms") Duration baseDelay,
-            @DefaultValue("1s") Duration maxDelay) {}
-
-    /**
      * The relay and its housekeeping.
      *
      * @param messagesPerTick Most events that the relay moves in one batch.
      * @param tickInterval How often an idle relay looks for events that another process committed.
      * @param retention How long the events of a stream with no subscription stay in the outbox and in Redis.
      * @param cleanupInterval How often handled events are removed from the outbox, the inbox and Redis.
+     * @param externalBrokers Names under protean.brokers that published events also go to.
      */
     public record Outbox(
             @DefaultValue("500") int messagesPerTick,
             @DefaultValue("200ms") Duration tickInterval,
             @DefaultValue("7d") Duration retention,
-            @DefaultValue("5s") Duration cleanupInterval) {}
+            @DefaultValue("5s") Duration cleanupInterval,
+            @DefaultValue List<String> externalBrokers) {}
+
+    /**
+     * The marks of handled messages.
+     *
+     * @param retention How long the ids of other services' messages are remembered, to recognize a repeat.
+     */
+    public record Inbox(@DefaultValue("7d") Duration retention) {}
+
+    /**
+     * A Redis that is shared with other services.
+     *
+     * @param url Where it is, as redis://, rediss:// or redis-sentinel://, with any credentials.
+     * @param cluster Whether the URL names a node of a Redis Cluster.
+     * @param timeout How long a command may take before it is given up and tried again.
+     * @param retention How long acknowledged entries stay on the streams that are shared. Unless set, none is removed.
+     */
+    public record Broker(
+            @Nullable String url,
+            @Nullable Boolean cluster,
+            @Nullable Duration timeout,
+            @Nullable Duration retention) {}
 
     /**
      * The probes.

@@ -1,6 +1,12 @@
 package io.protean.spring.internal.properties;
 
+import io.protean.internal.deadletter.DlqSettings;
+import io.protean.internal.message.Routes;
+import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.Problems;
+import io.protean.internal.options.Option;
+import io.protean.internal.options.OptionResolver;
+import io.protean.internal.options.SubscriptionSettings;
 import io.protean.internal.outbox.OutboxSettings;
 import io.protean.internal.postgres.Schema;
 import io.protean.internal.runtime.DomainSettings;
@@ -8,41 +14,55 @@ import io.protean.internal.subscription.EngineSettings;
 import io.protean.internal.work.VersionRetry;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Collectors;
-import org.springframework.boot.context.properties.bind.BindException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.BindContext;
+import org.springframework.boot.context.properties.bind.BindHandler;
+import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.core.env.ConfigurableEnvironment;
 
 /** Checks the properties, and turns them into the settings of a domain. */
 public final class SettingsReader {
 
     private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(1);
+    private static final Duration MILLISECOND = Duration.ofMillis(1);
+    /** What a tick interval of 0 means: as often as is sensible, and no busy loop. */
+    private static final Duration SHORTEST_TICK = Duration.ofMillis(10);
+
+    private static final Duration SECOND = Duration.ofSeconds(1);
 
     private final ProteanProperties properties;
+    private final EngineProperties server;
     private final Problems problems;
 
     public SettingsReader(ProteanProperties properties, Problems problems) {
         this.properties = properties;
+        this.server = properties.server();
         this.problems = problems;
     }
 
-    /** Binds the properties before any bean exists. If that fails, the defaults let the other checks go on. */
+    /** Binds the properties before any bean exists. A value that does not bind is left out, so that the checks go on. */
     public static ProteanProperties bind(ConfigurableEnvironment environment, Problems problems) {
         UnknownProperties.report(environment, problems);
-        try {
-            return Binder.get(environment).bindOrCreate(ProteanProperties.PREFIX, ProteanProperties.class);
-        } catch (BindException failure) {
-            Class<?> type = failure.getTarget().getType().toClass();
-            String value = failure.getProperty() == null
-                    ? "its value"
-                    : "'" + failure.getProperty().getValue() + "'";
-            problems.add(
-                    "The property " + failure.getName() + " cannot take " + value,
-                    type.isEnum() ? "Use one of: " + choices(type) : "Give it a valid " + type.getSimpleName());
-            return new Binder(List.of()).bindOrCreate(ProteanProperties.PREFIX, ProteanProperties.class);
-        }
+        BindHandler reportFailures = new BindHandler() {
+            @Override
+            public @Nullable Object onFailure(
+                    ConfigurationPropertyName name, Bindable<?> target, BindContext context, Exception error) {
+                Class<?> type = target.getType().toClass();
+                ConfigurationProperty property = context.getConfigurationProperty();
+                problems.add(
+                        "The property " + name + " cannot take "
+                                + (property == null ? "its value" : "'" + property.getValue() + "'"),
+                        type.isEnum() ? "Use one of: " + choices(type) : "Give it a valid " + type.getSimpleName());
+                return null;
+            }
+        };
+        return Binder.get(environment)
+                .bindOrCreate(ProteanProperties.PREFIX, Bindable.of(ProteanProperties.class), reportFailures);
     }
 
     /**
@@ -50,51 +70,86 @@ public final class SettingsReader {
      *
      * @param durable whether events outlive the process, so that it is worth keeping alive to deliver them
      */
-    public DomainSettings read(boolean durable) {
+    public DomainSettings read(DomainModel model, boolean durable) {
         if (!Schema.isValid(properties.schema())) {
             problems.add(
                     "protean.schema is '" + properties.schema() + "'",
                     "Use at most 63 lower-case letters, digits and _, starting with no digit");
         }
-        ProteanProperties.Server server = properties.server();
-        ProteanProperties.Retry retry = server.versionRetry();
-        ProteanProperties.Outbox outbox = properties.outbox();
+        Map<String, SubscriptionSettings> subscriptions =
+                OptionResolver.resolve(model, SubscriptionLayers.of(server), problems);
+        new DeliveryChecks(properties, model, subscriptions, problems).run();
         return new DomainSettings(
-                properties.eventProcessing() == ProteanProperties.Processing.SYNC,
+                routes(),
                 properties.storeCommands(),
                 atLeast(1L, "max-message-size", properties.maxMessageSize().toBytes()),
-                new VersionRetry(
-                        retry.enabled() ? atLeast(0, "server.version-retry.max-retries", retry.maxRetries()) : 0,
-                        atLeast(Duration.ZERO, "server.version-retry.base-delay", retry.baseDelay()),
-                        atLeast(Duration.ZERO, "server.version-retry.max-delay", retry.maxDelay())),
-                new OutboxSettings(
-                        atLeast(1, "outbox.messages-per-tick", outbox.messagesPerTick()),
-                        atLeast(Duration.ofMillis(1), "outbox.tick-interval", outbox.tickInterval()),
-                        atLeast(Duration.ZERO, "outbox.retention", outbox.retention()),
-                        atLeast(Duration.ofMillis(1), "outbox.cleanup-interval", outbox.cleanupInterval())),
-                new EngineSettings(
-                        atLeast(Duration.ofSeconds(1), "server.lease-timeout", server.leaseTimeout()),
-                        CHECKPOINT_INTERVAL,
-                        durable),
+                versionRetry(),
+                outbox(),
+                engine(durable),
+                dlq(),
+                subscriptions,
                 atLeast(Duration.ZERO, "server.shutdown-timeout", server.shutdownTimeout()));
+    }
+
+    private Routes routes() {
+        EngineProperties.Lanes lanes = server.priorityLanes();
+        if (!lanes.backfillSuffix().matches("[A-Za-z0-9_-]+")
+                || lanes.backfillSuffix().equals("dlq")) {
+            problems.add(
+                    "protean.server.priority-lanes.backfill-suffix is '" + lanes.backfillSuffix() + "'",
+                    "Use letters, digits, _ and -, and anything but dlq");
+        }
+        return new Routes(
+                properties.eventProcessing() == ProteanProperties.Processing.ASYNC,
+                lanes.enabled() ? new Routes.Lanes(lanes.threshold(), lanes.backfillSuffix()) : null,
+                properties.outbox().externalBrokers().stream().distinct().toList());
+    }
+
+    private VersionRetry versionRetry() {
+        EngineProperties.Retry retry = server.versionRetry();
+        return new VersionRetry(
+                retry.enabled() ? atLeast(0, "server.version-retry.max-retries", retry.maxRetries()) : 0,
+                atLeast(Duration.ZERO, "server.version-retry.base-delay", retry.baseDelay()),
+                atLeast(Duration.ZERO, "server.version-retry.max-delay", retry.maxDelay()));
+    }
+
+    private OutboxSettings outbox() {
+        ProteanProperties.Outbox outbox = properties.outbox();
+        Duration tick = atLeast(Duration.ZERO, "outbox.tick-interval", outbox.tickInterval());
+        return new OutboxSettings(
+                atLeast(1, "outbox.messages-per-tick", outbox.messagesPerTick()),
+                tick.isZero() ? SHORTEST_TICK : tick,
+                atLeast(Duration.ZERO, "outbox.retention", outbox.retention()),
+                atLeast(MILLISECOND, "outbox.cleanup-interval", outbox.cleanupInterval()));
+    }
+
+    private EngineSettings engine(boolean durable) {
+        return new EngineSettings(
+                atLeast(SECOND, "server.lease-timeout", server.leaseTimeout()),
+                atLeast(SECOND, "server.handover-timeout", server.handoverTimeout()),
+                CHECKPOINT_INTERVAL,
+                atLeast(SECOND, "inbox.retention", properties.inbox().retention()),
+                durable);
+    }
+
+    private DlqSettings dlq() {
+        EngineProperties.Dlq dlq = server.dlq();
+        return new DlqSettings(
+                atLeast(MILLISECOND, "server.dlq.retention", dlq.retention()),
+                atLeast(1, "server.dlq.alert-threshold", dlq.alertThreshold()),
+                atLeast(MILLISECOND, "server.dlq.check-interval", dlq.checkInterval()));
     }
 
     private <T extends Comparable<T>> T atLeast(T least, String key, T value) {
         if (value.compareTo(least) < 0) {
             problems.add(
-                    ProteanProperties.PREFIX + "." + key + " is " + spelled(value),
-                    "Set it to at least " + spelled(least));
+                    ProteanProperties.PREFIX + "." + key + " is " + Option.spell(value),
+                    "Set it to at least " + Option.spell(least));
         }
         return value;
     }
 
-    private static String spelled(Object value) {
-        return value instanceof Duration time ? time.toMillis() + "ms" : value.toString();
-    }
-
     private static String choices(Class<?> type) {
-        return Arrays.stream(type.getEnumConstants())
-                .map(constant -> constant.toString().toLowerCase(Locale.ROOT).replace('_', '-'))
-                .collect(Collectors.joining(", "));
+        return Arrays.stream(type.getEnumConstants()).map(Option::spell).collect(Collectors.joining(", "));
     }
 }

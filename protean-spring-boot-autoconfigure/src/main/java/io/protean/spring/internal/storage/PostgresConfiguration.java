@@ -1,16 +1,14 @@
 package io.protean.spring.internal.storage;
 
-import io.lettuce.core.resource.Delay;
 import io.protean.Domain;
 import io.protean.internal.jpa.AggregateTracking;
 import io.protean.internal.model.WiringException;
 import io.protean.internal.postgres.PostgresStorage;
 import io.protean.internal.postgres.Schema;
 import io.protean.internal.postgres.SchemaMigration;
+import io.protean.internal.redis.ExternalRedis;
 import io.protean.internal.redis.RedisBroker;
 import io.protean.spring.internal.properties.ProteanProperties;
-import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -68,12 +66,11 @@ class PostgresConfiguration {
         return new RedisBroker(connections);
     }
 
-    /** Lettuce's own delay grows to half a minute, for which delivery would stay down after Redis is back. */
+    /** It comes first, so that the application's own customizer wins. */
     @Bean
     @Order(Ordered.HIGHEST_PRECEDENCE)
     ClientResourcesBuilderCustomizer proteanRedisReconnectDelay() {
-        return resources -> resources.reconnectDelay(
-                Delay.exponential(Duration.ZERO, Duration.ofSeconds(1), 2, TimeUnit.MILLISECONDS));
+        return resources -> resources.reconnectDelay(ExternalRedis.RECONNECT_DELAY);
     }
 
     /** The starter brings Flyway, which would refuse a database that has tables even if there is no script to run. */

@@ -1,7 +1,6 @@
 package io.protean.spring.internal.wiring;
 
 import io.protean.internal.dispatch.HandlerSource;
-import io.protean.internal.model.HandlerMethod;
 import io.protean.internal.model.Problems;
 import io.protean.internal.model.WiringException;
 import java.lang.annotation.Target;
@@ -19,9 +18,8 @@ import org.springframework.util.ReflectionUtils;
 record BeanHandlerSource(ConfigurableListableBeanFactory beans) implements HandlerSource {
 
     @Override
-    public Target targetOf(HandlerMethod handler) {
-        Object bean = beans.getBean(beanName(handler.handler()));
-        Method method = handler.method();
+    public Target targetOf(Class<?> handler, Method method) {
+        Object bean = beans.getBean(beanName(handler));
         if (AopUtils.isCglibProxy(bean) && Modifier.isFinal(method.getModifiers())) {
             throw new WiringException(
                     "@Handle " + Problems.nameOf(method) + " is final, so it would run on an empty proxy",

@@ -48,7 +48,7 @@ record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resou
         Set<Class<?>> elements = scanner.find(properties.domain().packages());
         DomainModel model = DomainModel.read(name, elements, problems);
         boolean durable = beans.getBeanNamesForType(DataSource.class, true, false).length > 0;
-        DomainSettings settings = new SettingsReader(properties, problems).read(durable);
+        DomainSettings settings = new SettingsReader(properties, problems).read(model, durable);
         if (durable) {
             DatabaseChecks.check(environment, model, problems);
         }

@@ -1,7 +1,9 @@
 package io.protean.spring.internal.wiring;
 
+import io.protean.DeadLetters;
+import io.protean.DlqAlertListener;
 import io.protean.Domain;
-import io.protean.internal.broker.Broker;
+import io.protean.Subscriptions;
 import io.protean.internal.message.MessageMappers;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.runtime.Adapters;
@@ -10,6 +12,7 @@ import io.protean.internal.runtime.DomainSettings;
 import io.protean.internal.runtime.Storage;
 import io.protean.spring.MessageMapperCustomizer;
 import io.protean.spring.internal.properties.ProteanProperties;
+import io.protean.spring.internal.storage.Brokers;
 import io.protean.spring.internal.storage.StorageAutoConfiguration;
 import jakarta.validation.Validation;
 import jakarta.validation.ValidatorFactory;
@@ -52,19 +55,33 @@ public final class ProteanAutoConfiguration {
                 DomainModel model,
                 DomainSettings settings,
                 Storage storage,
-                ObjectProvider<Broker> broker,
+                Brokers brokers,
+                ObjectProvider<DlqAlertListener> alertListeners,
                 ObjectProvider<ValidatorFactory> validators,
                 ObjectProvider<MessageMapperCustomizer> customizers,
                 ConfigurableListableBeanFactory beans) {
             Adapters adapters = new Adapters(
                     storage,
-                    broker::getObject,
+                    brokers::named,
                     new BeanHandlerSource(beans),
+                    () -> alertListeners.orderedStream().toList(),
                     validators.getIfUnique(Validation::buildDefaultValidatorFactory),
                     MessageMappers.create(
                             mapper -> customizers.orderedStream().forEach(each -> each.customize(mapper))),
                     Clock.systemUTC());
             return new DomainRuntime(model, settings, adapters);
+        }
+
+        @Bean
+        @ConditionalOnMissingBean
+        DeadLetters proteanDeadLetters(DomainRuntime domain) {
+            return domain.engine().deadLetters();
+        }
+
+        @Bean
+        @ConditionalOnMissingBean
+        Subscriptions proteanRoster(DomainRuntime domain) {
+            return domain.engine().roster();
         }
 
         @Bean
@@ -86,6 +103,22 @@ public final class ProteanAutoConfiguration {
         ServiceLifecycle proteanSubscriptions(DomainRuntime domain, DomainSettings settings) {
             return new ServiceLifecycle(
                     domain.engine().subscriptions(), ServiceLifecycle.SUBSCRIPTIONS_PHASE, settings.shutdownTimeout());
+        }
+
+        @Bean
+        @ConditionalOnBooleanProperty(name = "protean.server.enabled", havingValue = false)
+        ServiceLifecycle proteanPresence(DomainRuntime domain, DomainSettings settings) {
+            return new ServiceLifecycle(
+                    domain.engine().presence(), ServiceLifecycle.SUBSCRIPTIONS_PHASE, settings.shutdownTimeout());
+        }
+
+        @Bean
+        @ConditionalOnBooleanProperty(name = "protean.server.enabled", matchIfMissing = true)
+        @ConditionalOnBooleanProperty(name = "protean.server.dlq.enabled")
+        @ConditionalOnMissingBean(name = "proteanDlqMaintenance")
+        ServiceLifecycle proteanDlqMaintenance(DomainRuntime domain, DomainSettings settings) {
+            return new ServiceLifecycle(
+                    domain.engine().dlqMaintenance(), ServiceLifecycle.RELAY_PHASE, settings.shutdownTimeout());
         }
     }
 }

@@ -33,12 +33,13 @@ create table ${schema}.streams (
     id         integer generated always as identity primary key,
     broker     text        not null,
     name       text        not null,
-    category   text        not null,
+    category   text, -- null for another service's stream, which has no positions
     created_at timestamptz not null default clock_timestamp(),
     head       bigint      not null default 0, -- the last position given out
     published  bigint      not null default 0, -- the broker has accepted everything through this position
     pruned     bigint      not null default 0, -- nothing through this position can be asked for any more
-    unique (broker, name)
+    is_foreign boolean     not null generated always as (category is null) stored,
+    unique (broker, name, is_foreign)
 ) with (fillfactor = 20);
 
 -- The streams as the database knows them, without gaps. Redis holds a copy that may be lost.
@@ -52,32 +53,47 @@ create table ${schema}.stream_entries (
 ) with (autovacuum_vacuum_scale_factor = 0.02, vacuum_truncate = false);
 
 create table ${schema}.subscriptions (
-    name       text primary key,
-    categories text[] not null
+    name              text primary key,
+    categories        text[]  not null,
+    uses_broker       boolean not null,
+    partitions        integer not null,
+    wanted_partitions integer not null -- takes effect once all leases have been given back
 );
+
+-- The versions of a subscription's handler that have run lately, oldest first by rank.
+create table ${schema}.deployments (
+    id           text primary key,
+    rank         bigint generated always as identity,
+    subscription text        not null references ${schema}.subscriptions on delete cascade,
+    types        text[]      not null,
+    seen_at      timestamptz not null default now()
+) with (fillfactor = 20);
 
 -- One stream as one subscription reads it.
 create table ${schema}.feeds (
     id           integer generated always as identity primary key,
     subscription text    not null references ${schema}.subscriptions on delete cascade,
     stream_id    integer not null references ${schema}.streams,
-    handled      bigint  not null, -- every message through this position has been dealt with
+    handled      bigint[] not null, -- for each partition, the position through which it has dealt with every message
     unique (stream_id, subscription)
 ) with (fillfactor = 20);
 
 create table ${schema}.replicas (
-    id            text primary key,
-    subscriptions text[]      not null, -- those that it is willing to run
-    expires_at    timestamptz not null
+    id          text primary key,
+    deployments text[]      not null,
+    candidate   boolean     not null, -- whether it is willing to take leases
+    expires_at  timestamptz not null
 ) with (fillfactor = 20);
 
 -- A lease lasts while its owner's row in replicas does, and never past a restart of the server.
 create table ${schema}.leases (
     id             integer generated always as identity primary key,
-    subscription   text   not null unique references ${schema}.subscriptions on delete cascade,
-    epoch          bigint not null default 0,
+    subscription   text    not null references ${schema}.subscriptions on delete cascade,
+    partition      integer not null,
+    epoch          bigint  not null default 0,
     owner          text,
     server_started timestamptz,
+    unique (subscription, partition),
     unique (id, epoch) -- makes a change of epoch wait for FOR KEY SHARE locks
 );
 
@@ -100,6 +116,7 @@ create table ${schema}.held_messages (
     attempts     integer not null,
     state        text    not null,
     message_id   text    not null,
+    entry_id     text,
     cause        text    not null,
     body         bytea   not null
 );
@@ -108,55 +125,80 @@ create index on ${schema}.held_messages (feed_id, due_at) where due_at is not nu
 
 create table ${schema}.dead_letters (
     id           bigint generated always as identity primary key,
-    feed_id      integer     not null references ${schema}.feeds,
+    feed_id      integer     not null references ${schema}.feeds on delete cascade,
     ordering_key bigint      not null,
     failed_at    timestamptz not null,
     attempts     integer     not null,
+    mirrored     boolean     not null,
     message_id   text        not null,
     type         text        not null,
+    entry_id     text,
+    replica      text        not null,
     cause        text        not null,
     body         bytea       not null
 );
 create index on ${schema}.dead_letters (feed_id, id);
 
+-- When the dead letters were last looked after, by any replica.
+create table ${schema}.dlq_maintenance (last_run timestamptz not null);
+insert into ${schema}.dlq_maintenance values ('-infinity');
+
 -- The timeline changes with every start of the server, since a restore or a failover may have undone positions.
 create view ${schema}.stream_states as
-select s.id, s.broker, s.name, s.name <> s.category as backfill, s.head, s.published,
+select s.id, s.broker, s.name, coalesce(s.name <> s.category, false) as backfill, s.is_foreign, s.head, s.published,
        left(md5(extract(epoch from s.created_at) || '/' || extract(epoch from pg_postmaster_start_time())), 12) as timeline,
-       greatest(s.pruned, least(s.published, readers.handled)) as settled,
-       coalesce(readers.groups, '{}') as groups
-from ${schema}.streams s,
-     lateral (select min(f.handled) as handled, array_agg(f.subscription) as groups
-              from ${schema}.feeds f where f.stream_id = s.id) readers;
+       greatest(s.pruned, least(s.published, (select min(position) from ${schema}.feeds f, unnest(f.handled) position
+                                              where f.stream_id = s.id))) as settled,
+       array(select f.subscription from ${schema}.feeds f where f.stream_id = s.id) as subscriptions,
+       array(select case when u.partitions = 1 then u.name else u.name || '#' || n || '/' || u.partitions end
+             from ${schema}.feeds f join ${schema}.subscriptions u on u.name = f.subscription,
+                  generate_series(1, u.partitions) n
+             where f.stream_id = s.id and u.uses_broker) as groups
+from ${schema}.streams s;
 
 -- The first half of our advisory lock keys. The second is 0 for the streams' numbering, or else a lease's id.
 create function ${schema}.lock_class() returns integer language sql immutable as $$
     select hashtext('protean ${schema}') & 2147483647
 $$;
 
--- Creates a stream if it is missing, and a feed for each subscription that wants it. The caller has the numbering lock.
-create function ${schema}.open_stream(p_broker text, p_category text, p_name text) returns void
-language sql as $$
-    insert into ${schema}.streams (broker, name, category)
-    select p_broker, p_name, p_category
-    where not exists (select from ${schema}.streams where broker = p_broker and name = p_name);
-
-    insert into ${schema}.feeds (subscription, stream_id, handled)
-    select u.name, s.id, s.pruned
-    from ${schema}.streams s join ${schema}.subscriptions u on s.category = any (u.categories)
-    where s.broker = 'default' and s.category = p_category
-      and not exists (select from ${schema}.feeds f where f.stream_id = s.id and f.subscription = u.name);
-$$;
-
-create function ${schema}.register_subscription(p_name text, p_categories text[]) returns void
+-- Creates a stream if it is missing, and a feed for each subscription that wants it: those of its category, or for
+-- another service's stream the one that is named.
+create function ${schema}.open_stream(p_broker text, p_category text, p_name text, p_subscriber text) returns void
 language plpgsql as $$
 begin
     perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
-    insert into ${schema}.subscriptions (name, categories) values (p_name, p_categories)
-    on conflict (name) do update set categories = excluded.categories;
-    insert into ${schema}.leases (subscription)
-    select p_name where not exists (select from ${schema}.leases where subscription = p_name);
-    perform ${schema}.open_stream('default', category, category) from unnest(p_categories) category;
+    insert into ${schema}.streams (broker, name, category)
+    select p_broker, p_name, p_category
+    where not exists (select from ${schema}.streams
+                      where broker = p_broker and name = p_name and is_foreign = (p_category is null));
+
+    insert into ${schema}.feeds (subscription, stream_id, handled)
+    select u.name, s.id, array_fill(s.pruned, array[u.partitions])
+    from ${schema}.streams s, ${schema}.subscriptions u
+    where case when s.is_foreign then s.broker = p_broker and s.name = p_name and u.name = p_subscriber
+               else s.broker = 'default' and s.category = p_category and s.category = any (u.categories) end
+      and not exists (select from ${schema}.feeds f where f.stream_id = s.id and f.subscription = u.name);
+end
+$$;
+
+create function ${schema}.register_subscription(p_name text, p_categories text[], p_uses_broker boolean,
+    p_partitions integer, p_deployment text, p_types text[]) returns void
+language plpgsql as $$
+begin
+    perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
+    insert into ${schema}.subscriptions as u (name, categories, uses_broker, partitions, wanted_partitions)
+    values (p_name, p_categories, p_uses_broker, p_partitions, p_partitions)
+    on conflict (name) do update
+    set categories = array(select distinct unnest(u.categories || p_categories)), uses_broker = p_uses_broker,
+        wanted_partitions = p_partitions;
+
+    insert into ${schema}.leases (subscription, partition)
+    select p_name, generate_series(0, p_partitions - 1)
+    where not exists (select from ${schema}.leases where subscription = p_name);
+
+    insert into ${schema}.deployments (id, subscription, types) values (p_deployment, p_name, p_types)
+    on conflict (id) do update set seen_at = now();
+
     delete from ${schema}.replicas where expires_at < now() - interval '1 day';
 end
 $$;
@@ -164,12 +206,12 @@ $$;
 -- Moves the oldest rows of the outbox to the ends of their streams. An aggregate's next event cannot be written before
 -- its last has committed, so log order is commit order for each aggregate. Being a single statement, this cannot leave
 -- its lock with a frozen client.
-create function ${schema}.number_outbox(p_broker text, p_max integer) returns table (stream_id integer, first bigint,
-    name text, backfill boolean, timeline text, head bigint, published bigint, settled bigint, groups text[])
+create function ${schema}.number_outbox(p_broker text, p_max integer) returns table (first bigint, state ${schema}.stream_states)
 language plpgsql set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
 declare
     batch ${schema}.outbox[];
     target record;
+    target_id integer;
 begin
     if not exists (select from ${schema}.outbox o where o.broker = p_broker) then
         return;
@@ -186,19 +228,17 @@ begin
     for target in select b.category, b.stream, count(*) as size from unnest(batch) b group by 1, 2 loop
         loop
             update ${schema}.streams s set head = s.head + target.size
-            where s.broker = p_broker and s.name = target.stream
-            returning s.id, s.head - target.size + 1 into stream_id, first;
+            where s.broker = p_broker and s.name = target.stream and not s.is_foreign
+            returning s.id, s.head - target.size + 1 into target_id, first;
             exit when found;
-            perform ${schema}.open_stream(p_broker, target.category, target.stream);
+            perform ${schema}.open_stream(p_broker, target.category, target.stream, null);
         end loop;
 
         insert into ${schema}.stream_entries (stream_id, position, message, ordering_key)
-        select number_outbox.stream_id, first - 1 + row_number() over (order by b.message), b.message, b.ordering_key
+        select target_id, first - 1 + row_number() over (order by b.message), b.message, b.ordering_key
         from unnest(batch) b where b.stream = target.stream;
 
-        select s.name, s.backfill, s.timeline, s.head, s.published, s.settled, s.groups
-        into name, backfill, timeline, head, published, settled, groups
-        from ${schema}.stream_states s where s.id = stream_id;
+        select s.* into state from ${schema}.stream_states s where s.id = target_id;
         return next;
     end loop;
 end
@@ -228,7 +268,7 @@ begin
     perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
     update ${schema}.streams s set pruned = unneeded.through
     from (select state.id,
-                 case when state.broker <> 'default' or state.groups <> '{}' then state.settled
+                 case when state.broker <> 'default' or state.subscriptions <> '{}' then state.settled
                       else (select max(e.position) from ${schema}.stream_entries e
                             where e.stream_id = state.id and e.position between own.pruned and own.pruned + p_max
                               and e.numbered_at < p_unread_before)
@@ -255,7 +295,8 @@ language sql set enable_seqscan = off set jit = off as $$
     with gone as (
         delete from ${schema}.inbox where ctid = any (array(
             select i.ctid from ${schema}.feeds f,
-                lateral (select ctid from ${schema}.inbox where feed_id = f.id and position between 1 and f.handled
+                lateral (select ctid from ${schema}.inbox
+                         where feed_id = f.id and position between 1 and (select min(p) from unnest(f.handled) p)
                          limit p_max for update skip locked) i
             union all
             select i.ctid from ${schema}.feeds f,
@@ -268,6 +309,12 @@ language sql set enable_seqscan = off set jit = off as $$
         returning 1)
     select count(*) from gone
 $$;
+
+create view ${schema}.deployment_states as
+select d.*, replicas.live > 0 as live, coalesce(replicas.candidates, '{}') as candidates
+from ${schema}.deployments d,
+     lateral (select count(*) as live, array_agg(r.id order by r.id) filter (where r.candidate) as candidates
+              from ${schema}.replicas r where r.expires_at > now() and d.id = any (r.deployments)) replicas;
 
 create view ${schema}.lease_states as
 select l.id, l.epoch, l.subscription,
@@ -298,7 +345,7 @@ language sql as $$
 $$;
 
 create function ${schema}.acquire_lease(p_lease integer, p_replica text)
-returns table (epoch bigint, subscription text, after_crash boolean)
+returns table (epoch bigint, subscription text, partition integer, partitions integer, after_crash boolean)
 language plpgsql set lock_timeout = '500ms' as $$
 begin
     select coalesce(l.owner <> p_replica and l.server_started = pg_postmaster_start_time(), false) into after_crash
@@ -309,16 +356,62 @@ begin
 
     perform ${schema}.end_transactions(p_lease);
     update ${schema}.leases l set epoch = l.epoch + 1, owner = p_replica, server_started = pg_postmaster_start_time()
-    where l.id = p_lease returning l.epoch, l.subscription into epoch, subscription;
+    where l.id = p_lease returning l.epoch, l.subscription, l.partition into epoch, subscription, partition;
+    select u.partitions into partitions from ${schema}.subscriptions u where u.name = acquire_lease.subscription;
 
     if not after_crash then
         -- These attempts were cut short by an outage of the database, which is not their messages' fault.
         update ${schema}.held_messages h set attempts = h.attempts - 1, state = 'WAITING'
         from ${schema}.feeds f
         where f.subscription = acquire_lease.subscription and h.feed_id = f.id and h.due_at is not null
-          and h.state = 'RUNNING';
+          and h.state = 'RUNNING' and h.ordering_key % partitions = partition;
     end if;
     return next;
+end
+$$;
+
+-- Divides a subscription up anew. All new partitions start where the slowest old one was, and marks tell them what the
+-- faster ones had done beyond that. Deleting the leases fences whoever still had one.
+create function ${schema}.repartition(p_name text, p_replica text) returns void
+language plpgsql set lock_timeout = '500ms' as $$
+declare
+    wanted integer;
+begin
+    perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
+    select wanted_partitions into wanted from ${schema}.subscriptions where name = p_name and wanted_partitions <> partitions;
+    perform from ${schema}.leases where subscription = p_name for no key update;
+    if wanted is null or exists (select from ${schema}.lease_states where subscription = p_name and live_owner <> p_replica) then
+        return;
+    end if;
+    perform ${schema}.end_transactions(id) from ${schema}.leases where subscription = p_name;
+    delete from ${schema}.leases where subscription = p_name;
+
+    insert into ${schema}.inbox (feed_id, position, foreign_id)
+    select f.id, e.position, ''
+    from ${schema}.feeds f,
+         lateral (select min(p) as slowest, max(p) as fastest from unnest(f.handled) p) spread,
+         ${schema}.stream_entries e
+    where f.subscription = p_name and e.stream_id = f.stream_id and e.position > slowest and e.position <= fastest
+      and e.position <= f.handled[e.ordering_key % cardinality(f.handled) + 1]
+    on conflict do nothing;
+    update ${schema}.feeds set handled = array_fill((select min(p) from unnest(handled) p), array[wanted])
+    where subscription = p_name;
+
+    update ${schema}.subscriptions set partitions = wanted where name = p_name;
+    insert into ${schema}.leases (subscription, partition) select p_name, generate_series(0, wanted - 1);
+end
+$$;
+
+create function ${schema}.drop_subscription(p_name text) returns bigint
+language plpgsql as $$
+declare
+    dropped integer[] := array(select id from ${schema}.feeds where subscription = p_name);
+    letters bigint := (select count(*) from ${schema}.dead_letters where feed_id = any (dropped));
+begin
+    perform ${schema}.end_transactions(id) from ${schema}.leases where subscription = p_name;
+    delete from ${schema}.subscriptions where name = p_name;
+    delete from ${schema}.inbox where feed_id = any (dropped);
+    return letters;
 end
 $$;
 
@@ -348,12 +441,14 @@ end
 $$;
 
 -- The first held message of each aggregate, soonest due first.
-create function ${schema}.scheduled_messages(p_feeds integer[], p_except bigint[], p_max integer)
-returns setof ${schema}.held_messages
+create function ${schema}.scheduled_messages(p_feeds integer[], p_partition integer, p_partitions integer,
+    p_except bigint[], p_max integer) returns setof ${schema}.held_messages
 language sql stable set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
     select h.* from unnest(p_feeds) feed,
         lateral (select * from ${schema}.held_messages
-                 where feed_id = feed and due_at is not null and id <> all (p_except) order by due_at limit p_max) h
+                 where feed_id = feed and due_at is not null and id <> all (p_except)
+                   and ordering_key % p_partitions = p_partition
+                 order by due_at limit p_max) h
     order by h.due_at, h.id limit p_max
 $$;
 
@@ -386,5 +481,6 @@ $$;
 create function ${schema}.advance_feed(p_lease integer, p_epoch bigint, p_feed integer, p_position bigint) returns void
 language sql as $$
     select ${schema}.fence(p_lease, p_epoch);
-    update ${schema}.feeds set handled = greatest(handled, p_position) where id = p_feed;
+    update ${schema}.feeds f set handled[l.partition + 1] = greatest(f.handled[l.partition + 1], p_position)
+    from ${schema}.leases l where f.id = p_feed and l.id = p_lease;
 $$;

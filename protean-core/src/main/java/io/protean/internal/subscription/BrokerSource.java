@@ -21,9 +21,9 @@ import org.slf4j.event.Level;
  * Turns a stream that may repeat and lose entries into one that does neither. Repeats are dropped by their position,
  * and what is missing is fetched from the outbox.
  */
-final class OrderedSource {
+final class BrokerSource implements Source {
 
-    private static final Logger logger = LoggerFactory.getLogger(OrderedSource.class);
+    private static final Logger logger = LoggerFactory.getLogger(BrokerSource.class);
 
     /** How often to look for a loss that no later entry gives away. */
     private static final Duration AUDIT_INTERVAL = Duration.ofSeconds(5);
@@ -44,7 +44,7 @@ final class OrderedSource {
     private long missingThrough;
     private long headAtAudit;
 
-    OrderedSource(Feed feed, Receiver receiver, Outbox outbox, Supplier<StreamConsumer> connect, Clock clock) {
+    BrokerSource(Feed feed, Receiver receiver, Outbox outbox, Supplier<StreamConsumer> connect, Clock clock) {
         this.feed = feed;
         this.receiver = receiver;
         this.outbox = outbox;
@@ -53,13 +53,13 @@ final class OrderedSource {
         this.lastPosition = feed.handled();
     }
 
-    /** The position of the last message that was returned. */
-    long lastPosition() {
+    @Override
+    public long lastPosition() {
         return lastPosition;
     }
 
-    /** Returns the next messages. There may be none, even before the wait is over. */
-    List<Delivery> next(int max, Duration wait) throws InterruptedException {
+    @Override
+    public List<Delivery> next(int max, Duration wait) throws InterruptedException {
         if (arrived.isEmpty() && lastPosition >= missingThrough) {
             fetch(max, wait);
         }
@@ -67,13 +67,15 @@ final class OrderedSource {
         return inOrder.isEmpty() && lastPosition < missingThrough ? recover(max) : inOrder;
     }
 
-    void finished(Delivery delivery) {
+    @Override
+    public void finished(Delivery delivery) {
         if (delivery.entryId() != null) {
             toAcknowledge.add(delivery.entryId());
         }
     }
 
-    void acknowledge() {
+    @Override
+    public void acknowledge() {
         if (toAcknowledge.isEmpty()) {
             return;
         }
@@ -87,7 +89,8 @@ final class OrderedSource {
         toAcknowledge.clear();
     }
 
-    void disconnect() {
+    @Override
+    public void disconnect() {
         StreamConsumer closing = consumer;
         consumer = null;
         if (closing != null) {
@@ -98,7 +101,7 @@ final class OrderedSource {
     private void fetch(int max, Duration wait) throws InterruptedException {
         if (audit.isDue()) {
             startReclaiming();
-            headAtAudit = outbox.head(feed.streamId());
+            headAtAudit = feed.foreign() ? 0 : outbox.head(feed.streamId());
         }
         try {
             StreamConsumer connected = consumer();

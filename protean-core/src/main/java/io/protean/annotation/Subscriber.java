@@ -1,0 +1,32 @@
+package io.protean.annotation;
+
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/**
+ * Marks a class that consumes another service's stream, with the same retries and dead letters as an event handler. It
+ * becomes a bean.
+ *
+ * <p>Its one {@link Handle} method takes each JSON object whole as a {@code Map<String, Object>}, or as a record. From a
+ * message in Protean's wire format, a record gets the {@code data}, unless it has a component of that name.
+ */
+@Documented
+@Target(ElementType.TYPE)
+@Retention(RetentionPolicy.RUNTIME)
+public @interface Subscriber {
+
+    /** The stream's key, exactly as the sender writes it. Name a second one for the sender's backfill lane. */
+    String[] stream();
+
+    /** A name under {@code protean.brokers}, or {@code default} for the application's own Redis. */
+    String broker() default "default";
+
+    /** The type strings to take; messages of other types are skipped. If none is given, all are taken. */
+    String[] types() default {};
+
+    /** The subscription's name and consumer group. It defaults to {@code <domain>.<simple class name>}. */
+    String name() default "";
+}

@@ -1,0 +1,57 @@
+package io.protean.annotation;
+
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/**
+ * Explicit options for an event handler, a projector or a subscriber. They win over profiles and over every property.
+ *
+ * <p>Give each option one value, as in {@code maxRetries = 5}; the array types only allow it to be left unset. Times are
+ * written as in properties: {@code 500ms}, {@code 5s}, {@code 7d}.
+ */
+@Documented
+@Target(ElementType.TYPE)
+@Retention(RetentionPolicy.RUNTIME)
+public @interface Subscription {
+
+    /** The most messages in one read, and in one transaction of a projector. */
+    int[] messagesPerTick() default {};
+
+    /** An upper bound on idle waiting; 0 sets none. It never delays a message that is there. */
+    String[] tickInterval() default {};
+
+    /** The longest that one read blocks in the broker. */
+    String[] blockingTimeout() default {};
+
+    /** Attempts after the first. */
+    int[] maxRetries() default {};
+
+    String[] retryDelay() default {};
+
+    /** Whether a message that has used up its retries becomes a dead letter. If not, it is logged and skipped. */
+    boolean[] enableDlq() default {};
+
+    /** After how many messages an event-store subscription records its position. */
+    int[] positionUpdateInterval() default {};
+
+    /** Takes only the events that were caused by handling an event of this stream category. */
+    String[] originStream() default {};
+
+    /** How many aggregates are handled at once, in each partition. */
+    int[] concurrency() default {};
+
+    /** Over how many replicas the aggregates may be spread. */
+    int[] partitions() default {};
+
+    /** How long this subscription's dead letters are kept, in place of {@code protean.server.dlq.retention}. */
+    String[] dlqRetention() default {};
+
+    /** How many of this subscription's dead letters raise an alert, counted apart from all others. */
+    int[] dlqAlertThreshold() default {};
+
+    /** Failures that use up all retries at once: these, their subclasses, and whatever they caused. */
+    Class<? extends Throwable>[] noRetryFor() default {};
+}

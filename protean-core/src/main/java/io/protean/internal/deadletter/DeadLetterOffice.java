@@ -1,0 +1,145 @@
+package io.protean.internal.deadletter;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import io.protean.DeadLetter;
+import io.protean.DeadLetters;
+import io.protean.ResultPage;
+import io.protean.exception.InvalidDataException;
+import io.protean.exception.ObjectNotFoundException;
+import io.protean.internal.deadletter.DeadLetterStore.Selection;
+import io.protean.internal.repository.CountedOnDemand;
+import io.protean.internal.validation.StorableText;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The dead letters as applications see them.
+ *
+ * @param onChange tells the mirrors to catch up
+ */
+public record DeadLetterOffice(DeadLetterStore store, Clock clock, Runnable onChange) implements DeadLetters {
+
+    private static final Logger logger = LoggerFactory.getLogger(DeadLetterOffice.class);
+    private static final int MAX_PAGE_SIZE = 1000;
+    private static final int DELETE_BATCH = 1000;
+
+    @Override
+    public ResultPage<DeadLetter> list(int page, int size) {
+        return list(Selection.of((String) null), page, size);
+    }
+
+    @Override
+    public ResultPage<DeadLetter> list(String subscription, int page, int size) {
+        return list(of(subscription), page, size);
+    }
+
+    @Override
+    public Optional<DeadLetter> findById(long id) {
+        return store.list(Selection.of(id), 0, 1).stream().findFirst().map(this::view);
+    }
+
+    @Override
+    public boolean replay(long id) {
+        return replay(Selection.of(id), "with id " + id) > 0;
+    }
+
+    @Override
+    public long replayAll(String subscription) {
+        return replay(of(subscription), "of " + StorableText.printable(subscription));
+    }
+
+    @Override
+    public boolean purge(long id) {
+        String which = findById(id)
+                .map(letter -> " (" + letter.subscription() + ", message " + letter.messageId() + ")")
+                .orElse("");
+        return discard(Selection.of(id), "with id " + id + which + " on request") > 0;
+    }
+
+    @Override
+    public long purgeAll(String subscription) {
+        return discard(of(subscription), "of " + StorableText.printable(subscription) + " on request");
+    }
+
+    void expire(String subscription, Duration retention) {
+        discard(
+                new Selection(null, subscription, clock.instant().minus(retention)),
+                "of " + subscription + " older than " + retention);
+    }
+
+    private ResultPage<DeadLetter> list(Selection selection, int page, int size) {
+        if (page < 0 || size < 1 || size > MAX_PAGE_SIZE) {
+            throw new InvalidDataException(
+                    "Ask for a page from 0 and a size from 1 to " + MAX_PAGE_SIZE + ", not " + page + " and " + size);
+        }
+        List<DeadLetter> letters = store.list(selection, (long) page * size, size).stream()
+                .map(this::view)
+                .toList();
+        return new CountedOnDemand<>(letters, () -> store.count(selection));
+    }
+
+    private long replay(Selection selection, String which) {
+        long replayed = store.replay(selection, clock.instant());
+        if (replayed > 0) {
+            logger.info("Replaying {} dead letter(s) {}", replayed, which);
+            onChange.run();
+        }
+        return replayed;
+    }
+
+    private long discard(Selection selection, String which) {
+        long total = 0;
+        for (long deleted = DELETE_BATCH; deleted == DELETE_BATCH; total += deleted) {
+            deleted = store.delete(selection, DELETE_BATCH);
+            if (deleted > 0) {
+                logger.warn("Discarded {} dead letter(s) {}", deleted, which);
+                onChange.run();
+            }
+        }
+        return total;
+    }
+
+    /** A null here would select every subscription's letters. */
+    private static Selection of(String subscription) {
+        StorableText.check("subscription", requireNonNull(subscription, "subscription"));
+        return Selection.of(subscription);
+    }
+
+    private DeadLetter view(StoredLetter stored) {
+        return new Letter(
+                stored.id(),
+                stored.subscription(),
+                stored.stream(),
+                stored.messageId(),
+                stored.type(),
+                stored.attempts(),
+                stored.cause(),
+                stored.failedAt(),
+                store);
+    }
+
+    private record Letter(
+            long id,
+            String subscription,
+            String stream,
+            String messageId,
+            String type,
+            int attempts,
+            String cause,
+            Instant failedAt,
+            @JsonIgnore DeadLetterStore store)
+            implements DeadLetter {
+
+        @Override
+        public byte[] body() {
+            return store.body(id).orElseThrow(() -> new ObjectNotFoundException("Dead letter " + id + " is gone"));
+        }
+    }
+}

@@ -1,0 +1,68 @@
+package io.protean.internal.deadletter;
+
+import io.protean.internal.broker.Mirror;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The record of dead letters. No call is part of a transaction. */
+public interface DeadLetterStore {
+
+    /** Narrows an operation down. What is null does not narrow it. */
+    record Selection(
+            @Nullable Long id,
+            @Nullable String subscription,
+            @Nullable Instant failedBefore) {
+
+        static Selection of(long id) {
+            return new Selection(id, null, null);
+        }
+
+        static Selection of(@Nullable String subscription) {
+            return new Selection(null, subscription, null);
+        }
+    }
+
+    /** How many letters one subscription has from one stream. */
+    record Depth(String subscription, String stream, long count) {}
+
+    /**
+     * What the mirror of one stream's letters should hold.
+     *
+     * @param origin tells this database's entries from those of other services that read the same stream
+     */
+    record Mirrored(int streamId, String stream, String origin, Mirror.Fingerprint fingerprint) {}
+
+    List<StoredLetter> list(Selection selection, long offset, int limit);
+
+    long count(Selection selection);
+
+    Optional<byte[]> body(long id);
+
+    /** Turns letters back into held messages, all at once, and returns their number. */
+    long replay(Selection selection, Instant now);
+
+    /** Deletes up to so many letters, and returns their number. */
+    long delete(Selection selection, int max);
+
+    List<Depth> depths();
+
+    /** Returns true to one caller in each interval, whichever replica it is on. */
+    boolean claimMaintenance(Duration interval);
+
+    /** Returns every stream of a broker, with or without letters. */
+    List<Mirrored> mirrored(String broker);
+
+    /** Returns a page of the ids that belong in a stream's mirror, ascending. */
+    List<Long> mirroredIds(int streamId, long after, int max);
+
+    /** Returns those of the ids whose letters exist. */
+    Set<Long> existing(List<Long> ids);
+
+    static String queueOf(String stream) {
+        return stream + ":dlq";
+    }
+}

@@ -1,0 +1,75 @@
+package io.protean.internal.deadletter;
+
+import io.protean.DlqAlertListener;
+import io.protean.internal.loop.Loop;
+import io.protean.internal.options.Option;
+import io.protean.internal.options.SubscriptionSettings;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Discards dead letters past their retention, and raises alerts. It works on the database's record, which knows whose
+ * letter is whose although the subscriptions share a queue in the broker.
+ */
+public record DlqMaintenance(
+        DeadLetterOffice office,
+        DlqSettings settings,
+        Map<String, SubscriptionSettings> subscriptions,
+        Consumer<DlqAlertListener.Alert> alerts)
+        implements Loop.Step {
+
+    private static final Logger logger = LoggerFactory.getLogger(DlqMaintenance.class);
+
+    record Breach(String dlqStream, Optional<String> subscription, long depth, long threshold)
+            implements DlqAlertListener.Alert {}
+
+    @Override
+    public Duration run() {
+        if (office.store().claimMaintenance(settings.checkInterval())) {
+            office.store().depths().stream()
+                    .map(DeadLetterStore.Depth::subscription)
+                    .distinct()
+                    .forEach(name ->
+                            office.expire(name, own(name, Option.DLQ_RETENTION).orElse(settings.retention())));
+            for (Breach breach : breaches()) {
+                logger.warn(
+                        "{} holds {} dead letter(s){}; the threshold is {}",
+                        breach.dlqStream(),
+                        breach.depth(),
+                        breach.subscription().map(name -> " of " + name).orElse(""),
+                        breach.threshold());
+                alerts.accept(breach);
+            }
+        }
+        return settings.checkInterval();
+    }
+
+    private List<Breach> breaches() {
+        List<Breach> candidates = new ArrayList<>();
+        Map<String, Long> shared = new TreeMap<>();
+        for (DeadLetterStore.Depth depth : office.store().depths()) {
+            String queue = DeadLetterStore.queueOf(depth.stream());
+            own(depth.subscription(), Option.DLQ_ALERT_THRESHOLD)
+                    .ifPresentOrElse(
+                            threshold -> candidates.add(
+                                    new Breach(queue, Optional.of(depth.subscription()), depth.count(), threshold)),
+                            () -> shared.merge(queue, depth.count(), Long::sum));
+        }
+        shared.forEach((queue, count) ->
+                candidates.add(new Breach(queue, Optional.empty(), count, settings.alertThreshold())));
+        return candidates.stream()
+                .filter(candidate -> candidate.depth() >= candidate.threshold())
+                .toList();
+    }
+
+    private <T extends Comparable<T>> Optional<T> own(String subscription, Option<T> option) {
+        return Optional.ofNullable(subscriptions.get(subscription)).flatMap(own -> own.find(option));
+    }
+}

@@ -1,0 +1,96 @@
+package io.protean.internal.deadletter;
+
+import io.protean.internal.broker.Mirror;
+import io.protean.internal.broker.NamedBroker;
+import io.protean.internal.deadletter.DeadLetterStore.Mirrored;
+import io.protean.internal.loop.Loop;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * Keeps {@code <stream>:dlq} on one broker equal to the dead letters in the database. It compares the two and repairs the
+ * difference, so a lost Redis, a crash halfway and several replicas at once all end the same way.
+ */
+public final class DlqMirror implements Loop.Step {
+
+    private static final Duration CHECK_INTERVAL = Duration.ofSeconds(2);
+    private static final Mirror.Fingerprint EMPTY = new Mirror.Fingerprint(0, 0);
+    private static final int PAGE = 200;
+
+    private final NamedBroker broker;
+    private final DeadLetterStore store;
+    private final DlqEntries entries;
+    private final Map<Integer, Long> lastAdded = new HashMap<>();
+    private final Set<Integer> knownEmpty = new HashSet<>();
+    private final Set<Integer> differedLastTime = new HashSet<>();
+
+    public DlqMirror(NamedBroker broker, DeadLetterStore store, JsonMapper mapper) {
+        this.broker = broker;
+        this.store = store;
+        this.entries = new DlqEntries(mapper);
+    }
+
+    @Override
+    public Duration run() {
+
+        for (Mirrored wanted : store.mirrored(broker.name())) {
+            if (!wanted.fingerprint().equals(EMPTY) || !knownEmpty.contains(wanted.streamId())) {
+                broker.broker()
+                        .mirror(DeadLetterStore.queueOf(wanted.stream()), wanted.origin())
+                        .ifPresent(mirror -> reconcile(wanted, mirror));
+            }
+        }
+        return differedLastTime.isEmpty() ? CHECK_INTERVAL : CHECK_INTERVAL.dividedBy(10);
+    }
+
+    private void reconcile(Mirrored wanted, Mirror mirror) {
+        int stream = wanted.streamId();
+        knownEmpty.remove(stream);
+        if (mirror.fingerprint().equals(wanted.fingerprint())) {
+            differedLastTime.remove(stream);
+            if (wanted.fingerprint().equals(EMPTY)) {
+                knownEmpty.add(stream);
+            }
+            return;
+        }
+        // New letters are the usual difference, and the cheap one. Only a difference that outlasts them gets a full
+        // pass.
+        if (addMissing(stream, lastAdded.getOrDefault(stream, 0L), mirror) == 0 && !differedLastTime.add(stream)) {
+            addMissing(stream, 0, mirror);
+            removeStale(mirror);
+            differedLastTime.remove(stream);
+        }
+    }
+
+    private int addMissing(int stream, long after, Mirror mirror) {
+        int added = 0;
+        for (List<Long> ids = store.mirroredIds(stream, after, PAGE); !ids.isEmpty(); ) {
+            for (long id : mirror.missing(ids)) {
+                for (StoredLetter letter : store.list(DeadLetterStore.Selection.of(id), 0, 1)) {
+                    store.body(id).ifPresent(body -> mirror.add(id, entries.of(letter, body)));
+                    added++;
+                }
+            }
+            long last = ids.get(ids.size() - 1);
+            lastAdded.merge(stream, last, Math::max);
+            ids = store.mirroredIds(stream, last, PAGE);
+        }
+        return added;
+    }
+
+    private void removeStale(Mirror mirror) {
+        String from = null;
+        do {
+            Mirror.Ids page = mirror.ids(from);
+            Set<Long> existing = store.existing(page.ids());
+            mirror.remove(
+                    page.ids().stream().filter(id -> !existing.contains(id)).toList());
+            from = page.next();
+        } while (from != null);
+    }
+}

@@ -1,0 +1,147 @@
+package io.protean.internal.memory;
+
+import io.protean.internal.broker.Mirror;
+import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.deadletter.StoredLetter;
+import io.protean.internal.subscription.Delivery;
+import io.protean.internal.subscription.Inbox;
+import jakarta.persistence.criteria.Selection;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+
+/** Dead letters in memory. */
+final class MemoryDeadLetters implements DeadLetterStore {
+
+    private final NavigableMap<Long, Buried> letters = new TreeMap<>();
+    private final String origin = UUID.randomUUID().toString();
+    private final MemoryOutbox outbox;
+    private final BiConsumer<List<Delivery>, Instant> holdAgain;
+    private long lastId;
+
+    private record Buried(StoredLetter letter, Delivery delivery, boolean mirrored) {}
+
+    MemoryDeadLetters(MemoryOutbox outbox, BiConsumer<List<Delivery>, Instant> holdAgain) {
+        this.outbox = outbox;
+        this.holdAgain = holdAgain;
+    }
+
+    synchronized void add(Delivery delivery, Inbox.Burial burial) {
+        StoredLetter letter = new StoredLetter(
+                ++lastId,
+                outbox.subscriptionOf(delivery.feed().id()),
+                delivery.feed().stream(),
+                delivery.messageId(),
+                delivery.type(),
+                burial.attempts().count(),
+                burial.attempts().cause(),
+                burial.time(),
+                delivery.entryId(),
+                burial.replica());
+        letters.put(letter.id(), new Buried(letter, delivery, burial.mirrored()));
+    }
+
+    @Override
+    public List<StoredLetter> list(Selection selection, long offset, int limit) {
+        return select(selection).stream()
+                .skip(offset)
+                .limit(limit)
+                .map(Buried::letter)
+                .toList();
+    }
+
+    @Override
+    public long count(Selection selection) {
+        return select(selection).size();
+    }
+
+    @Override
+    public synchronized Optional<byte[]> body(long id) {
+        return Optional.ofNullable(letters.get(id))
+                .map(buried -> buried.delivery().body().clone());
+    }
+
+    @Override
+    public long replay(Selection selection, Instant now) {
+        List<Delivery> replayed = remove(selection, Integer.MAX_VALUE);
+        holdAgain.accept(replayed, now);
+        return replayed.size();
+    }
+
+    @Override
+    public long delete(Selection selection, int max) {
+        return remove(selection, max).size();
+    }
+
+    @Override
+    public synchronized List<Depth> depths() {
+        return letters.values().stream()
+                .collect(Collectors.groupingBy(
+                        buried -> List.of(buried.letter().subscription(), buried.letter().stream()),
+                        Collectors.counting()))
+                .entrySet()
+                .stream()
+                .map(group -> new Depth(group.getKey().get(0), group.getKey().get(1), group.getValue()))
+                .toList();
+    }
+
+    @Override
+    public boolean claimMaintenance(Duration interval) {
+        return true;
+    }
+
+    @Override
+    public List<Mirrored> mirrored(String broker) {
+        return outbox.streams(broker).stream()
+                .map(stream -> {
+                    LongSummaryStatistics ids = mirroredIds(stream.id(), 0, Integer.MAX_VALUE).stream()
+                            .mapToLong(Long::longValue)
+                            .summaryStatistics();
+                    return new Mirrored(
+                            stream.id(),
+                            stream.name(),
+                            origin + stream.id(),
+                            new Mirror.Fingerprint(ids.getCount(), ids.getSum()));
+                })
+                .toList();
+    }
+
+    @Override
+    public synchronized List<Long> mirroredIds(int streamId, long after, int max) {
+        return letters.tailMap(after, false).values().stream()
+                .filter(buried -> buried.mirrored() && buried.delivery().feed().streamId() == streamId)
+                .limit(max)
+                .map(buried -> buried.letter().id())
+                .toList();
+    }
+
+    @Override
+    public synchronized Set<Long> existing(List<Long> ids) {
+        return ids.stream().filter(letters::containsKey).collect(Collectors.toSet());
+    }
+
+    private synchronized List<Delivery> remove(Selection selection, int max) {
+        List<Buried> removed = select(selection).stream().limit(max).toList();
+        removed.forEach(buried -> letters.remove(buried.letter().id()));
+        return removed.stream().map(Buried::delivery).toList();
+    }
+
+    private synchronized List<Buried> select(Selection selection) {
+        return letters.values().stream()
+                .filter(buried -> selection.id() == null
+                        || selection.id() == buried.letter().id())
+                .filter(buried -> selection.subscription() == null
+                        || selection.subscription().equals(buried.letter().subscription()))
+                .filter(buried -> selection.failedBefore() == null
+                        || buried.letter().failedAt().isBefore(selection.failedBefore()))
+                .toList();
+    }
+}

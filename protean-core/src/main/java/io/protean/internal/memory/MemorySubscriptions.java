@@ -1,0 +1,96 @@
+package io.protean.internal.memory;
+
+import io.protean.internal.subscription.Deployment;
+import io.protean.internal.subscription.Feed;
+import io.protean.internal.subscription.Lease;
+import io.protean.internal.subscription.LeaseStatus;
+import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Roster;
+import io.protean.internal.subscription.Subscription;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+
+/** The roster and the leases of a single process, which has every subscription whole, in one deployment. */
+final class MemorySubscriptions implements Roster, Leases {
+
+    private final MemoryOutbox outbox;
+    private final MemoryInbox inbox;
+    private final List<String> names = new CopyOnWriteArrayList<>();
+
+    MemorySubscriptions(MemoryOutbox outbox, MemoryInbox inbox) {
+        this.outbox = outbox;
+        this.inbox = inbox;
+    }
+
+    @Override
+    public void register(List<Subscription> declared) {
+        for (Subscription subscription : declared) {
+            names.add(subscription.name());
+            outbox.subscribe(subscription);
+        }
+    }
+
+    @Override
+    public List<Deployment> otherDeployments(Subscription subscription) {
+        return List.of();
+    }
+
+    @Override
+    public void forgetDeployments(Duration unseen) {
+        // There is only this one.
+    }
+
+    @Override
+    public List<String> unclaimed() {
+        return List.of();
+    }
+
+    @Override
+    public List<Feed> feedsOf(String subscription) {
+        return outbox.feedsOf(subscription);
+    }
+
+    @Override
+    public long drop(String subscription) {
+        throw new IllegalStateException("No subscription outlives its handler in memory");
+    }
+
+    @Override
+    public List<LeaseStatus> heartbeat(
+            String replica, List<Subscription> declared, boolean candidate, Duration timeToLive) {
+        return IntStream.range(0, names.size())
+                .mapToObj(id -> new LeaseStatus(
+                        id,
+                        0,
+                        names.get(id),
+                        replica,
+                        List.of(replica),
+                        feedsOf(names.get(id)).size(),
+                        !inbox.holdsNothing(),
+                        false))
+                .toList();
+    }
+
+    @Override
+    public Optional<Lease> acquire(int leaseId, String replica) {
+        return Optional.of(new Lease(leaseId, 0, names.get(leaseId), 0, 1, false, feedsOf(names.get(leaseId))));
+    }
+
+    @Override
+    public void repartition(String subscription, String replica) {
+        throw new IllegalStateException("One process has nothing to divide up");
+    }
+
+    @Override
+    public void release(Lease lease) {
+        // Nobody else could take it.
+    }
+
+    @Override
+    public void leave(String replica) {
+        // Nobody else is waiting.
+    }
+}

@@ -1,0 +1,46 @@
+package io.protean.internal.message;
+
+import io.protean.Priority;
+import io.protean.exception.InvalidDataException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Reads another service's messages: any JSON object, in Protean's wire format or not. */
+public record ForeignReader(JsonMapper mapper, MessageReader wireFormat) {
+
+    /** The type of a message that has none. */
+    public static final String UNTYPED = "untyped";
+
+    private static final List<String> CORRELATION_IDS =
+            List.of("/metadata/domain/correlation_id", "/metadata/correlation_id", "/correlation_id");
+
+    public Envelope read(byte[] body, String fallbackId) {
+        JsonNode message = mapper.readTree(body);
+        if (!message.isObject()) {
+            throw new InvalidDataException("The message cannot be read: it is no JSON object");
+        }
+        if (message.has("data") && message.at("/metadata/headers/type").isString()) {
+            Envelope envelope = wireFormat.read(body, fallbackId);
+            // The stamp is a position in the sender's outbox, not in ours.
+            return new Envelope(
+                    envelope.metadata(), null, envelope.checksum(), body, envelope.dataOffset(), envelope.dataLength());
+        }
+        String correlationId = CORRELATION_IDS.stream()
+                .map(pointer -> MessageReader.header(message.at(pointer)))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+        MessageMetadata metadata = new MessageMetadata(
+                fallbackId, UNTYPED, Instant.EPOCH, "", -1, correlationId, null, null, Priority.NORMAL, null);
+        return new Envelope(metadata, null, null, body, 0, body.length);
+    }
+
+    /** Builds the whole message, and not only its data. */
+    public <T> T whole(Envelope envelope, Class<T> type) {
+        wireFormat.verifyChecksum(envelope);
+        return mapper.readValue(envelope.body(), type);
+    }
+}

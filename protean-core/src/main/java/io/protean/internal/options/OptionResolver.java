@@ -1,0 +1,165 @@
+package io.protean.internal.options;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.SubscriptionType;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.ElementKind;
+import io.protean.internal.model.NearestName;
+import io.protean.internal.model.Problems;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives each subscription, for each option, the value of the highest level that sets it. */
+public final class OptionResolver {
+
+    private static final Logger logger = LoggerFactory.getLogger(OptionResolver.class);
+
+    private final ServerOptions server;
+    private final Problems problems;
+    private final Set<String> usedSections = new HashSet<>();
+
+    private OptionResolver(ServerOptions server, Problems problems) {
+        this.server = server;
+        this.problems = problems;
+    }
+
+    /** Returns the settings of all subscriptions, by name. */
+    public static Map<String, SubscriptionSettings> resolve(
+            DomainModel model, ServerOptions server, Problems problems) {
+        server.check(problems);
+        OptionResolver resolver = new OptionResolver(server, problems);
+        Map<String, SubscriptionSettings> resolved = new LinkedHashMap<>();
+        model.handlersBySubscription().forEach((name, handler) -> resolved.put(name, resolver.resolve(name, handler)));
+        resolver.reportUnusedSections(model.handlersBySubscription().values());
+        return resolved;
+    }
+
+    private SubscriptionSettings resolve(String name, Class<?> handler) {
+        boolean subscriber = ElementKind.SUBSCRIBER.matches(handler);
+        AnnotatedOptions annotated = new AnnotatedOptions(handler, problems);
+        List<Setting> own = new ArrayList<>(annotated.settings());
+        own.addAll(sectionOf(name, handler));
+
+        // The type decides which of the server's sections applies, and none of those can set it.
+        boolean eventStore = !subscriber
+                && requireNonNull(highest(withInherited(own, server.common())).get(Option.TYPE))
+                                .value()
+                        == SubscriptionType.EVENT_STORE;
+        Layer forType = subscriber ? server.subscribers() : eventStore ? server.eventStore() : server.stream();
+        List<Setting> all = withInherited(own, forType);
+        Map<Option<?>, Setting> winners = highest(all);
+
+        reportShadowed(name, all, winners);
+        if (subscriber) {
+            force(winners, Option.TYPE, SubscriptionType.STREAM, "a subscriber reads from a broker");
+            force(winners, Option.PARTITIONS, 1, "another service's stream cannot be divided up again safely");
+        }
+        if (eventStore) {
+            force(
+                    winners,
+                    Option.ENABLE_DLQ,
+                    false,
+                    "an event-store subscription has no stream to mirror dead letters on");
+        }
+        warnIfIdle(
+                name, winners.get(eventStore ? Option.BLOCKING_TIMEOUT : Option.POSITION_UPDATE_INTERVAL), eventStore);
+        SubscriptionSettings settings = new SubscriptionSettings(winners, annotated.noRetryFor());
+        logger.debug("{} has {}", name, settings);
+        return settings;
+    }
+
+    private List<Setting> withInherited(List<Setting> own, Layer forType) {
+        return Stream.of(
+                        own,
+                        forType.settings(),
+                        server.common().settings(),
+                        server.defaultProfile().settings(),
+                        Profiles.builtIn())
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private static Map<Option<?>, Setting> highest(List<Setting> fromHighToLow) {
+        Map<Option<?>, Setting> winners = new LinkedHashMap<>();
+        fromHighToLow.forEach(setting -> winners.putIfAbsent(setting.option(), setting));
+        return winners;
+    }
+
+    /** An inherited value gives way in silence. One that was set for this very handler is a mistake. */
+    private void force(Map<Option<?>, Setting> winners, Option<?> option, Object value, String reason) {
+        Setting winner = requireNonNull(winners.get(option));
+        if (!winner.value().equals(value)) {
+            if (winner.isSetForThisHandler()) {
+                problems.add(
+                        winner.source() + " is " + Option.spell(winner.value()) + ", but " + reason,
+                        "Remove that setting");
+            }
+            winners.put(option, new Setting(option, value, Level.BUILT_IN, reason, false));
+        }
+    }
+
+    private static void warnIfIdle(String name, @Nullable Setting setting, boolean eventStore) {
+        if (setting != null && setting.isSetForThisHandler()) {
+            logger.warn(
+                    "{} has no effect, since {} is {} subscription",
+                    setting.source(),
+                    name,
+                    eventStore ? "an event-store" : "a stream");
+        }
+    }
+
+    private static void reportShadowed(String name, List<Setting> all, Map<Option<?>, Setting> winners) {
+        Set<String> reported = new HashSet<>();
+        for (Setting setting : all) {
+            Setting winner = requireNonNull(winners.get(setting.option()));
+            boolean inProperties = setting.level() == Level.HANDLER_SECTION || setting.level() == Level.SERVER;
+            if (inProperties && winner.level().isAnnotation() && reported.add(setting.source())) {
+                // Overriding a default for all handlers is ordinary; overriding the handler's own section is a
+                // surprise.
+                logger.atLevel(
+                                setting.level() == Level.SERVER
+                                        ? org.slf4j.event.Level.INFO
+                                        : org.slf4j.event.Level.WARN)
+                        .log("{} is shadowed for {} by {}", setting.source(), name, winner.source());
+            }
+        }
+    }
+
+    private List<Setting> sectionOf(String name, Class<?> handler) {
+        List<Setting> settings = new ArrayList<>();
+        server.sections().forEach((key, section) -> {
+            if (relaxed(key).equals(relaxed(name)) || relaxed(key).equals(relaxed(handler.getSimpleName()))) {
+                usedSections.add(key);
+                settings.addAll(section.settings());
+            }
+        });
+        return settings;
+    }
+
+    private void reportUnusedSections(Collection<Class<?>> handlers) {
+        List<String> names = handlers.stream().map(Class::getSimpleName).toList();
+        server.sections().keySet().stream()
+                .filter(key -> !usedSections.contains(key))
+                .forEach(key -> problems.add(
+                        "protean.server.subscriptions." + key + " names no event handler, projector or subscriber",
+                        names.isEmpty()
+                                ? "Remove it"
+                                : "Remove it, or correct it; the nearest is " + NearestName.among(names, key)));
+    }
+
+    /** An environment variable can spell neither case nor punctuation. */
+    private static String relaxed(String name) {
+        return name.toLowerCase(Locale.ROOT).replaceAll("[-_.]", "");
+    }
+}

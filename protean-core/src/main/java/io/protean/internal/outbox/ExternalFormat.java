@@ -1,0 +1,37 @@
+package io.protean.internal.outbox;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.protean.internal.message.Envelope;
+import io.protean.internal.message.MessageReader;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Leaves out of a published event what concerns only this domain's own delivery, as a Python service would. */
+public record ExternalFormat(JsonMapper mapper) implements Relay.Format {
+
+    private static final Logger logger = LoggerFactory.getLogger(ExternalFormat.class);
+
+    @Override
+    public byte[] apply(Outbox.Entry entry, String timeline) {
+        try {
+            Envelope envelope = new MessageReader(mapper).read(entry.body(), entry.messageId());
+            ObjectNode metadata = (ObjectNode) mapper.readTree(entry.body()).get("metadata");
+            metadata.withObjectProperty("domain").remove(List.of("expected_version", "asynchronous", "priority"));
+            metadata.withObjectProperty("envelope").retain("specversion");
+            metadata.remove("event_store");
+            if (metadata.path("extensions").isEmpty()) {
+                metadata.remove("extensions");
+            }
+            // The data is copied as text, so that no number is spelt anew.
+            String data = new String(entry.body(), envelope.dataOffset(), envelope.dataLength(), UTF_8);
+            return ("{\"data\":" + data + ",\"metadata\":" + mapper.writeValueAsString(metadata) + "}").getBytes(UTF_8);
+        } catch (RuntimeException damaged) {
+            logger.error("Message {} is damaged in the log, and is published as it is", entry.messageId(), damaged);
+            return entry.body();
+        }
+    }
+}

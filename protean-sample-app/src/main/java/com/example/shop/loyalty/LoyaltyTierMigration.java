@@ -1,0 +1,91 @@
+package com.example.shop.loyalty;
+
+import com.example.shop.customer.AssignLoyaltyTier;
+import com.example.shop.customer.Customer;
+import com.example.shop.customer.LoyaltyTier;
+import com.example.shop.customersummary.CustomerSummary;
+import io.protean.Domain;
+import io.protean.DomainRepository;
+import io.protean.Priority;
+import io.protean.Q;
+import io.protean.exception.ProteanException;
+import java.math.BigDecimal;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.ApplicationArguments;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.ExitCodeGenerator;
+import org.springframework.context.annotation.Profile;
+import org.springframework.stereotype.Component;
+
+/** Gives every customer the tier that their spending has earned. It can be run again at any time. */
+@Component
+@Profile("migration")
+class LoyaltyTierMigration implements ApplicationRunner, ExitCodeGenerator {
+
+    private static final Logger logger = LoggerFactory.getLogger(LoyaltyTierMigration.class);
+    private static final String NAME = "loyalty-tiers";
+    private static final Q PAGE = Q.all().orderBy("id").limit(100);
+
+    private final Domain domain;
+    private final DomainRepository<Customer> customers;
+    private final DomainRepository<CustomerSummary> summaries;
+    private long walked;
+    private long errors;
+
+    LoyaltyTierMigration(
+            Domain domain, DomainRepository<Customer> customers, DomainRepository<CustomerSummary> summaries) {
+        this.domain = domain;
+        this.customers = customers;
+        this.summaries = summaries;
+    }
+
+    @Override
+    public void run(ApplicationArguments arguments) {
+        if (!List.of(NAME).equals(arguments.getOptionValues("shop.migrate"))) {
+            logger.error("There is no such migration. The only one is --shop.migrate={}", NAME);
+            errors++;
+            return;
+        }
+        long total = customers.find(PAGE).total();
+        logger.info("Found {} customers to migrate", total);
+        if (arguments.containsOption("dry-run")) {
+            logger.info("This is a dry run, so nothing is changed");
+        } else {
+            Priority.LOW.run(() -> migrateAll(total));
+            logger.info("Migration complete: {} migrated, {} errors", walked - errors, errors);
+        }
+    }
+
+    @Override
+    public int getExitCode() {
+        return errors == 0 ? 0 : 1;
+    }
+
+    /** Each page starts after the last id of the one before, so memory and the cost of a page stay flat. */
+    private void migrateAll(long total) {
+        List<Customer> page = customers.find(PAGE).items();
+        while (!page.isEmpty()) {
+            page.forEach(this::migrate);
+            logger.info("Progress: {}/{} ({} errors)", walked, total, errors);
+            page = customers
+                    .find(PAGE.and(Q.where("id").gt(page.get(page.size() - 1).id())))
+                    .items();
+        }
+    }
+
+    private void migrate(Customer customer) {
+        walked++;
+        try {
+            BigDecimal spend = summaries
+                    .findById(customer.id())
+                    .map(CustomerSummary::getLifetimeSpend)
+                    .orElse(BigDecimal.ZERO);
+            domain.process(new AssignLoyaltyTier(customer.id(), LoyaltyTier.earnedBy(spend)));
+        } catch (ProteanException failure) {
+            errors++;
+            logger.error("Could not migrate customer {}", customer.id(), failure);
+        }
+    }
+}

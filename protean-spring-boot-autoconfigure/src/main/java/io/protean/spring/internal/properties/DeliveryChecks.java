@@ -1,0 +1,116 @@
+package io.protean.spring.internal.properties;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.SubscriptionType;
+import io.protean.internal.message.Destination;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.MessageType;
+import io.protean.internal.model.Problems;
+import io.protean.internal.options.Option;
+import io.protean.internal.options.SubscriptionSettings;
+import io.protean.internal.redis.ExternalRedis;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Finds settings about delivery that are valid one by one, and do not fit together. */
+record DeliveryChecks(
+        ProteanProperties properties,
+        DomainModel model,
+        Map<String, SubscriptionSettings> subscriptions,
+        Problems problems) {
+
+    private static final Logger logger = LoggerFactory.getLogger(DeliveryChecks.class);
+
+    void run() {
+        properties.brokers().forEach(this::checkBroker);
+        checkExternalBrokers();
+        model.subscribers().stream()
+                .filter(subscriber -> !subscriber.declared().broker().equals(Destination.DEFAULT_BROKER))
+                .forEach(subscriber -> requireConfigured(
+                        subscriber.declared().broker(),
+                        "The subscriber " + subscriber.type().getName()));
+        checkOutboxSwitch();
+        warnOfIdleDlqOptions();
+    }
+
+    private void checkBroker(String name, ProteanProperties.Broker broker) {
+        String key = "protean.brokers." + name;
+        if (name.equals(Destination.DEFAULT_BROKER)) {
+            if (broker.url() != null || broker.cluster() != null || broker.timeout() != null) {
+                problems.add(
+                        key + " takes only a retention", "Set the application's own Redis under spring.data.redis");
+            }
+        } else if (broker.url() == null || !ExternalRedis.isValidUrl(broker.url())) {
+            // The value is not shown, since it may hold a password.
+            problems.add(key + ".url is missing, or is no Redis URL", "Set it to one such as redis://host:6379");
+        }
+        if (Stream.of(broker.timeout(), broker.retention()).anyMatch(time -> time != null && time.toMillis() < 1)) {
+            problems.add(key + " has a timeout or a retention below 1ms", "Set a longer one, or none");
+        }
+    }
+
+    private void checkExternalBrokers() {
+        List<String> external = properties.outbox().externalBrokers();
+        for (String name : external) {
+            if (name.equals(Destination.DEFAULT_BROKER)) {
+                problems.add(
+                        "protean.outbox.external-brokers names default, which has the domain's own streams",
+                        "Remove it from the list");
+            } else {
+                requireConfigured(name, "protean.outbox.external-brokers");
+            }
+        }
+        List<String> published = model.messages().values().stream()
+                .filter(MessageType::published)
+                .map(MessageType::name)
+                .toList();
+        if (external.isEmpty() && !published.isEmpty()) {
+            logger.warn(
+                    "The published events {} stay within this domain, since protean.outbox.external-brokers is empty",
+                    published);
+        }
+    }
+
+    private void requireConfigured(String broker, String user) {
+        if (!properties.brokers().containsKey(broker)) {
+            problems.add(
+                    user + " names the broker '" + broker + "', which is not among protean.brokers "
+                            + properties.brokers().keySet(),
+                    "Set protean.brokers." + broker + ".url, or correct the name");
+        }
+    }
+
+    private void checkOutboxSwitch() {
+        if (Boolean.TRUE.equals(properties.enableOutbox())
+                && properties.server().defaultSubscriptionType() == SubscriptionType.EVENT_STORE) {
+            problems.add(
+                    "protean.enable-outbox is true, but protean.server.default-subscription-type is event-store, which reads nothing from Redis",
+                    "Set that type to stream, or remove protean.enable-outbox");
+        }
+        boolean needed = properties.eventProcessing() == ProteanProperties.Processing.ASYNC
+                && model.eventHandlers().stream()
+                        .anyMatch(handler -> requireNonNull(subscriptions.get(handler.subscription()))
+                                .usesBroker());
+        if (Boolean.FALSE.equals(properties.enableOutbox()) && needed) {
+            problems.add(
+                    "protean.enable-outbox is false, but stream subscriptions get their events through the outbox",
+                    "Remove it, or set protean.server.default-subscription-type to event-store");
+        }
+    }
+
+    private void warnOfIdleDlqOptions() {
+        subscriptions.forEach((name, settings) -> {
+            boolean set = settings.find(Option.DLQ_RETENTION).isPresent()
+                    || settings.find(Option.DLQ_ALERT_THRESHOLD).isPresent();
+            if (set && !properties.server().dlq().enabled()) {
+                logger.warn(
+                        "The DLQ retention and threshold of {} have no effect until protean.server.dlq.enabled is true",
+                        name);
+            }
+        });
+    }
+}

@@ -1,0 +1,127 @@
+package io.protean.spring.internal.properties;
+
+import io.protean.SubscriptionProfile;
+import io.protean.SubscriptionType;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The engine that delivers events. An option of subscriptions is null here unless the user set it, since only then does it
+ * win over the default profile.
+ *
+ * @param enabled Whether this replica delivers events. If not, it only writes, and other replicas deliver.
+ * @param shutdownTimeout How long running handlers get to commit at shutdown.
+ * @param leaseTimeout How long a dead or frozen replica keeps its subscriptions.
+ * @param handoverTimeout How long a message waits for another deployment that handles its type but is not running.
+ * @param defaultSubscriptionType Where subscriptions read their events from, unless they say otherwise.
+ * @param defaultSubscriptionProfile Profile that supplies the options that nothing else sets.
+ * @param messagesPerTick Most messages in one read of a subscription.
+ * @param tickInterval Upper bound on a subscription's idle waiting.
+ * @param concurrency How many aggregates a subscription handles at once.
+ * @param partitions Over how many replicas a subscription's aggregates may be spread.
+ * @param subscriptions Options for one handler each, by its simple class name or its subscription name.
+ */
+public record EngineProperties(
+        @DefaultValue("true") boolean enabled,
+        @DefaultValue("10s") Duration shutdownTimeout,
+        @DefaultValue("10s") Duration leaseTimeout,
+        @DefaultValue("1h") Duration handoverTimeout,
+        @DefaultValue Retry versionRetry,
+        @Nullable SubscriptionType defaultSubscriptionType,
+        @Nullable SubscriptionProfile defaultSubscriptionProfile,
+        @Nullable Integer messagesPerTick,
+        @Nullable Duration tickInterval,
+        @Nullable Integer concurrency,
+        @Nullable Integer partitions,
+        @DefaultValue FromBroker streamSubscription,
+        @DefaultValue FromDatabase eventStoreSubscription,
+        @DefaultValue FromBroker brokerSubscription,
+        @DefaultValue Map<String, Section> subscriptions,
+        @DefaultValue Lanes priorityLanes,
+        @DefaultValue Dlq dlq) {
+
+    /**
+     * What happens after a version conflict.
+     *
+     * @param enabled Whether work that lost a race runs again on fresh state.
+     * @param maxRetries Most runs after the first.
+     * @param baseDelay Wait before the first retry. It doubles with each one.
+     * @param maxDelay Longest wait before a retry.
+     */
+    public record Retry(
+            @DefaultValue("true") boolean enabled,
+            @DefaultValue("3") int maxRetries,
+            @DefaultValue("50ms") Duration baseDelay,
+            @DefaultValue("1s") Duration maxDelay) {}
+
+    /**
+     * Defaults for stream subscriptions, or for subscribers.
+     *
+     * @param blockingTimeout Longest that one read blocks in Redis.
+     * @param maxRetries Attempts after the first.
+     * @param retryDelay Wait between attempts.
+     * @param enableDlq Whether a message that has used up its retries becomes a dead letter, or is logged and skipped.
+     */
+    public record FromBroker(
+            @Nullable Duration blockingTimeout,
+            @Nullable Integer maxRetries,
+            @Nullable Duration retryDelay,
+            @Nullable Boolean enableDlq) {}
+
+    /**
+     * Defaults for event-store subscriptions.
+     *
+     * @param positionUpdateInterval After how many messages the position is recorded.
+     * @param maxRetries Attempts after the first.
+     * @param retryDelay Wait between attempts.
+     */
+    public record FromDatabase(
+            @Nullable Integer positionUpdateInterval,
+            @Nullable Integer maxRetries,
+            @Nullable Duration retryDelay) {}
+
+    /** One handler's options, which mean what they do in {@code @Subscription}. */
+    public record Section(
+            @Nullable SubscriptionProfile profile,
+            @Nullable SubscriptionType subscriptionType,
+            @Nullable Integer messagesPerTick,
+            @Nullable Duration tickInterval,
+            @Nullable Duration blockingTimeout,
+            @Nullable Integer maxRetries,
+            @Nullable Duration retryDelay,
+            @Nullable Boolean enableDlq,
+            @Nullable Integer positionUpdateInterval,
+            @Nullable String originStream,
+            @Nullable Integer concurrency,
+            @Nullable Integer partitions,
+            @Nullable Duration dlqRetention,
+            @Nullable Integer dlqAlertThreshold) {}
+
+    /**
+     * A second lane for work that can wait.
+     *
+     * @param enabled Whether events of low priority go to a backfill stream that gives way to the main one.
+     * @param threshold Priorities below this go to the backfill lane.
+     * @param backfillSuffix What follows the stream's name, after a colon, for that lane.
+     */
+    public record Lanes(
+            @DefaultValue("false") boolean enabled,
+            @DefaultValue("0") int threshold,
+            @DefaultValue("backfill") String backfillSuffix) {}
+
+    /**
+     * The upkeep of dead letters.
+     *
+     * @param enabled Whether old dead letters are discarded and alerts are raised.
+     * @param retention How long a dead letter is kept.
+     * @param alertThreshold How many dead letters on one queue raise an alert.
+     * @param checkInterval How often both are checked.
+     */
+    public record Dlq(
+            @DefaultValue("false") boolean enabled,
+            @DefaultValue("7d") Duration retention,
+            @DefaultValue("100") int alertThreshold,
+            @DefaultValue("1m") Duration checkInterval) {}
+}

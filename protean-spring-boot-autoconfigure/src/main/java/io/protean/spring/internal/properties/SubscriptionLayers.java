@@ -1,0 +1,64 @@
+package io.protean.spring.internal.properties;
+
+import io.protean.internal.options.Layer;
+import io.protean.internal.options.Level;
+import io.protean.internal.options.Option;
+import io.protean.internal.options.ServerOptions;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Sorts the properties about subscriptions into the levels that they are resolved by. */
+final class SubscriptionLayers {
+
+    private static final String SERVER = "protean.server.";
+
+    private SubscriptionLayers() {}
+
+    static ServerOptions of(EngineProperties server) {
+        Map<String, Layer> sections = new LinkedHashMap<>();
+        server.subscriptions().forEach((name, section) -> sections.put(name, section(name, section)));
+        EngineProperties.FromDatabase eventStore = server.eventStoreSubscription();
+        return new ServerOptions(
+                new Layer(Level.SERVER, SERVER)
+                        .set(Option.TYPE, "default-subscription-type", server.defaultSubscriptionType())
+                        .set(Option.MESSAGES_PER_TICK, server.messagesPerTick())
+                        .set(Option.TICK_INTERVAL, server.tickInterval())
+                        .set(Option.CONCURRENCY, server.concurrency())
+                        .set(Option.PARTITIONS, server.partitions()),
+                fromBroker("stream-subscription.", server.streamSubscription()),
+                new Layer(Level.SERVER, SERVER + "event-store-subscription.")
+                        .set(Option.POSITION_UPDATE_INTERVAL, eventStore.positionUpdateInterval())
+                        .set(Option.MAX_RETRIES, eventStore.maxRetries())
+                        .set(Option.RETRY_DELAY, eventStore.retryDelay()),
+                fromBroker("broker-subscription.", server.brokerSubscription()),
+                new Layer(Level.SERVER_PROFILE, SERVER)
+                        .profile("default-subscription-profile", server.defaultSubscriptionProfile()),
+                sections);
+    }
+
+    private static Layer fromBroker(String section, EngineProperties.FromBroker options) {
+        return new Layer(Level.SERVER, SERVER + section)
+                .set(Option.BLOCKING_TIMEOUT, options.blockingTimeout())
+                .set(Option.MAX_RETRIES, options.maxRetries())
+                .set(Option.RETRY_DELAY, options.retryDelay())
+                .set(Option.ENABLE_DLQ, options.enableDlq());
+    }
+
+    private static Layer section(String name, EngineProperties.Section section) {
+        return new Layer(Level.HANDLER_SECTION, SERVER + "subscriptions." + name + ".")
+                .set(Option.TYPE, section.subscriptionType())
+                .set(Option.MESSAGES_PER_TICK, section.messagesPerTick())
+                .set(Option.TICK_INTERVAL, section.tickInterval())
+                .set(Option.BLOCKING_TIMEOUT, section.blockingTimeout())
+                .set(Option.MAX_RETRIES, section.maxRetries())
+                .set(Option.RETRY_DELAY, section.retryDelay())
+                .set(Option.ENABLE_DLQ, section.enableDlq())
+                .set(Option.POSITION_UPDATE_INTERVAL, section.positionUpdateInterval())
+                .set(Option.ORIGIN_STREAM, section.originStream())
+                .set(Option.CONCURRENCY, section.concurrency())
+                .set(Option.PARTITIONS, section.partitions())
+                .set(Option.DLQ_RETENTION, section.dlqRetention())
+                .set(Option.DLQ_ALERT_THRESHOLD, section.dlqAlertThreshold())
+                .profile("profile", section.profile());
+    }
+}

@@ -1,0 +1,163 @@
+package io.protean.internal.postgres;
+
+import io.protean.internal.broker.Mirror;
+import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.deadletter.StoredLetter;
+import jakarta.persistence.criteria.Selection;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Dead letters in PostgreSQL. */
+final class PostgresDeadLetters implements DeadLetterStore {
+
+    private static final String LETTERS = """
+            ${schema}.dead_letters d join ${schema}.feeds f on f.id = d.feed_id join ${schema}.streams s on s.id = f.stream_id
+            """;
+
+    /** Only the first of each aggregate's letters is due. The others follow it, as they would have the first time. */
+    private static final String REPLAY = """
+            with replayed as (delete from ${schema}.dead_letters where id in (select d.id from %s) returning *)
+            insert into ${schema}.held_messages (feed_id, ordering_key, due_at, attempts, state, message_id, entry_id, cause, body)
+            select feed_id, ordering_key,
+                   case when id = min(id) over (partition by feed_id, ordering_key) then ?::timestamptz end,
+                   0, 'WAITING', message_id, entry_id, '', body
+            from replayed order by id
+            """;
+
+    private static final String MIRRORED = """
+            select s.id, s.name, left(md5(extract(epoch from s.created_at)::text), 12) as origin,
+                   count(d.id) as count, coalesce(sum(d.id), 0) as sum
+            from ${schema}.streams s join ${schema}.feeds f on f.stream_id = s.id
+                 left join ${schema}.dead_letters d on d.feed_id = f.id and d.mirrored
+            where s.broker = ? group by s.id
+            """;
+
+    private final Sql sql;
+
+    /** The tables with the conditions of a selection, and their values. */
+    private record From(String clause, List<Object> values) {
+
+        Object[] and(Object... more) {
+            return Stream.concat(values.stream(), Stream.of(more)).toArray();
+        }
+    }
+
+    PostgresDeadLetters(Sql autonomous) {
+        this.sql = autonomous;
+    }
+
+    @Override
+    public List<StoredLetter> list(Selection selection, long offset, int limit) {
+        From from = from(selection);
+        String columns =
+                "d.id, f.subscription, s.name, d.message_id, d.type, d.attempts, d.cause, d.failed_at, d.entry_id, d.replica";
+        return sql.of(
+                        "select " + columns + " from " + from.clause() + " order by d.id offset ? limit ?",
+                        from.and(offset, limit))
+                .query((row, number) -> new StoredLetter(
+                        row.getLong("id"),
+                        row.getString("subscription"),
+                        row.getString("name"),
+                        row.getString("message_id"),
+                        row.getString("type"),
+                        row.getInt("attempts"),
+                        row.getString("cause"),
+                        Sql.instant(row, "failed_at"),
+                        row.getString("entry_id"),
+                        row.getString("replica")))
+                .list();
+    }
+
+    @Override
+    public long count(Selection selection) {
+        From from = from(selection);
+        return sql.of("select count(*) from " + from.clause(), from.and())
+                .query(Long.class)
+                .single();
+    }
+
+    @Override
+    public Optional<byte[]> body(long id) {
+        return sql.of("select body from ${schema}.dead_letters where id = ?", id)
+                .query((row, number) -> row.getBytes(1))
+                .optional();
+    }
+
+    @Override
+    public long replay(Selection selection, Instant now) {
+        From from = from(selection);
+        return sql.of(REPLAY.formatted(from.clause()), from.and(now)).update();
+    }
+
+    @Override
+    public long delete(Selection selection, int max) {
+        From from = from(selection);
+        return sql.of(
+                        "delete from ${schema}.dead_letters where id in (select d.id from " + from.clause()
+                                + " limit ?)",
+                        from.and(max))
+                .update();
+    }
+
+    @Override
+    public List<Depth> depths() {
+        return sql.of("select f.subscription, s.name, count(*) from " + LETTERS + " group by 1, 2 order by 1, 2")
+                .query((row, number) -> new Depth(row.getString(1), row.getString(2), row.getLong(3)))
+                .list();
+    }
+
+    @Override
+    public boolean claimMaintenance(Duration interval) {
+        return sql.of(
+                                "update ${schema}.dlq_maintenance set last_run = now() where last_run <= now() - ?::interval",
+                                interval.toString())
+                        .update()
+                > 0;
+    }
+
+    @Override
+    public List<Mirrored> mirrored(String broker) {
+        return sql.of(MIRRORED, broker)
+                .query((row, number) -> new Mirrored(
+                        row.getInt("id"),
+                        row.getString("name"),
+                        row.getString("origin"),
+                        new Mirror.Fingerprint(row.getLong("count"), row.getLong("sum"))))
+                .list();
+    }
+
+    @Override
+    public List<Long> mirroredIds(int streamId, long after, int max) {
+        return ids(
+                "select d.id from " + LETTERS + " where s.id = ? and d.mirrored and d.id > ? order by d.id limit ?",
+                streamId,
+                after,
+                max);
+    }
+
+    @Override
+    public Set<Long> existing(List<Long> ids) {
+        Object candidates = ids.stream().mapToLong(Long::longValue).toArray();
+        return Set.copyOf(ids("select id from ${schema}.dead_letters where id = any (?)", candidates));
+    }
+
+    private List<Long> ids(String query, Object... parameters) {
+        return sql.of(query, parameters).query((row, number) -> row.getLong(1)).list();
+    }
+
+    private static From from(Selection selection) {
+        Map<String, Object> conditions = new LinkedHashMap<>();
+        Optional.ofNullable(selection.id()).ifPresent(id -> conditions.put(" and d.id = ?", id));
+        Optional.ofNullable(selection.subscription())
+                .ifPresent(name -> conditions.put(" and f.subscription = ?", name));
+        Optional.ofNullable(selection.failedBefore()).ifPresent(time -> conditions.put(" and d.failed_at < ?", time));
+        return new From(
+                LETTERS + " where true" + String.join("", conditions.keySet()), List.copyOf(conditions.values()));
+    }
+}

@@ -1,0 +1,115 @@
+package io.protean.internal.postgres;
+
+import io.protean.internal.message.Destination;
+import io.protean.internal.options.Option;
+import io.protean.internal.subscription.Deployment;
+import io.protean.internal.subscription.Feed;
+import io.protean.internal.subscription.Roster;
+import io.protean.internal.subscription.Subscription;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+
+/** The subscriptions and their deployments in PostgreSQL. */
+final class PostgresRoster implements Roster {
+
+    private static final String OTHER_DEPLOYMENTS = """
+            select other.types, other.live, coalesce(other.rank > own.rank, true) as newer
+            from ${schema}.deployment_states other left join ${schema}.deployments own on own.id = ?
+            where other.subscription = ? and other.id is distinct from own.id
+            """;
+
+    private static final String FORGET = """
+            delete from ${schema}.deployments
+            where seen_at < now() - ?::interval and id not in (select id from ${schema}.deployment_states where live)
+            """;
+
+    private static final String UNCLAIMED = """
+            select name from ${schema}.subscriptions u
+            where not exists (select from ${schema}.deployment_states d where d.subscription = u.name and d.live)
+            order by name
+            """;
+
+    private static final String FEEDS = """
+            select f.id, f.stream_id, f.handled[? + 1] as handled, s.broker, s.name, s.backfill, s.is_foreign, s.timeline, s.head
+            from ${schema}.feeds f join ${schema}.stream_states s on s.id = f.stream_id
+            where f.subscription = ? order by f.id
+            """;
+
+    private static final String OPEN_STREAM = "select ${schema}.open_stream(?, ?, ?, ?)";
+
+    private final Sql sql;
+
+    PostgresRoster(Sql autonomous) {
+        this.sql = autonomous;
+    }
+
+    @Override
+    public void register(List<Subscription> subscriptions) {
+        for (Subscription subscription : subscriptions) {
+            sql.call(
+                    "select ${schema}.register_subscription(?, ?, ?, ?, ?, ?)",
+                    subscription.name(),
+                    subscription.streams().stream()
+                            .map(Destination::category)
+                            .distinct()
+                            .toArray(String[]::new),
+                    subscription.settings().usesBroker(),
+                    subscription.settings().get(Option.PARTITIONS),
+                    subscription.deployment(),
+                    subscription.receiver().types().toArray(String[]::new));
+            subscription
+                    .streams()
+                    .forEach(own -> sql.call(OPEN_STREAM, own.broker(), own.category(), own.stream(), null));
+            subscription
+                    .foreignStreams()
+                    .forEach(foreign ->
+                            sql.call(OPEN_STREAM, foreign.broker(), null, foreign.stream(), subscription.name()));
+        }
+    }
+
+    @Override
+    public List<Deployment> otherDeployments(Subscription subscription) {
+        return sql.of(OTHER_DEPLOYMENTS, subscription.deployment(), subscription.name())
+                .query((row, number) -> new Deployment(
+                        Set.copyOf(Sql.strings(row, "types")), row.getBoolean("newer"), row.getBoolean("live")))
+                .list();
+    }
+
+    @Override
+    public void forgetDeployments(Duration unseen) {
+        sql.of(FORGET, unseen.toString()).update();
+    }
+
+    @Override
+    public List<String> unclaimed() {
+        return sql.of(UNCLAIMED).query((row, number) -> row.getString("name")).list();
+    }
+
+    @Override
+    public List<Feed> feedsOf(String subscription) {
+        return feeds(sql, subscription, 0);
+    }
+
+    @Override
+    public long drop(String subscription) {
+        return sql.of("select ${schema}.drop_subscription(?)", subscription)
+                .query(Long.class)
+                .single();
+    }
+
+    static List<Feed> feeds(Sql sql, String subscription, int partition) {
+        return sql.of(FEEDS, partition, subscription)
+                .query((row, number) -> new Feed(
+                        row.getInt("id"),
+                        row.getInt("stream_id"),
+                        row.getString("broker"),
+                        row.getString("name"),
+                        row.getBoolean("backfill"),
+                        row.getBoolean("is_foreign"),
+                        row.getString("timeline"),
+                        row.getLong("handled"),
+                        row.getLong("head")))
+                .list();
+    }
+}
