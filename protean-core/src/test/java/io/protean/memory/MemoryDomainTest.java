@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonValue;
 import io.protean.AggregateRoot;
 import io.protean.Domain;
 import io.protean.DomainRepository;
@@ -15,11 +16,15 @@ import io.protean.annotation.CommandHandler;
 import io.protean.annotation.Event;
 import io.protean.annotation.EventHandler;
 import io.protean.annotation.Handle;
+import io.protean.annotation.Invariant;
 import io.protean.annotation.Sensitive;
 import io.protean.exception.InvalidDataException;
+import io.protean.exception.ValidationException;
 import jakarta.persistence.Id;
+import jakarta.persistence.OneToMany;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
@@ -49,7 +54,45 @@ class MemoryDomainTest {
     record TaskId(String list, int number) {}
 
     record Login(
-            String user, @Sensitive @JsonProperty("pass") String password) {}
+            String user, @Sensitive @JsonProperty("pass") String password) {
+        public String getCredentials() {
+            return user + ":" + password;
+        }
+    }
+
+    record Card(@Sensitive String number) {
+        @JsonValue
+        String text() {
+            return number;
+        }
+    }
+
+    sealed interface Way permits Post {}
+
+    record Post() implements Way {}
+
+    @Event(partOf = Task.class)
+    record Sent(List<Way> ways) {}
+
+    @Event(partOf = Task.class)
+    record Ranked(Map<TaskId, Integer> ranks) {}
+
+    static class Step {}
+
+    static class FinalStep extends Step {
+        @Invariant(Invariant.Phase.PRE)
+        void endsAllChange() {
+            throw new ValidationException("finished");
+        }
+    }
+
+    static class Plan extends AggregateRoot {
+        @Id
+        int id;
+
+        @OneToMany
+        List<Step> steps = new ArrayList<>(List.of(new FinalStep()));
+    }
 
     @Command(partOf = Task.class, version = 2)
     record AddTask(int number, List<Login> logins, Object anything) {}
@@ -117,7 +160,8 @@ class MemoryDomainTest {
 
     @Test
     void theHandlerGetsWhatTheLogMasksAtAnyDepth() {
-        AddTask command = new AddTask(1, List.of(new Login("zoe", "hunter2")), new Login("max", "hunter3"));
+        AddTask command = new AddTask(
+                1, List.of(new Login("zoe", "hunter2")), List.of(new Login("max", "hunter3"), new Card("hunter4")));
 
         assertThat(domain.gateway(Tasks.class).add(command)).isSameAs(command);
 
@@ -125,6 +169,25 @@ class MemoryDomainTest {
                 .asString(UTF_8)
                 .contains("{\"user\":\"zoe\",\"pass\":\"[REDACTED]\"}")
                 .doesNotContain("hunter");
+    }
+
+    @Test
+    void anEventThatCouldNotBeReadBackStopsStartup() {
+        assertThatThrownBy(() -> MemoryDomain.named("x")
+                        .register(Sent.class, Ranked.class)
+                        .build())
+                .hasMessageContainingAll("Sent could not be read back", "Ranked could not be read back");
+    }
+
+    @Test
+    void aPreInvariantOfAChildsSubclassIsJudged() {
+        try (Domain plans = MemoryDomain.named("x").register(Plan.class).build()) {
+            Plan plan = new Plan();
+            plans.repositoryFor(Plan.class).add(plan);
+            plan.steps.add(new Step());
+
+            assertThatThrownBy(() -> plans.repositoryFor(Plan.class).add(plan)).hasMessage("steps[0]: finished");
+        }
     }
 
     @Test

@@ -80,6 +80,13 @@ class LedgerController {
         return springData.getObject().findById(id).orElseThrow().balance() - before;
     }
 
+    @PostMapping("/accounts/{id}/stale-save")
+    void staleSave(@PathVariable String id) {
+        Account stale = repository.get(id);
+        accounts.deposit(id, 1);
+        springData.getObject().save(stale);
+    }
+
     @PostMapping("/forms")
     void form(@RequestBody @Valid Form form) {}
 

@@ -2,6 +2,7 @@ package com.example.miswired;
 
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.protean.AggregateRoot;
+import io.protean.annotation.ApplicationService;
 import io.protean.annotation.Command;
 import io.protean.annotation.CommandGateway;
 import io.protean.annotation.CommandHandler;
@@ -16,7 +17,10 @@ import jakarta.persistence.Id;
 import java.util.List;
 import java.util.UUID;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.scheduling.annotation.Async;
 import org.springframework.stereotype.Component;
+import org.springframework.transaction.annotation.Isolation;
+import org.springframework.transaction.annotation.Transactional;
 
 /** One of every wiring mistake. */
 @SpringBootApplication
@@ -98,6 +102,17 @@ public class MiswiredApplication {
 
         @UseCase
         final void unwrappable() {}
+    }
+
+    @ApplicationService
+    static class Escapist {
+        @UseCase
+        @Async
+        void elsewhere() {}
+
+        @UseCase
+        @Transactional(isolation = Isolation.SERIALIZABLE)
+        void strictly() {}
     }
 
     @CommandGateway

@@ -6,10 +6,13 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.example.ledger.Account;
 import com.example.ledger.AccountJpaRepository;
+import com.example.ledger.Basket;
 import com.example.ledger.BasketJpaRepository;
 import com.example.ledger.LedgerApplication;
 import com.example.ledger.Tally;
 import com.example.ledger.TallyJpaRepository;
+import com.example.ledger.Ticket;
+import com.example.ledger.UrgentTicket;
 import com.example.ledger.Visitor;
 import io.protean.Q;
 import io.protean.exception.CommitFailedException;
@@ -17,6 +20,7 @@ import io.protean.exception.ExpectedVersionException;
 import io.protean.exception.InvalidDataException;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -212,6 +216,53 @@ class PostgresUnitOfWorkTest extends UnitOfWorkContract {
 
         assertThat(tallies.get(id).deposits).isEqualTo(11);
         assertThat(runs).hasValue(2);
+    }
+
+    @Test
+    void anUnlockedProjectionThatIsFlushedAlongWithOtherWorkLosesNoUpdate() {
+        tallies.add(Tally.of(id));
+
+        assertThatThrownBy(() -> app.transactional(() -> {
+                    Tally unlocked =
+                            app.bean(TallyJpaRepository.class).findById(id).orElseThrow();
+                    Threads.elsewhere(() -> app.sql()
+                            .sql("update tally set deposits = 10 where id = ?")
+                            .param(id)
+                            .update());
+                    unlocked.deposits++;
+                    tallies.add(Tally.of("other-" + id));
+                }))
+                .isInstanceOf(ExpectedVersionException.class);
+
+        assertThat(tallies.get(id).deposits).isEqualTo(10);
+    }
+
+    @Test
+    void aNewChildCannotTakeTheRowOfAnotherAggregatesChild() {
+        Basket victim = storedBasket();
+        Basket thief = baskets.get(storedBasket().id);
+        thief.add("figs");
+        thief.lines.get(2).id = victim.lines.get(0).id;
+
+        assertThatThrownBy(() -> baskets.add(thief)).isInstanceOf(ExpectedVersionException.class);
+
+        assertThat(baskets.get(victim.id).lines).hasSize(2);
+    }
+
+    @Test
+    void aClosingEventMayHoldALazyCollection() {
+        UrgentTicket created = new UrgentTicket();
+        created.labels = new ArrayList<>(List.of("fire"));
+        app.repository(Ticket.class).add(created);
+
+        app.transactional(() -> {
+            UrgentTicket ticket = entityManager().find(UrgentTicket.class, created.id);
+            ticket.announce();
+            entityManager().remove(ticket);
+        });
+
+        assertThat(app.logged("\"ledger::support-" + created.id + "\"").get(0).at("/data/labels"))
+                .hasToString("[\"fire\"]");
     }
 
     @Test

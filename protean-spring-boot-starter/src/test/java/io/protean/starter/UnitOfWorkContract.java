@@ -8,10 +8,12 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.example.ledger.Account;
 import com.example.ledger.Basket;
+import com.example.ledger.Gauge;
 import com.example.ledger.Remark;
 import com.example.ledger.Tally;
 import com.example.ledger.Teller;
 import com.example.ledger.Ticket;
+import com.example.ledger.UrgentTicket;
 import io.protean.CommandOptions;
 import io.protean.DomainRepository;
 import io.protean.Metadata;
@@ -399,6 +401,58 @@ abstract class UnitOfWorkContract {
     }
 
     @Test
+    void anAggregateWithGeneratedIdsCanBeAddedAgainAfterARollback() {
+        Ticket ticket = Ticket.open();
+        Basket basket = Basket.of("apples");
+        Runnable addBoth = () -> {
+            app.repository(Ticket.class).add(ticket);
+            baskets.add(basket);
+        };
+        assertThatIllegalStateException()
+                .isThrownBy(() -> app.transactional(() -> {
+                    addBoth.run();
+                    baskets.exists(Q.all());
+                    throw new IllegalStateException();
+                }));
+
+        app.transactional(addBoth);
+
+        assertThat(app.events(ticket.id)).containsExactly("TicketOpened 0.1");
+        assertThat(baskets.get(basket.id).lines.get(0).remarks.get(0).id).isNotNull();
+    }
+
+    @Test
+    void anEventThatIsRaisedOnADetachedAggregateAfterItWasAddedIsNotDroppedInSilence() {
+        Account detached = accounts.get(id);
+
+        assertThatThrownBy(() -> app.transactional(() -> {
+                    detached.deposit(1, null);
+                    accounts.add(detached);
+                    detached.deposit(10, null);
+                }))
+                .hasStackTraceContaining("Add it again after its last change");
+
+        accounts.add(detached);
+        assertThat(app.events(id)).containsExactly("Deposited 1.1", "Deposited 1.2");
+    }
+
+    @Test
+    void aSubclassComesBackWholeAndItsEventKeepsWhatItSaidWhenRaised() {
+        DomainRepository<Ticket> tickets = app.repository(Ticket.class);
+        UrgentTicket created = new UrgentTicket();
+        tickets.add(created);
+
+        UrgentTicket ticket = (UrgentTicket) tickets.get(created.id);
+        ticket.labels.add("fire");
+        ticket.announce();
+        ticket.labels.clear();
+        tickets.add(ticket);
+
+        assertThat(app.logged("\"ledger::support-" + ticket.id + "\"").get(0).at("/data/labels"))
+                .hasToString("[\"fire\"]");
+    }
+
+    @Test
     void aRemovedAggregatesLastEventArrivesAndItsIdCanBeUsedAgain() {
         for (int round = 0; round < 2; round++) {
             Account account = accounts.get(id);
@@ -523,6 +577,27 @@ abstract class UnitOfWorkContract {
         assertThatThrownBy(() -> tallies.add(stale)).isInstanceOf(ExpectedVersionException.class);
         assertThatThrownBy(() -> tallies.add(Tally.of(mine.id))).isInstanceOf(ExpectedVersionException.class);
         assertThat(tallies.get(mine.id).deposits).isEqualTo(2);
+    }
+
+    @Test
+    void aProjectionsOnlyWriterNeverConflictsWithItself() {
+        DomainRepository<Gauge> gauges = app.repository(Gauge.class);
+        Gauge gauge = new Gauge();
+        Runnable raise = () -> {
+            gauge.reading++;
+            gauges.add(gauge);
+        };
+
+        app.transactional(raise);
+        raise.run();
+        raise.run();
+        app.transactional(() -> {
+            raise.run();
+            raise.run();
+        });
+        app.transactional(raise);
+
+        assertThat(gauges.get(gauge.id).reading).isEqualTo(6);
     }
 
     @Test

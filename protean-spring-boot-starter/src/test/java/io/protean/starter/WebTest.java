@@ -124,7 +124,8 @@ class WebTest {
     }
 
     @Test
-    void aDuplicateIdIsAConflict() {
+    void aDuplicateIdAndAStaleSaveAreConflicts() {
+        assertThat(http.post(account + "/stale-save", "").statusCode()).isEqualTo(409);
         assertThat(http.post(account, "").statusCode()).isEqualTo(409);
     }
 

@@ -67,7 +67,9 @@ class WiringTest {
                         "Watcher.on(Lit) is private or static",
                         "OtherWatcher.on(Lit, String) has parameters that nothing supplies",
                         "The @Handle methods of the bean Forgotten would never run",
-                        "Forgotten.unwrappable() would run without a unit of work")
+                        "Forgotten.unwrappable() would run without a unit of work",
+                        "@Async would take Escapist.elsewhere() out of its unit of work",
+                        "@Transactional on Escapist.strictly() sets a propagation, an isolation")
                 .doesNotContain("\tat ");
     }
 
@@ -150,6 +152,20 @@ class WiringTest {
             assertThatThrownBy(() -> app.accounts()
                             .deposit(new Account.Deposit(app.accounts().openNew(), 1, "x".repeat(1000))))
                     .hasMessageContaining("protean.max-message-size allows 1024");
+        }
+    }
+
+    @Test
+    void hidingTheHealthEndpointWarnsThatTheProbesGoWithIt(CapturedOutput output) {
+        try (App app = App.start(Map.of(), "spring.main.web-application-type=servlet")) {
+            assertThat(output.getOut()).doesNotContain("answer 404");
+        }
+        try (App app = App.start(
+                Map.of(),
+                "spring.main.web-application-type=servlet",
+                "management.endpoints.web.exposure.include=info")) {
+            assertThat(app.http().get("/livez").statusCode()).isEqualTo(404);
+            assertThat(output.getOut()).contains("/livez, /readyz and /healthz answer 404");
         }
     }
 

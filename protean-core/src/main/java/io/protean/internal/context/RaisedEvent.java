@@ -13,7 +13,7 @@ public record RaisedEvent(Object payload, MessageContext context, long turn) {
     private static final AtomicLong TURNS = new AtomicLong();
 
     public static RaisedEvent now(Object payload) {
-        return new RaisedEvent(payload, MessageContext.current(), nextTurn());
+        return new RaisedEvent(EventSnapshot.of(payload), MessageContext.current(), nextTurn());
     }
 
     public static long nextTurn() {

@@ -11,7 +11,7 @@ import io.protean.internal.model.MessageType;
 import io.protean.internal.model.Problems;
 import io.protean.internal.model.SubscriberType;
 import io.protean.internal.model.WiringException;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import io.protean.internal.validation.Violations;
 import jakarta.validation.ConstraintViolationException;
 import java.lang.reflect.Method;

@@ -8,14 +8,11 @@ import io.protean.internal.model.StoredType;
 import io.protean.internal.query.Criteria;
 import io.protean.internal.repository.Store;
 import io.protean.internal.structure.DeepCopy;
-import io.protean.internal.structure.Reflection;
 import io.protean.internal.work.Conflicts;
-import jakarta.persistence.GeneratedValue;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.stream.Stream;
 
 /** One type's rows in memory. A query looks at every row of the table. */
@@ -57,7 +54,7 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
 
     @Override
     public void insert(T object) {
-        generateId(object);
+        tables.defaults().applyTo(object);
         provider.view().insert(keyOf(object), object);
     }
 
@@ -91,25 +88,5 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
 
     private RowKey keyOf(T object) {
         return new RowKey(table, requireNonNull(type.idOf(object)));
-    }
-
-    private void generateId(T object) {
-        Object id = type.idOf(object);
-        boolean unset =
-                id == null || (type.idField().getType().isPrimitive() && id instanceof Number n && n.longValue() == 0);
-        if (!unset || !type.idField().isAnnotationPresent(GeneratedValue.class)) {
-            return;
-        }
-        Class<?> idType = Reflection.boxed(type.idField().getType());
-        Object generated;
-        if (idType == Long.class) {
-            generated = tables.nextId();
-        } else if (idType == Integer.class) {
-            generated = Math.toIntExact(tables.nextId());
-        } else {
-            generated =
-                    idType == UUID.class ? UUID.randomUUID() : UUID.randomUUID().toString();
-        }
-        Reflection.write(type.idField(), object, generated);
     }
 }

@@ -6,14 +6,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The committed state. Each row is a private copy that nobody changes, and is compared by identity. */
 final class MemoryTables {
 
     private final Map<Class<?>, Map<Object, Object>> tables = new HashMap<>();
-    private final AtomicLong generatedIds = new AtomicLong();
+    private final RowDefaults defaults = new RowDefaults();
 
     record RowKey(Class<?> table, Object id) {}
 
@@ -33,8 +32,8 @@ final class MemoryTables {
         return List.copyOf(table(table).keySet());
     }
 
-    long nextId() {
-        return generatedIds.incrementAndGet();
+    RowDefaults defaults() {
+        return defaults;
     }
 
     synchronized void verify(RowKey key, Write write) {

@@ -192,6 +192,7 @@ public final class MemoryTransaction implements Workspace {
                 work.written(root);
             }
         }
+        tables.defaults().applyTo(entry.instance);
         entry.row = entry.removed ? null : DeepCopy.of(entry.instance);
         writes.put(key, new Write(expected, entry.row));
     }

@@ -1,9 +1,12 @@
 package io.protean.internal.message;
 
 import com.fasterxml.jackson.annotation.JsonFormat;
+import com.fasterxml.jackson.annotation.JsonValue;
 import io.protean.annotation.Sensitive;
+import io.protean.internal.structure.Shape;
 import io.protean.internal.validation.Rules;
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
@@ -12,11 +15,15 @@ import tools.jackson.core.StreamWriteConstraints;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.databind.AnnotationIntrospector;
 import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.MapperFeature;
 import tools.jackson.databind.SerializationContext;
 import tools.jackson.databind.ValueSerializer;
+import tools.jackson.databind.annotation.JsonSerialize;
 import tools.jackson.databind.cfg.DateTimeFeature;
 import tools.jackson.databind.cfg.EnumFeature;
 import tools.jackson.databind.cfg.MapperConfig;
+import tools.jackson.databind.introspect.Annotated;
+import tools.jackson.databind.introspect.AnnotatedClass;
 import tools.jackson.databind.introspect.NopAnnotationIntrospector;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.jsontype.TypeSerializer;
@@ -45,6 +52,8 @@ public final class MessageMappers {
                         BigDecimal.class,
                         decimals -> decimals.setFormat(JsonFormat.Value.forShape(JsonFormat.Shape.STRING)))
                 .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+                // A helper method named like a getter is no part of a message, and might repeat a sensitive value.
+                .enable(MapperFeature.INFER_RECORD_GETTERS_FROM_COMPONENTS_ONLY)
                 // A component that was added later is absent from older messages, and the reverse.
                 .disable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)
                 .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
@@ -66,9 +75,22 @@ public final class MessageMappers {
     private static final class MaskSensitiveValues extends NopAnnotationIntrospector {
 
         @Override
-        public @Nullable Object findSerializer(
-                MapperConfig<?> config, tools.jackson.databind.introspect.Annotated member) {
-            return member.hasAnnotation(Sensitive.class) ? new Mask() : null;
+        public @Nullable Object findSerializer(MapperConfig<?> config, Annotated member) {
+            boolean masked = member instanceof AnnotatedClass type
+                    ? writesItsOwnSecrets(type)
+                    : member.hasAnnotation(Sensitive.class);
+            return masked ? new Mask() : null;
+        }
+
+        /** A type that writes itself cannot be masked part by part. */
+        private static boolean writesItsOwnSecrets(AnnotatedClass type) {
+            boolean writesItself = type.hasAnnotation(JsonSerialize.class)
+                    || Arrays.stream(type.getRawType().getDeclaredMethods())
+                            .anyMatch(method -> method.isAnnotationPresent(JsonValue.class));
+            return writesItself
+                    && Shape.reachableFrom(type.getRawType()).stream()
+                            .flatMap(holder -> Shape.of(holder).parts().stream())
+                            .anyMatch(part -> part.field().isAnnotationPresent(Sensitive.class));
         }
     }
 

@@ -7,7 +7,7 @@ import io.protean.annotation.Handle;
 import io.protean.annotation.OnError;
 import io.protean.annotation.Projector;
 import io.protean.annotation.Subscriber;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;

@@ -6,7 +6,7 @@ import io.protean.annotation.Handle;
 import io.protean.annotation.Invariant;
 import io.protean.annotation.OnError;
 import io.protean.annotation.Subscription;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.Collection;

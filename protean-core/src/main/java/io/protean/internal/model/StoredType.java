@@ -1,7 +1,7 @@
 package io.protean.internal.model;
 
 import io.protean.AggregateRoot;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Field;
 import org.jspecify.annotations.Nullable;
 

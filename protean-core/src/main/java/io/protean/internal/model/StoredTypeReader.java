@@ -3,17 +3,12 @@ package io.protean.internal.model;
 import io.protean.AggregateRoot;
 import io.protean.annotation.Aggregate;
 import io.protean.annotation.Invariant;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.Shape;
-import jakarta.persistence.ElementCollection;
 import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
-import jakarta.persistence.ManyToMany;
 import jakarta.persistence.MappedSuperclass;
-import jakarta.persistence.OneToMany;
-import jakarta.persistence.OneToOne;
-import java.lang.annotation.Annotation;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -29,8 +24,6 @@ import java.util.regex.Pattern;
 final class StoredTypeReader {
 
     private static final Pattern CATEGORY = Pattern.compile("[\\p{Ll}\\p{Lo}0-9_]+");
-    private static final List<Class<? extends Annotation>> ASSOCIATIONS =
-            List.of(OneToMany.class, OneToOne.class, ManyToMany.class, ElementCollection.class);
 
     private final DomainName domain;
     private final Problems problems;
@@ -43,7 +36,16 @@ final class StoredTypeReader {
     }
 
     Map<Class<?>, StoredType<?>> all() {
-        return Collections.unmodifiableMap(types);
+        Map<Class<?>, StoredType<?>> all = new LinkedHashMap<>();
+        types.forEach((type, stored) -> all.put(type, withSubclasses(stored)));
+        return Collections.unmodifiableMap(all);
+    }
+
+    /** A repository returns subclasses too, so their children count as its own. */
+    private <T> StoredType<T> withSubclasses(StoredType<T> stored) {
+        boolean hasChildren = types.values().stream()
+                .anyMatch(other -> other.hasChildren() && stored.type().isAssignableFrom(other.type()));
+        return new StoredType<>(stored.type(), stored.idField(), hasChildren, stored.hasPreInvariants());
     }
 
     /** Reads the aggregate that an element says it is part of, if it names one. */
@@ -135,9 +137,8 @@ final class StoredTypeReader {
         }
         Set<Class<?>> owned = Shape.reachableFrom(type);
         owned.forEach(part -> checkInvariants(part, problems));
-        boolean hasChildren = owned.stream()
-                .flatMap(part -> Shape.of(part).parts().stream())
-                .anyMatch(part -> ASSOCIATIONS.stream().anyMatch(part.field()::isAnnotationPresent));
+        boolean hasChildren =
+                owned.stream().flatMap(part -> Shape.of(part).parts().stream()).anyMatch(Shape.Part::isAssociation);
         List<Method> preInvariants = owned.stream()
                 .flatMap(part -> Shape.of(part).invariants(Invariant.Phase.PRE).stream())
                 .toList();

@@ -1,7 +1,7 @@
 package io.protean.internal.model;
 
 import io.protean.annotation.UseCase;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 

@@ -9,7 +9,7 @@ import io.protean.internal.model.NearestName;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.query.Criteria;
 import io.protean.internal.query.Criteria.Condition;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.Shape;
 import io.protean.internal.validation.StorableText;
 import java.lang.reflect.Field;

@@ -11,15 +11,20 @@ import io.protean.exception.TooManyObjectsException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.query.Criteria;
+import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.DeepCopy;
+import io.protean.internal.structure.GeneratedIds;
 import io.protean.internal.structure.SameState;
+import io.protean.internal.structure.Shape;
 import io.protean.internal.validation.Rules;
 import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.Conflicts;
 import io.protean.internal.work.Provider;
 import io.protean.internal.work.RootState;
+import io.protean.internal.work.UnitOfWork;
 import io.protean.internal.work.Workspace;
 import jakarta.persistence.GeneratedValue;
+import jakarta.persistence.Version;
 import java.util.List;
 import java.util.Optional;
 
@@ -44,24 +49,21 @@ public final class StoredRepository<T> implements DomainRepository<T> {
     @Override
     public void add(T object) {
         provider.execute(work -> {
-            Workspace workspace = work.workspace();
-            T given = type.type().cast(workspace.unwrap(object));
+            T given = type.type().cast(provider.unwrap(object));
             if (store.holds(given)) {
-                check(given, workspace);
+                check(given, work.workspace());
             } else if (isNew(given)) {
-                rules.checkState(given, workspace::unwrap);
-                requireId(given);
-                store.insert(given);
+                insert(given, work);
             } else {
-                T held = attach(given, workspace);
-                check(held, workspace);
-                if (given instanceof AggregateRoot detached) {
-                    work.keepCurrent(detached, (AggregateRoot) held);
-                }
+                update(given, work);
+            }
+            if (given instanceof AggregateRoot root) {
+                work.added(root);
+            } else if (store.holds(given)) {
+                work.afterCommit(() -> remember(given));
             }
             return given;
         });
-        rememberUnlessTracked(object);
     }
 
     @Override
@@ -135,10 +137,31 @@ public final class StoredRepository<T> implements DomainRepository<T> {
                 : detachedProjections.asRead(object) == null;
     }
 
-    private void requireId(T object) {
+    private void insert(T object, UnitOfWork work) {
+        rules.checkState(object, provider::unwrap);
         if (type.idOf(object) == null && !type.idField().isAnnotationPresent(GeneratedValue.class)) {
             throw new ValidationException(type.idField().getName(), "must not be null");
         }
+        // Ids from a transaction that rolled back would make the object look stored.
+        GeneratedIds.unassignedIn(object, provider::unwrap).forEach(id -> work.onRollback(() -> id.set(id.unset())));
+        store.insert(object);
+    }
+
+    /** Stores a copy that was read elsewhere, and leaves it fit to be changed and added again. */
+    private void update(T detached, UnitOfWork work) {
+        T held = attach(detached, work.workspace());
+        check(held, work.workspace());
+        if (detached instanceof AggregateRoot root) {
+            work.keepCurrent(root, (AggregateRoot) held);
+            return;
+        }
+        work.workspace().flush();
+        Shape.of(detached.getClass()).parts().stream()
+                .filter(part -> part.field().isAnnotationPresent(Version.class))
+                .forEach(version -> Reflection.write(version.field(), detached, version.valueIn(held)));
+        Object asRead = requireNonNull(detachedProjections.asRead(detached));
+        work.onRollback(() -> detachedProjections.remember(detached, asRead));
+        detachedProjections.remember(detached, DeepCopy.of(held, provider::unwrap));
     }
 
     private void check(T held, Workspace workspace) {
@@ -163,7 +186,11 @@ public final class StoredRepository<T> implements DomainRepository<T> {
 
     private void rememberUnlessTracked(T object) {
         if (!type.isAggregate() && !store.tracksReads()) {
-            detachedProjections.remember(object, DeepCopy.of(object, provider::unwrap));
+            remember(object);
         }
+    }
+
+    private void remember(T projection) {
+        detachedProjections.remember(projection, DeepCopy.of(projection, provider::unwrap));
     }
 }

@@ -10,6 +10,7 @@ import io.protean.internal.dispatch.Handlers;
 import io.protean.internal.loop.Broadcast;
 import io.protean.internal.message.MessageFactory;
 import io.protean.internal.message.MessageWriter;
+import io.protean.internal.message.ReadBackCheck;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.repository.StoreProvider;
@@ -32,6 +33,7 @@ public final class DomainRuntime implements Domain {
     private final Engine engine;
 
     public DomainRuntime(DomainModel model, DomainSettings settings, Adapters adapters) {
+        ReadBackCheck.run(model, adapters.mapper());
         this.model = model;
         this.handlers = new Handlers(model, adapters.handlers());
         Broadcast outboxFilled = new Broadcast();

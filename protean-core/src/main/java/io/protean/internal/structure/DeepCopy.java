@@ -2,29 +2,13 @@ package io.protean.internal.structure;
 
 import static java.util.Objects.requireNonNull;
 
-import java.lang.reflect.Array;
-import java.lang.reflect.Constructor;
-import java.lang.reflect.RecordComponent;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Arrays;
+import io.protean.internal.reflect.Containers;
+import io.protean.internal.reflect.Records;
+import io.protean.internal.reflect.Reflection;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.Date;
-import java.util.EnumMap;
-import java.util.EnumSet;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
-import java.util.LinkedList;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Queue;
-import java.util.Set;
-import java.util.SortedMap;
-import java.util.SortedSet;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -33,21 +17,11 @@ import org.objenesis.ObjenesisStd;
 /** Copies the state of an object and of all that it reaches, as storing and loading it would. */
 public final class DeepCopy {
 
-    private static final ClassValue<Constructor<?>> RECORD_CONSTRUCTORS = new ClassValue<>() {
-        @Override
-        protected Constructor<?> computeValue(Class<?> type) {
-            Class<?>[] components = Arrays.stream(type.getRecordComponents())
-                    .map(RecordComponent::getType)
-                    .toArray(Class<?>[]::new);
-            return constructorOf(type, components).orElseThrow();
-        }
-    };
-
     private static final ClassValue<Supplier<?>> BLANKS = new ClassValue<>() {
         @Override
         protected Supplier<?> computeValue(Class<?> type) {
             // Like JPA, prefer the constructor, so that transient fields get their initial values.
-            return constructorOf(type)
+            return Reflection.constructor(type)
                     .<Supplier<?>>map(constructor -> () -> Reflection.construct(constructor))
                     .orElseGet(() -> new ObjenesisStd(false).getInstantiatorOf(type)::newInstance);
         }
@@ -82,17 +56,17 @@ public final class DeepCopy {
         }
         Object value = source.apply(found);
         if (value instanceof Collection<?> elements) {
-            Collection<@Nullable Object> copy = emptyLike(elements);
+            Collection<@Nullable Object> copy = Containers.emptyLike(elements);
             elements.forEach(element -> copy.add(copy(element)));
             return copy;
         }
         if (value instanceof Map<?, ?> entries) {
-            Map<@Nullable Object, @Nullable Object> copy = emptyLike(entries);
+            Map<@Nullable Object, @Nullable Object> copy = Containers.emptyLike(entries);
             entries.forEach((key, element) -> copy.put(copy(key), copy(element)));
             return copy;
         }
         if (value.getClass().isArray()) {
-            return copyArray(value);
+            return Containers.copyOf(value, this::copy);
         }
         if (value instanceof Date date) {
             return date.clone();
@@ -104,20 +78,10 @@ public final class DeepCopy {
         return value instanceof Record ? copyRecord(value, shape) : copyObject(value, shape);
     }
 
-    private Object copyArray(Object array) {
-        Object copy = Array.newInstance(array.getClass().getComponentType(), Array.getLength(array));
-        if (array instanceof Object[] elements) {
-            Arrays.setAll((Object[]) copy, index -> copy(elements[index]));
-        } else {
-            System.arraycopy(array, 0, copy, 0, Array.getLength(array));
-        }
-        return copy;
-    }
-
     private Object copyRecord(Object record, Shape shape) {
         Object[] components =
                 shape.parts().stream().map(part -> copy(part.valueIn(record))).toArray();
-        return Reflection.construct(RECORD_CONSTRUCTORS.get(record.getClass()), components);
+        return Records.of(record.getClass()).create(components);
     }
 
     private Object copyObject(Object original, Shape shape) {
@@ -139,54 +103,10 @@ public final class DeepCopy {
     /** What a holder only refers to is not its to copy, unless it is a child's way back to its parent. */
     private @Nullable Object sameReferences(@Nullable Object value) {
         if (value instanceof Collection<?> references) {
-            Collection<@Nullable Object> copy = emptyLike(references);
+            Collection<@Nullable Object> copy = Containers.emptyLike(references);
             copy.addAll(references);
             return copy;
         }
         return copies.getOrDefault(value, value);
-    }
-
-    /** Returns an empty collection that fits wherever this one does. */
-    @SuppressWarnings({"unchecked", "JdkObsolete"})
-    public static Collection<@Nullable Object> emptyLike(Collection<?> original) {
-        if (original instanceof SortedSet<?> sorted) {
-            return new TreeSet<>((Comparator<Object>) sorted.comparator());
-        }
-        if (original instanceof EnumSet<?> constants) {
-            EnumSet<?> empty = constants.clone();
-            empty.clear();
-            return (Collection<Object>) (Collection<?>) empty;
-        }
-        if (original instanceof Set<?>) {
-            return new LinkedHashSet<>();
-        }
-        if (original instanceof ArrayDeque<?>) {
-            return new ArrayDeque<>();
-        }
-        return original instanceof Queue<?> ? new LinkedList<>() : new ArrayList<>();
-    }
-
-    /** Returns an empty map that fits wherever this one does. */
-    @SuppressWarnings("unchecked")
-    public static Map<@Nullable Object, @Nullable Object> emptyLike(Map<?, ?> original) {
-        if (original instanceof SortedMap<?, ?> sorted) {
-            return new TreeMap<>((Comparator<Object>) sorted.comparator());
-        }
-        if (original instanceof EnumMap<?, ?> byConstant) {
-            EnumMap<?, ?> empty = byConstant.clone();
-            empty.clear();
-            return (Map<Object, Object>) (Map<?, ?>) empty;
-        }
-        return new LinkedHashMap<>();
-    }
-
-    private static Optional<Constructor<?>> constructorOf(Class<?> type, Class<?>... parameters) {
-        try {
-            Constructor<?> constructor = type.getDeclaredConstructor(parameters);
-            constructor.setAccessible(true);
-            return Optional.of(constructor);
-        } catch (NoSuchMethodException e) {
-            return Optional.empty();
-        }
     }
 }

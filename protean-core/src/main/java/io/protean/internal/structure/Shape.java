@@ -2,8 +2,13 @@ package io.protean.internal.structure;
 
 import io.protean.AggregateRoot;
 import io.protean.annotation.Invariant;
+import io.protean.internal.reflect.Records;
+import io.protean.internal.reflect.Reflection;
+import jakarta.persistence.ElementCollection;
 import jakarta.persistence.ManyToMany;
 import jakarta.persistence.ManyToOne;
+import jakarta.persistence.OneToMany;
+import jakarta.persistence.OneToOne;
 import jakarta.persistence.Transient;
 import java.lang.reflect.Field;
 import java.lang.reflect.GenericArrayType;
@@ -21,6 +26,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The state and the rules of one of the application's classes, looked up once. */
@@ -47,6 +53,12 @@ public final class Shape {
      * @param reference whether it points at entities that its holder does not own
      */
     public record Part(Field field, boolean reference) {
+
+        /** Whether JPA keeps it in another table. */
+        public boolean isAssociation() {
+            return Stream.of(OneToMany.class, OneToOne.class, ManyToMany.class, ElementCollection.class)
+                    .anyMatch(field::isAnnotationPresent);
+        }
 
         public String name() {
             return field.getName();
@@ -133,8 +145,8 @@ public final class Shape {
 
     private static List<Part> partsOf(Class<?> type) {
         if (type.isRecord()) {
-            return Arrays.stream(type.getRecordComponents())
-                    .map(component -> new Part(Reflection.field(type, component.getName()), false))
+            return Records.of(type).fields().stream()
+                    .map(field -> new Part(field, false))
                     .toList();
         }
         List<Part> parts = new ArrayList<>();

@@ -4,9 +4,9 @@ import io.protean.annotation.Invariant;
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.FieldPath;
 import io.protean.internal.structure.GraphWalk;
-import io.protean.internal.structure.Reflection;
 import io.protean.internal.structure.Shape;
 import jakarta.validation.Path;
 import jakarta.validation.TraversableResolver;
@@ -63,13 +63,22 @@ public final class Rules {
 
     /** Checks that an aggregate, as it was loaded, may be changed at all. */
     public void checkPreconditions(Object asLoaded, UnaryOperator<Object> unwrap) {
+        judge(preconditionsOf(asLoaded, unwrap));
+    }
+
+    /** Looks at the objects themselves, since a child may be of a subclass that no declaration mentions. */
+    public boolean hasPreconditions(Object root, UnaryOperator<Object> unwrap) {
+        return !preconditionsOf(root, unwrap).isEmpty();
+    }
+
+    private static List<Invariants> preconditionsOf(Object root, UnaryOperator<Object> unwrap) {
         List<Invariants> invariants = new ArrayList<>();
-        GraphWalk.walk(asLoaded, (found, path) -> {
+        GraphWalk.walk(root, (found, path) -> {
             Object value = unwrap.apply(found);
             collect(value, path, Invariant.Phase.PRE, invariants);
             return value;
         });
-        judge(invariants);
+        return invariants;
     }
 
     public static InvalidDataException nestedTooDeeply(Class<?> message) {

@@ -2,7 +2,7 @@ package io.protean.internal.work;
 
 import io.protean.AggregateRoot;
 import io.protean.internal.context.RaisedEvent;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,9 +4,11 @@ import io.protean.AggregateRoot;
 import io.protean.exception.ConfigurationException;
 import io.protean.internal.context.RaisedEvent;
 import io.protean.internal.message.Message;
+import io.protean.internal.model.StoredType;
 import io.protean.internal.work.TrackedAggregate.WrittenEvent;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.IdentityHashMap;
@@ -38,6 +40,7 @@ public final class UnitOfWork {
             4, Comparator.comparingLong(written -> written.event().turn()));
     private final List<Message> messages = new ArrayList<>();
     private final Deque<Consumer<Boolean>> whenEnded = new ArrayDeque<>(4);
+    private final Set<AggregateRoot> added = Collections.newSetFromMap(new IdentityHashMap<>(4));
     private int depth;
     private boolean filledOutbox;
     private boolean committed;
@@ -56,10 +59,13 @@ public final class UnitOfWork {
     public void changing(AggregateRoot root, Supplier<Object> asLoaded) {
         TrackedAggregate tracked = track(root);
         unchecked.add(tracked);
-        if (services.model().storedType(root.getClass()).hasPreInvariants()) {
-            tracked.checkPreconditionsOnce(
-                    () -> services.rules().checkPreconditions(asLoaded.get(), workspace::unwrap));
-        }
+        StoredType<?> type = services.model().storedType(root.getClass());
+        tracked.checkPreconditionsOnce(() -> {
+            if (type.hasPreInvariants()
+                    || (type.hasChildren() && services.rules().hasPreconditions(root, workspace::unwrap))) {
+                services.rules().checkPreconditions(asLoaded.get(), workspace::unwrap);
+            }
+        });
     }
 
     /** Returns the version that this transaction stores the aggregate under. */
@@ -95,6 +101,19 @@ public final class UnitOfWork {
         });
     }
 
+    /** Notes that the application expects this instance's events to be stored. */
+    public void added(AggregateRoot root) {
+        added.add(root);
+    }
+
+    public void afterCommit(Runnable action) {
+        whenEnded.push(success -> {
+            if (success) {
+                action.run();
+            }
+        });
+    }
+
     public void record(Message command) {
         messages.add(command);
     }
@@ -125,6 +144,12 @@ public final class UnitOfWork {
     /** Does all that must precede the commit. */
     public void complete() {
         settle();
+        added.stream().filter(RootState::hasEvents).findAny().ifPresent(root -> {
+            throw new IllegalStateException(
+                    "A " + root.getClass().getSimpleName() + " that was added has events that would be lost,"
+                            + " because the transaction does not hold that instance: it was read before the transaction began, or the session"
+                            + " was cleared without a flush. Add it again after its last change.");
+        });
         if (!messages.isEmpty()) {
             messages.sort(Comparator.comparingLong(Message::turn));
             services.log().append(List.copyOf(messages));
@@ -207,7 +232,7 @@ public final class UnitOfWork {
         });
     }
 
-    private void onRollback(Runnable undo) {
+    public void onRollback(Runnable undo) {
         whenEnded.push(success -> {
             if (!success) {
                 undo.run();

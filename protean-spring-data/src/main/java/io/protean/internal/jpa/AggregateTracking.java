@@ -82,6 +82,8 @@ public final class AggregateTracking {
                 EntityEntry entry = managed.getValue();
                 if (managed.getKey() instanceof AggregateRoot root) {
                     detectChange(session, root, entry);
+                } else if (workspaces.containsKey(session)) {
+                    ProjectionLocks.lockIfAboutToBeWritten(session, managed.getKey(), entry);
                 }
             }
         }

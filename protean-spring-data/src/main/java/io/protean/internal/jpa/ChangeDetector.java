@@ -1,6 +1,5 @@
 package io.protean.internal.jpa;
 
-import io.protean.AggregateRoot;
 import io.protean.internal.structure.FieldPath;
 import io.protean.internal.structure.GraphWalk;
 import io.protean.internal.structure.Shape;
@@ -26,7 +25,7 @@ final class ChangeDetector implements GraphWalk.Visitor {
         this.context = session.getPersistenceContextInternal();
     }
 
-    static boolean hasChanged(SessionImplementor session, AggregateRoot root) {
+    static boolean hasChanged(SessionImplementor session, Object root) {
         ChangeDetector detector = new ChangeDetector(session);
         GraphWalk.walk(root, detector);
         return detector.changed;

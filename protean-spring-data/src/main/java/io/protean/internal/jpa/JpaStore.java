@@ -1,5 +1,7 @@
 package io.protean.internal.jpa;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.internal.model.StoredType;
 import io.protean.internal.query.Criteria;
 import io.protean.internal.repository.Store;
@@ -65,12 +67,7 @@ record JpaStore<T>(StoredType<T> type, JpaProvider provider) implements Store<T>
 
     @Override
     public boolean holds(T object) {
-        SessionImplementor session = provider.session();
-        boolean held = session.contains(object);
-        if (held && !type.isAggregate() && !ProjectionLocks.isLocked(session, object)) {
-            ProjectionLocks.lockIfUnchanged(session, object);
-        }
-        return held;
+        return provider.session().contains(object);
     }
 
     @Override
@@ -80,6 +77,10 @@ record JpaStore<T>(StoredType<T> type, JpaProvider provider) implements Store<T>
 
     @Override
     public T merge(T detached) {
+        if (type.hasChildren()) {
+            find(requireNonNull(type.idOf(detached)))
+                    .ifPresent(stored -> ForeignChildren.refuse(provider.session(), detached, stored));
+        }
         return load(session -> List.of(session.merge(detached))).get(0);
     }
 

@@ -1,5 +1,6 @@
 package io.protean.internal.jpa;
 
+import io.protean.annotation.Projection;
 import io.protean.internal.work.Conflicts;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -8,14 +9,21 @@ import java.util.Set;
 import org.hibernate.LockMode;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.engine.spi.Status;
 
 /** Deals with projections that a session read without a lock, as it does for the application's own repositories. */
 final class ProjectionLocks {
 
     private ProjectionLocks() {}
 
-    static boolean isLocked(SessionImplementor session, Object projection) {
-        return isLocked(session.getPersistenceContextInternal().getEntry(projection));
+    /** Is called before a flush, for each entity of a transaction that the domain takes part in. */
+    static void lockIfAboutToBeWritten(SessionImplementor session, Object entity, EntityEntry entry) {
+        if (entity.getClass().isAnnotationPresent(Projection.class)
+                && entry.getStatus() == Status.MANAGED
+                && !isLocked(entry)
+                && ChangeDetector.hasChanged(session, entity)) {
+            lockIfUnchanged(session, entity);
+        }
     }
 
     static Set<Object> unlocked(SessionImplementor session, Class<?> type) {

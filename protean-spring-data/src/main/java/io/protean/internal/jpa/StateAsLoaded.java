@@ -1,7 +1,7 @@
 package io.protean.internal.jpa;
 
 import io.protean.AggregateRoot;
-import io.protean.internal.structure.DeepCopy;
+import io.protean.internal.reflect.Containers;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.IdentityHashMap;
@@ -61,13 +61,13 @@ final class StateAsLoaded {
         }
         Object snapshot = collection.getStoredSnapshot();
         if (collection instanceof Map<?, ?> current) {
-            Map<@Nullable Object, @Nullable Object> copy = DeepCopy.emptyLike(current);
+            Map<@Nullable Object, @Nullable Object> copy = Containers.emptyLike(current);
             if (snapshot instanceof Map<?, ?> entries) {
                 entries.forEach((key, element) -> copy.put(key, value(element)));
             }
             return copy;
         }
-        Collection<@Nullable Object> copy = DeepCopy.emptyLike((Collection<?>) collection);
+        Collection<@Nullable Object> copy = Containers.emptyLike((Collection<?>) collection);
         // The snapshot of a set is a map of each element to itself.
         Object elements = snapshot instanceof Map<?, ?> map ? map.values() : snapshot;
         if (elements instanceof Collection<?> loaded) {

@@ -4,13 +4,19 @@ import io.protean.internal.runtime.DomainRuntime;
 import io.protean.spring.internal.properties.ProteanProperties;
 import io.protean.spring.internal.wiring.ProteanAutoConfiguration;
 import java.util.Map;
+import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.boot.actuate.endpoint.EndpointId;
+import org.springframework.boot.actuate.endpoint.web.PathMappedEndpoints;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 
 /** Auto-configuration for the health indicators behind the probes. */
 @AutoConfiguration(after = ProteanAutoConfiguration.class)
@@ -28,6 +34,23 @@ public final class ProteanHealthAutoConfiguration {
                 runtime == null
                         ? Map.of()
                         : runtime.engine().serverChecks(properties.health().includeBroker()));
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    @ConditionalOnWebApplication
+    static class MissingProbes {
+
+        @Bean
+        SmartInitializingSingleton proteanProbeExposureCheck(ObjectProvider<PathMappedEndpoints> exposed) {
+            return () -> {
+                if (exposed.stream().allMatch(endpoints -> endpoints.getEndpoint(EndpointId.of("health")) == null)) {
+                    LoggerFactory.getLogger(ProteanHealthAutoConfiguration.class)
+                            .warn(
+                                    "/livez, /readyz and /healthz answer 404,"
+                                            + " because the health endpoint is not exposed. Add it to management.endpoints.web.exposure.include.");
+                }
+            };
+        }
     }
 
     /** Asks no server: restarting this process would not mend one. */

@@ -6,6 +6,7 @@ import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.http.ResponseEntity;
 import org.springframework.http.converter.HttpMessageNotReadableException;
+import org.springframework.orm.ObjectOptimisticLockingFailureException;
 import org.springframework.web.bind.MethodArgumentNotValidException;
 import org.springframework.web.bind.annotation.ControllerAdvice;
 import org.springframework.web.bind.annotation.ExceptionHandler;
@@ -27,6 +28,7 @@ final class DomainErrorAdvice {
         ProteanException.class,
         IllegalArgumentException.class,
         ConstraintViolationException.class,
+        ObjectOptimisticLockingFailureException.class,
         HttpMessageNotReadableException.class,
         MethodArgumentNotValidException.class,
         MethodArgumentTypeMismatchException.class,

@@ -1,5 +1,6 @@
 package io.protean.spring.internal.web;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.protean.exception.AuthorizationException;
@@ -11,12 +12,16 @@ import io.protean.exception.ObjectNotFoundException;
 import io.protean.exception.ProteanException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.context.MessageContext;
+import io.protean.internal.model.DomainModel;
 import io.protean.internal.validation.Violations;
+import io.protean.internal.work.Conflicts;
 import jakarta.validation.ConstraintViolationException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,6 +30,8 @@ import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.http.ProblemDetail;
 import org.springframework.http.ResponseEntity;
+import org.springframework.orm.ObjectOptimisticLockingFailureException;
+import org.springframework.util.ClassUtils;
 import org.springframework.web.ErrorResponse;
 import org.springframework.web.bind.annotation.ResponseStatus;
 
@@ -41,10 +48,13 @@ final class ErrorResponses {
             InvalidOperationException.class, HttpStatus.UNPROCESSABLE_CONTENT);
 
     private final CommandCode commandCode;
+    private final Set<String> storedClasses;
     private final boolean problemDetails;
 
-    ErrorResponses(CommandCode commandCode, boolean problemDetails) {
-        this.commandCode = commandCode;
+    ErrorResponses(DomainModel model, boolean problemDetails) {
+        this.commandCode = new CommandCode(model);
+        this.storedClasses =
+                model.storedTypes().keySet().stream().map(Class::getName).collect(Collectors.toSet());
         this.problemDetails = problemDetails;
     }
 
@@ -72,6 +82,11 @@ final class ErrorResponses {
         }
         if (failure instanceof ConstraintViolationException violations) {
             return Optional.of(badRequest(Violations.translate(violations).getErrors()));
+        }
+        if (failure instanceof ObjectOptimisticLockingFailureException stale
+                && storedClasses.contains(stale.getPersistentClassName())) {
+            String type = ClassUtils.getShortName(requireNonNull(stale.getPersistentClassName()));
+            return Optional.of(refusalOrFault(Conflicts.changedSinceRead(type, stale.getIdentifier(), stale)));
         }
         if (failure instanceof IllegalArgumentException illegal && commandCode.threw(illegal)) {
             return Optional.of(respond(

@@ -42,8 +42,7 @@ public final class ProteanWebAutoConfiguration {
 
     @Bean
     ErrorResponses proteanErrorResponses(DomainModel model, Environment environment) {
-        return new ErrorResponses(
-                new CommandCode(model), environment.getProperty(PROBLEM_DETAILS, Boolean.class, false));
+        return new ErrorResponses(model, environment.getProperty(PROBLEM_DETAILS, Boolean.class, false));
     }
 
     @Bean

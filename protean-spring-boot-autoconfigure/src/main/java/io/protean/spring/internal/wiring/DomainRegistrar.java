@@ -4,17 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.protean.Domain;
 import io.protean.DomainRepository;
-import io.protean.annotation.Handle;
 import io.protean.internal.dispatch.Gateways;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.Problems;
-import io.protean.internal.model.UseCases;
 import io.protean.internal.runtime.DomainSettings;
-import io.protean.internal.structure.Reflection;
 import io.protean.spring.internal.properties.ProteanProperties;
 import io.protean.spring.internal.properties.SettingsReader;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -52,13 +48,13 @@ record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resou
         if (durable) {
             DatabaseChecks.check(environment, model, problems);
         }
-        scanner.beanClasses().forEach(type -> checkBean(type, problems));
+        Set<Class<?>> defined = scanner.beanClasses();
+        Stream.concat(defined.stream(), elements.stream()).forEach(new BeanChecks(problems)::check);
         problems.throwIfAny();
 
         registry.registerBeanDefinition("proteanModel", new RootBeanDefinition(DomainModel.class, () -> model));
         registry.registerBeanDefinition(
                 "proteanSettings", new RootBeanDefinition(DomainSettings.class, () -> settings));
-        Set<Class<?>> defined = scanner.beanClasses();
         for (Class<?> element : elements) {
             if (ElementKind.GATEWAY.matches(element)) {
                 registerUnlessDefined(
@@ -73,20 +69,6 @@ record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resou
                     beans,
                     ResolvableType.forClassWithGenerics(DomainRepository.class, type),
                     domain -> domain.repositoryFor(type));
-        }
-    }
-
-    private static void checkBean(Class<?> type, Problems problems) {
-        if (!UseCasePostProcessor.mayBeApplicationClass(type)) {
-            return;
-        }
-        UseCases.check(type, problems);
-        boolean element = Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
-                .anyMatch(level -> !ElementKind.of(level).isEmpty());
-        if (!element && !Reflection.annotatedMethods(type, Handle.class).isEmpty()) {
-            problems.add(
-                    "The @Handle methods of the bean " + type.getName() + " would never run",
-                    "Mark the class @CommandHandler, @EventHandler or @Projector");
         }
     }
 

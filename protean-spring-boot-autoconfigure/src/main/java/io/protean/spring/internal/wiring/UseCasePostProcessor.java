@@ -2,7 +2,7 @@ package io.protean.spring.internal.wiring;
 
 import io.protean.Domain;
 import io.protean.annotation.UseCase;
-import io.protean.internal.structure.Reflection;
+import io.protean.internal.reflect.Reflection;
 import io.protean.internal.validation.Violations;
 import jakarta.validation.ConstraintViolationException;
 import java.util.Optional;
@@ -13,7 +13,6 @@ import org.springframework.aop.ProxyMethodInvocation;
 import org.springframework.aop.framework.autoproxy.AbstractBeanFactoryAwareAdvisingPostProcessor;
 import org.springframework.aop.support.DefaultPointcutAdvisor;
 import org.springframework.aop.support.annotation.AnnotationMatchingPointcut;
-import org.springframework.util.ReflectionUtils;
 
 /** Wraps {@link UseCase} methods in a unit of work. It goes outside other advice, so that a retry repeats that too. */
 final class UseCasePostProcessor extends AbstractBeanFactoryAwareAdvisingPostProcessor {
@@ -25,19 +24,6 @@ final class UseCasePostProcessor extends AbstractBeanFactoryAwareAdvisingPostPro
                 new DefaultPointcutAdvisor(new AnnotationMatchingPointcut(null, UseCase.class, true), unitOfWork);
         setBeforeExistingAdvisors(true);
         setProxyTargetClass(true);
-    }
-
-    /** Spares startup a look at the methods of the framework's own beans, some of which cannot even be loaded. */
-    static boolean mayBeApplicationClass(Class<?> type) {
-        if (type.getName().startsWith("org.springframework.") || type.getName().startsWith("java")) {
-            return false;
-        }
-        try {
-            ReflectionUtils.getAllDeclaredMethods(type);
-            return true;
-        } catch (IllegalStateException missingOptionalDependency) {
-            return false;
-        }
     }
 
     private static Optional<Object> proceed(MethodInvocation call) {
