@@ -34,6 +34,10 @@
     <spring-boot.version>4.2.0</spring-boot.version>
     <!-- Where tests get PostgreSQL and Redis: embedded or containers. -->
     <protean.test.services>embedded</protean.test.services>
+    <!-- The chaos profile runs the tests with that tag, at full size, in place of all others. -->
+    <test.groups/>
+    <test.excludedGroups>chaos-only</test.excludedGroups>
+    <protean.test.full-size>false</protean.test.full-size>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.options>
   </properties>
 
@@ -193,9 +197,12 @@
         <configuration>
           <!-- Test JVMs live for a minute or two, too short for the optimizing compiler to pay off. -->
           <argLine>-Xmx1g -XX:TieredStopAtLevel=1</argLine>
+          <groups>${test.groups}</groups>
+          <excludedGroups>${test.excludedGroups}</excludedGroups>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <protean.test.services>${protean.test.services}</protean.test.services>
+            <protean.test.full-size>${protean.test.full-size}</protean.test.full-size>
           </systemPropertyVariables>
           <properties>
             <configurationParameters>
@@ -235,6 +242,14 @@
       <build>
         <defaultGoal>process-test-classes</defaultGoal>
       </build>
+    </profile>
+    <profile>
+      <id>chaos</id>
+      <properties>
+        <test.groups>chaos</test.groups>
+        <test.excludedGroups/>
+        <protean.test.full-size>true</protean.test.full-size>
+      </properties>
     </profile>
     <profile>
       <!-- There is no embedded Redis for Windows. -->

@@ -1,6 +1,8 @@
 package com.example.ledger;
 
+import io.protean.CommandOptions;
 import io.protean.DomainRepository;
+import io.protean.Priority;
 import io.protean.exception.InvalidStateException;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
@@ -14,6 +16,7 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.bind.annotation.RestControllerAdvice;
 
@@ -61,8 +64,13 @@ class LedgerController {
     }
 
     @PostMapping("/accounts/{id}/deposits/{amount}")
-    long deposit(@PathVariable String id, @PathVariable @Max(1000) long amount) {
-        return accounts.deposit(id, amount);
+    long deposit(
+            @PathVariable String id,
+            @PathVariable @Max(1000) long amount,
+            @RequestParam(required = false) String note,
+            @RequestParam(defaultValue = "0") int priority) {
+        return accounts.deposit(
+                new Account.Deposit(id, amount, note), CommandOptions.defaults().withPriority(new Priority(priority)));
     }
 
     /** Changes a copy, which must not be stored by the command that follows. */

@@ -4,11 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.example.ledger.Account;
 import com.example.ledger.Accounts;
 import com.example.ledger.JournalEntry;
 import com.example.ledger.LedgerApplication;
 import com.example.ledger.Script;
 import com.example.ledger.Tally;
+import io.protean.DeadLetter;
+import io.protean.DeadLetters;
 import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.Q;
@@ -18,6 +21,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.awaitility.core.ConditionFactory;
 import org.springframework.boot.SpringApplication;
@@ -33,12 +37,24 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
 
     static final String STREAM = "ledger::account";
 
+    /** Has a row for each thing that some subscription has yet to deal with. */
+    static final String BACKLOG = """
+        (select from protean_system.outbox where broker = 'default'
+         union all select from protean_system.held_messages
+         union all select from protean_system.feeds f join protean_system.streams s on s.id = f.stream_id
+                   where s.head > any (f.handled)) backlog
+        """;
+
     /** Starts the ledger. Settings are {@code key=value}, and win over the servers' properties. */
     static App start(Map<String, String> servers, String... settings) {
         return start(List.of(LedgerApplication.class), servers, settings);
     }
 
     static App start(List<Class<?>> sources, Map<String, String> servers, String... settings) {
+        return new App(new SpringApplication(sources.toArray(Class<?>[]::new)).run(arguments(servers, settings)));
+    }
+
+    static String[] arguments(Map<String, String> servers, String... settings) {
         Map<String, String> properties = new HashMap<>(Map.of(
                 "spring.application.name", "ledger",
                 "spring.main.web-application-type", "none",
@@ -51,10 +67,9 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
         for (String setting : settings) {
             properties.put(setting.substring(0, setting.indexOf('=')), setting.substring(setting.indexOf('=') + 1));
         }
-        String[] arguments = properties.entrySet().stream()
+        return properties.entrySet().stream()
                 .map(entry -> "--" + entry.getKey() + "=" + entry.getValue())
                 .toArray(String[]::new);
-        return new App(new SpringApplication(sources.toArray(Class<?>[]::new)).run(arguments));
     }
 
     static ConditionFactory eventually() {
@@ -121,6 +136,35 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
                 .map(event -> event.at("/metadata/headers/type").asString().split("\\.", -1)[1] + " "
                         + event.at("/metadata/domain/sequence_id").asString())
                 .toList();
+    }
+
+    DeadLetters deadLetters() {
+        return bean(DeadLetters.class);
+    }
+
+    List<DeadLetter> awaitDeadLetters(int count) {
+        return eventually().until(() -> deadLetters().list(0, 1000).items(), letters -> letters.size() == count);
+    }
+
+    /** Opens an account and makes deposits of 1, each in its own transaction. */
+    String accountWith(int deposits) {
+        String account = accounts().openNew();
+        deposit(account, deposits);
+        return account;
+    }
+
+    void deposit(String account, int times) {
+        IntStream.range(0, times).forEach(i -> accounts().deposit(account, 1));
+    }
+
+    /** Deposits 1 for each note, all in one transaction, so that the events arrive as one batch. */
+    void depositAtOnce(String account, List<String> notes) {
+        transactional(() -> notes.forEach(note -> accounts().deposit(new Account.Deposit(account, 1, note))));
+    }
+
+    /** Waits until every subscription has dealt with everything that has committed. */
+    void awaitIdle() {
+        eventually().until(() -> count(BACKLOG) == 0);
     }
 
     long tallied(String account) {

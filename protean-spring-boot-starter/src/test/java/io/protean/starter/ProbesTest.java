@@ -4,16 +4,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.example.ledger.Accounts;
+import com.example.ledger.LedgerApplication;
+import io.protean.internal.broker.Broker;
+import io.protean.internal.memory.MemoryBroker;
+import io.protean.internal.reflect.Reflection;
 import io.protean.test.internal.Http;
 import io.protean.test.internal.TcpProxy;
 import java.net.http.HttpResponse;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Primary;
 import org.springframework.context.event.ContextClosedEvent;
 
 @Servers.Needed
@@ -132,6 +140,37 @@ class ProbesTest {
         try (App restarted = App.start(lines.direct)) {
             restarted.awaitHandledOnce(slow, 1);
             restarted.awaitHandledOnce(nested, 1);
+        }
+    }
+
+    /** Its broker breaks in a way that no loop can outlast. */
+    static class Doomed {
+        final AtomicBoolean broken = new AtomicBoolean();
+
+        @Bean
+        @Primary
+        Broker doomedBroker() {
+            Broker working = new MemoryBroker(Clock.systemUTC());
+            return (Broker) java.lang.reflect.Proxy.newProxyInstance(
+                    getClass().getClassLoader(), new Class<?>[] {Broker.class}, (proxy, method, arguments) -> {
+                        if (broken.get() && method.getName().equals("publish")) {
+                            throw new NoClassDefFoundError("gone");
+                        }
+                        return Reflection.invoke(method, working, arguments);
+                    });
+        }
+    }
+
+    @Test
+    void livenessFailsOnceAnEngineThreadHasDied() {
+        try (App app = App.start(List.of(LedgerApplication.class, Doomed.class), Map.of(), WEB)) {
+            app.awaitHandledOnce(app.accountWith(1), 1);
+            assertThat(app.http().get("/livez").statusCode()).isEqualTo(200);
+
+            app.bean(Doomed.class).broken.set(true);
+            app.accountWith(1);
+
+            awaitStatus(app.http(), "/livez", 503);
         }
     }
 

@@ -38,6 +38,22 @@ final class Redis implements AutoCloseable {
         return commands.xpending(stream, group).getCount();
     }
 
+    /** The field of that name from each line of an XINFO answer. */
+    static List<Object> column(List<Object> lines, String name) {
+        return lines.stream()
+                .map(line -> (List<?>) line)
+                .<Object>map(line -> line.get(line.indexOf(name) + 1))
+                .toList();
+    }
+
+    long statistic(String name) {
+        return commands.info("stats")
+                .lines()
+                .filter(line -> line.startsWith(name + ":"))
+                .mapToLong(line -> Long.parseLong(line.substring(name.length() + 1)))
+                .sum();
+    }
+
     @Override
     public void close() {
         client.shutdown(Duration.ZERO, Duration.ofSeconds(2));

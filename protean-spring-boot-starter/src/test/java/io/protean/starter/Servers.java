@@ -1,6 +1,7 @@
 package io.protean.starter;
 
 import static java.util.Objects.requireNonNull;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.protean.test.internal.PostgresServer;
 import io.protean.test.internal.RedisServer;
@@ -52,6 +53,11 @@ final class Servers implements AutoCloseable {
             redis.commands().flushall();
         }
         return properties;
+    }
+
+    /** Skips a test that stops, freezes or configures a server process itself. */
+    static void assumeEmbedded() {
+        assumeTrue(ServerKind.configured() == ServerKind.EMBEDDED, "needs control of the server processes");
     }
 
     static JdbcClient sql(Map<String, String> properties) {

@@ -44,13 +44,11 @@ final class PostgresLeases implements Leases {
             where own.id = any (?)
             """;
 
-    private final Sql shared;
     private final Sql heartbeats;
 
     private record Taken(long epoch, String subscription, int partition, int partitions, boolean afterCrash) {}
 
-    PostgresLeases(Sql shared, Sql heartbeats) {
-        this.shared = shared;
+    PostgresLeases(Sql heartbeats) {
         this.heartbeats = heartbeats;
     }
 
@@ -107,10 +105,9 @@ final class PostgresLeases implements Leases {
         }
     }
 
-    /** It may write many marks, which the heartbeat's connection would not wait for. */
     @Override
     public void repartition(String subscription, String replica) {
-        shared.call("select ${schema}.repartition(?, ?)", subscription, replica);
+        heartbeats.call("select ${schema}.repartition(?, ?)", subscription, replica);
     }
 
     @Override

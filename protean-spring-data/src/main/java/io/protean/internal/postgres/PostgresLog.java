@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.protean.internal.message.Destination;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageLog;
-import io.protean.internal.message.OrderingKey;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -22,17 +21,16 @@ final class PostgresLog implements MessageLog {
             logged as (
                 insert into ${schema}.message_log (position, id, created_at, kind, type, stream, correlation_id, body)
                 select position, id, created_at, kind, type, stream, correlation_id, body from message)
-            insert into ${schema}.outbox (message, ordering_key, backfill, broker, category, stream)
-            select message.position, d.ordering_key, d.stream <> d.category, d.broker, d.category, d.stream
-            from unnest(?::bigint[], ?::bigint[], ?::text[], ?::text[], ?::text[])
-                d (n, ordering_key, broker, category, stream) join message using (n)
+            insert into ${schema}.outbox (message, backfill, broker, category, stream)
+            select message.position, d.stream <> d.category, d.broker, d.category, d.stream
+            from unnest(?::bigint[], ?::text[], ?::text[], ?::text[]) d (n, broker, category, stream) join message using (n)
             """;
 
     private final Sql transactional;
     private final Sql autonomous;
 
     /** An outbox row, with the place of its message in the statement, from 1. */
-    private record Row(long messageNumber, long orderingKey, Destination destination) {}
+    private record Row(long messageNumber, Destination destination) {}
 
     PostgresLog(Sql transactional, Sql autonomous) {
         this.transactional = transactional;
@@ -45,7 +43,7 @@ final class PostgresLog implements MessageLog {
         for (int i = 0; i < messages.size(); i++) {
             Message message = messages.get(i);
             for (Destination destination : message.destinations()) {
-                rows.add(new Row(i + 1, OrderingKey.of(message.metadata().stream()), destination));
+                rows.add(new Row(i + 1, destination));
             }
         }
         transactional
@@ -59,7 +57,6 @@ final class PostgresLog implements MessageLog {
                         column(messages, message -> message.metadata().correlationId()),
                         column(messages, message -> new String(message.body(), UTF_8)),
                         rows.stream().mapToLong(Row::messageNumber).toArray(),
-                        rows.stream().mapToLong(Row::orderingKey).toArray(),
                         column(rows, row -> row.destination().broker()),
                         column(rows, row -> row.destination().category()),
                         column(rows, row -> row.destination().stream()))

@@ -45,7 +45,7 @@ public final class PostgresStorage implements Storage, AutoCloseable {
         this.outbox = new PostgresOutbox(autonomous);
         this.inbox = new PostgresInbox(transactional, autonomous);
         this.roster = new PostgresRoster(autonomous);
-        this.leases = new PostgresLeases(autonomous, Sql.autonomous(heartbeats.dataSource(), schema));
+        this.leases = new PostgresLeases(Sql.autonomous(heartbeats.dataSource(), schema));
         this.deadLetters = new PostgresDeadLetters(autonomous);
     }
 

@@ -1,7 +1,5 @@
 package io.protean.test.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -73,13 +71,13 @@ public final class EmbeddedRedisServer implements RedisServer {
         }
     }
 
-    /** Leaves its connections open, and answers nothing. */
-    public synchronized void freeze() {
-        Processes.signal(requireNonNull(process).pid(), "STOP");
-    }
-
-    public synchronized void thaw() {
-        Processes.signal(requireNonNull(process).pid(), "CONT");
+    /** Makes the next start an empty one. */
+    public void deleteSnapshot() {
+        try {
+            Files.deleteIfExists(directory.resolve("dump.rdb"));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     @Override

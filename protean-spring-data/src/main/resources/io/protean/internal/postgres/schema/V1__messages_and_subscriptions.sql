@@ -21,7 +21,6 @@ create table ${schema}.message_log (
 -- Committed events that have no position in their stream yet.
 create table ${schema}.outbox (
     message      bigint  not null,
-    ordering_key bigint  not null,
     backfill     boolean not null,
     broker       text    not null,
     category     text    not null,
@@ -46,7 +45,6 @@ create table ${schema}.streams (
 create table ${schema}.stream_entries (
     position     bigint      not null,
     message      bigint      not null,
-    ordering_key bigint      not null,
     numbered_at  timestamptz not null default now(),
     stream_id    integer     not null,
     primary key (stream_id, position)
@@ -234,8 +232,8 @@ begin
             perform ${schema}.open_stream(p_broker, target.category, target.stream, null);
         end loop;
 
-        insert into ${schema}.stream_entries (stream_id, position, message, ordering_key)
-        select target_id, first - 1 + row_number() over (order by b.message), b.message, b.ordering_key
+        insert into ${schema}.stream_entries (stream_id, position, message)
+        select target_id, first - 1 + row_number() over (order by b.message), b.message
         from unnest(batch) b where b.stream = target.stream;
 
         select s.* into state from ${schema}.stream_states s where s.id = target_id;
@@ -370,8 +368,8 @@ begin
 end
 $$;
 
--- Divides a subscription up anew. All new partitions start where the slowest old one was, and marks tell them what the
--- faster ones had done beyond that. Deleting the leases fences whoever still had one.
+-- Divides a subscription up anew. All new partitions start where the slowest old one was. The inbox keeps every mark
+-- past that position, and so tells them what the faster ones had done. Deleting the leases fences whoever still had one.
 create function ${schema}.repartition(p_name text, p_replica text) returns void
 language plpgsql set lock_timeout = '500ms' as $$
 declare
@@ -386,14 +384,6 @@ begin
     perform ${schema}.end_transactions(id) from ${schema}.leases where subscription = p_name;
     delete from ${schema}.leases where subscription = p_name;
 
-    insert into ${schema}.inbox (feed_id, position, foreign_id)
-    select f.id, e.position, ''
-    from ${schema}.feeds f,
-         lateral (select min(p) as slowest, max(p) as fastest from unnest(f.handled) p) spread,
-         ${schema}.stream_entries e
-    where f.subscription = p_name and e.stream_id = f.stream_id and e.position > slowest and e.position <= fastest
-      and e.position <= f.handled[e.ordering_key % cardinality(f.handled) + 1]
-    on conflict do nothing;
     update ${schema}.feeds set handled = array_fill((select min(p) from unnest(handled) p), array[wanted])
     where subscription = p_name;
 

@@ -1,0 +1,112 @@
+package io.protean.internal.subscription;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.protean.internal.broker.StreamConsumer;
+import io.protean.internal.broker.StreamConsumer.Entry;
+import io.protean.internal.message.MessageMappers;
+import io.protean.internal.message.MessageReader;
+import io.protean.internal.message.Stamp;
+import io.protean.internal.outbox.Outbox;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+
+/** Whatever a broker does to a stream, the source returns each position once and in order. */
+class BrokerSourceTest {
+
+    private static final int HEAD = 30;
+    private static final Feed FEED = new Feed(1, 1, "default", "s", false, false, "now", 0, HEAD);
+    private static final MessageReader READER = new MessageReader(MessageMappers.create(builder -> {}));
+
+    @Property(seed = "1", tries = 300)
+    void anyLossRepetitionOrReorderingIsMended(
+            @ForAll @net.jqwik.api.constraints.Size(max = 80)
+                    List<@IntRange(min = -HEAD, max = HEAD + 2) Integer> arrivals,
+            @ForAll @IntRange(min = 1, max = 8) int batchSize)
+            throws InterruptedException {
+        Deque<Entry> stream = new ArrayDeque<>();
+        // A negative number stands for an entry from before the database was restored, and one far past the head is
+        // damaged.
+        arrivals.stream()
+                .filter(position -> position != 0 && position != HEAD + 1)
+                .forEach(position -> stream.add(new Entry(
+                        "e" + stream.size(),
+                        new Stamp(position < 0 ? "before" : "now", Math.abs(position))
+                                .applyTo(body("m" + position), "m" + position))));
+        List<String> entryIds = stream.stream().map(Entry::id).toList();
+        List<String> acknowledged = new ArrayList<>();
+        BrokerSource source = new BrokerSource(
+                FEED,
+                only(Receiver.class, BrokerSourceTest::receive),
+                only(Outbox.class, BrokerSourceTest::outbox),
+                () -> consumer(stream, acknowledged),
+                Clock.fixed(Instant.EPOCH, ZoneOffset.UTC));
+
+        List<String> delivered = new ArrayList<>();
+        for (int step = 0; step < 400; step++) {
+            for (Delivery delivery : source.next(batchSize, Duration.ofSeconds(1))) {
+                delivered.add(delivery.messageId());
+                source.finished(delivery);
+            }
+            source.acknowledge();
+        }
+
+        assertThat(delivered)
+                .isEqualTo(IntStream.rangeClosed(1, HEAD)
+                        .mapToObj(position -> "m" + position)
+                        .toList());
+        assertThat(acknowledged).containsExactlyInAnyOrderElementsOf(entryIds);
+    }
+
+    private static byte[] body(String id) {
+        return ("{\"data\":{},\"metadata\":{\"headers\":{\"id\":\"" + id + "\",\"type\":\"T\"},\"extensions\":{}}}")
+                .getBytes(UTF_8);
+    }
+
+    private static Object receive(String method, Object[] arguments) {
+        return READER.read((byte[]) arguments[0], (String) arguments[1]);
+    }
+
+    private static Object outbox(String method, Object[] arguments) {
+        return method.equals("head")
+                ? (Object) (long) HEAD
+                : LongStream.rangeClosed((long) arguments[1], Math.min(HEAD, (long) arguments[2]))
+                        .mapToObj(position -> new Outbox.Entry(position, "m" + position, body("m" + position)))
+                        .toList();
+    }
+
+    private static StreamConsumer consumer(Deque<Entry> stream, List<String> acknowledged) {
+        return only(StreamConsumer.class, (method, arguments) -> switch (method) {
+            case "read" ->
+                Stream.generate(stream::remove)
+                        .limit(Math.min((int) arguments[0], stream.size()))
+                        .toList();
+            case "reclaim" -> new StreamConsumer.Reclaimed(List.of(), null);
+            default ->
+                acknowledged.addAll(
+                        ((List<?>) arguments[0]).stream().map(String::valueOf).toList());
+        });
+    }
+
+    /** Implements the few methods of a port that the source calls. */
+    private static <T> T only(Class<T> port, BiFunction<String, Object[], Object> answers) {
+        return port.cast(java.lang.reflect.Proxy.newProxyInstance(
+                port.getClassLoader(),
+                new Class<?>[] {port},
+                (proxy, method, arguments) -> answers.apply(method.getName(), arguments)));
+    }
+}

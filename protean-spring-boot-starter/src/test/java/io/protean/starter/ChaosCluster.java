@@ -1,0 +1,115 @@
+package io.protean.starter;
+
+import io.protean.test.internal.EmbeddedPostgresServer;
+import io.protean.test.internal.EmbeddedRedisServer;
+import io.protean.test.internal.Http;
+import io.protean.test.internal.Loopback;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Three ledgers in their own JVMs, with their servers, and the things that can happen to them. */
+final class ChaosCluster implements AutoCloseable {
+
+    static final int NODES = 3;
+
+    private static final Duration LEASE = Duration.ofSeconds(4);
+
+    private final EmbeddedPostgresServer postgres = new EmbeddedPostgresServer(true);
+    private final EmbeddedRedisServer redis = new EmbeddedRedisServer();
+    private final Map<String, String> servers = new HashMap<>(postgres.newDatabase());
+    private final int[] ports =
+            IntStream.generate(Loopback::freePort).distinct().limit(NODES).toArray();
+    private final Node[] nodes = new Node[NODES];
+
+    enum Fault {
+        KILL_NODE,
+        FREEZE_NODE,
+        FLUSH_REDIS,
+        RESTART_REDIS_EMPTY,
+        RESTART_REDIS_WITHOUT_LAST_WRITES,
+        CRASH_POSTGRES
+    }
+
+    void start() {
+        servers.putAll(redis.properties());
+        IntStream.range(0, NODES).forEach(this::startNode);
+        Stream.of(nodes).forEach(Node::awaitStarted);
+    }
+
+    Http http(int node) {
+        return new Http(ports[node]);
+    }
+
+    JdbcClient sql() {
+        return Servers.sql(servers);
+    }
+
+    /** Returns when the part that was hit is running again. */
+    void inflict(Fault fault, int node) throws InterruptedException {
+        switch (fault) {
+            case KILL_NODE -> {
+                nodes[node].close();
+                startNode(node);
+                nodes[node].awaitStarted();
+            }
+            case FREEZE_NODE -> {
+                nodes[node].signal("STOP");
+                Thread.sleep(LEASE.plusSeconds(2).toMillis());
+                nodes[node].signal("CONT");
+            }
+            case FLUSH_REDIS -> onRedis(client -> client.commands().flushall());
+            case RESTART_REDIS_EMPTY -> {
+                redis.kill();
+                redis.deleteSnapshot();
+                redis.start();
+            }
+            case RESTART_REDIS_WITHOUT_LAST_WRITES -> {
+                onRedis(client -> client.commands().save());
+                Thread.sleep(1500);
+                redis.kill();
+                redis.start();
+            }
+            case CRASH_POSTGRES -> {
+                postgres.crash();
+                postgres.start();
+            }
+        }
+    }
+
+    boolean allNodesAreAlive() {
+        return Stream.of(nodes).allMatch(Node::isAlive);
+    }
+
+    @Override
+    public void close() {
+        try (postgres;
+                redis) {
+            Stream.of(nodes).filter(Objects::nonNull).forEach(Node::close);
+        }
+    }
+
+    private void startNode(int node) {
+        nodes[node] = Node.ledger(
+                servers,
+                "spring.main.web-application-type=servlet",
+                "server.port=" + ports[node],
+                "protean.server.lease-timeout=" + LEASE.toMillis(),
+                "protean.server.default-subscription-profile=production",
+                "protean.server.priority-lanes.enabled=true",
+                "protean.server.subscriptions.Journal.partitions=2",
+                "protean.server.concurrency=2",
+                "protean.outbox.cleanup-interval=1s");
+    }
+
+    private void onRedis(Consumer<Redis> action) {
+        try (Redis client = new Redis(redis)) {
+            action.accept(client);
+        }
+    }
+}

@@ -1,0 +1,124 @@
+package io.protean.starter;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.example.ledger.Account;
+import io.protean.CommandOptions;
+import io.protean.Priority;
+import io.protean.internal.postgres.PostgresStorage;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.json.JsonMapper;
+
+@Servers.Needed
+class PriorityLanesTest {
+
+    private static final String LANES = "protean.server.priority-lanes.";
+    private static final String ON = LANES + "enabled=true";
+    private static final String WRITE_ONLY = "protean.server.enabled=false";
+
+    private final Map<String, String> servers = Servers.fresh();
+
+    @AutoClose
+    private final Redis redis = new Redis(Servers.shared().redis);
+
+    @Test
+    void whatIsBelowTheThresholdTakesTheBackfillLaneWithAllThatItCauses() {
+        try (App app = App.start(
+                servers,
+                ON,
+                LANES + "threshold=-50",
+                LANES + "backfill-suffix=slow",
+                "protean.outbox.cleanup-interval=1h",
+                "protean.server.stream-subscription.max-retries=0")) {
+            String account = app.accounts().openNew();
+            String caused = app.accounts().openNew();
+            app.script().inEventHandler = (event, metadata) -> {
+                if ("bulk".equals(event.note())) {
+                    app.accounts().deposit(new Account.Deposit(caused, 1, "caused"));
+                }
+                assertThat(event.note()).isNotEqualTo("caused");
+            };
+
+            Priority.LOW.run(() -> app.depositAtOnce(account, List.of("low")));
+            Priority.BULK.run(() -> {
+                app.depositAtOnce(account, List.of("bulk"));
+                app.accounts()
+                        .deposit(
+                                new Account.Deposit(account, 1, "urgent"),
+                                CommandOptions.defaults().withPriority(Priority.HIGH));
+            });
+
+            assertThat(app.awaitDeadLetters(1).get(0).stream()).isEqualTo("ledger::account:slow");
+            assertThat(notesOn("ledger::account")).containsExactly("low", "urgent");
+            assertThat(notesOn("ledger::account:slow")).containsExactly("bulk", "caused");
+            App.eventually()
+                    .untilAsserted(() ->
+                            assertThat(notesOn("ledger::account:slow:dlq")).containsExactly("caused"));
+        }
+    }
+
+    @Test
+    void productionWaitsOnlyForTheBackfillInHand() {
+        try (App app = App.start(servers, ON)) {
+            List<String> order = new CopyOnWriteArrayList<>();
+            CountDownLatch mayGoOn = new CountDownLatch(1);
+            app.script().inEventHandler = (event, metadata) -> {
+                order.add(event.note());
+                Threads.waitFor(mayGoOn);
+            };
+            Priority.LOW.run(() -> app.depositAtOnce(app.accounts().openNew(), Collections.nCopies(200, "backfill")));
+            App.eventually().until(() -> order.size() == 1);
+
+            app.depositAtOnce(app.accounts().openNew(), Collections.nCopies(60, "production"));
+            App.eventually().until(() -> redis.pending(App.STREAM, "ledger.Journal") > 0);
+            mayGoOn.countDown();
+
+            App.eventually().until(() -> order.size() == 260);
+            assertThat(order.lastIndexOf("production"))
+                    .as("60 of its own, and one batch of backfill")
+                    .isLessThan(70);
+        }
+    }
+
+    @Test
+    void theRelayTakesProductionFirstAndTurningLanesOffStrandsNothing() {
+        String early;
+        String late;
+        try (App writer = App.start(servers, ON, WRITE_ONLY)) {
+            early = Priority.LOW.call(() -> writer.accountWith(30));
+            late = writer.accountWith(5);
+
+            assertThat(writer.bean(PostgresStorage.class).outbox().number("default", 5))
+                    .extracting(run -> run.stream().name() + " " + run.stream().head())
+                    .containsExactly("ledger::account 5");
+        }
+
+        try (App lanesOff = App.start(servers, "protean.outbox.cleanup-interval=100ms")) {
+            lanesOff.awaitHandledOnce(early, 30);
+            lanesOff.awaitHandledOnce(late, 5);
+            App.eventually().until(() -> redis.commands().xlen("ledger::account:backfill") == 0);
+        }
+    }
+
+    @Test
+    void aLaneThatAnotherProcessOpensIsReadWithNoRestart() {
+        try (App worker = App.start(servers)) {
+            worker.awaitHandledOnce(worker.accountWith(1), 1);
+            try (App migration = App.start(servers, ON, WRITE_ONLY)) {
+                worker.awaitHandledOnce(Priority.LOW.call(() -> migration.accountWith(3)), 3);
+            }
+        }
+    }
+
+    private List<String> notesOn(String stream) {
+        return redis.bodies(stream).stream()
+                .map(body -> JsonMapper.shared().readTree(body).at("/data/note").asString())
+                .toList();
+    }
+}

@@ -1,0 +1,196 @@
+package io.protean.starter;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.example.ledger.Account;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+/** Several replicas in one JVM. {@link ProcessFaultsTest} has those that must really die. */
+@Servers.Needed
+class ReplicasTest {
+
+    private static final String SHORT_LEASE = "protean.server.lease-timeout=2s";
+
+    @AutoClose
+    private final Lines lines = new Lines();
+
+    @AutoClose
+    private final Redis redis = new Redis(Servers.shared().redis);
+
+    @Test
+    void twoReplicasShareTheWorkAndEveryAggregateStaysInOrderThroughFailedPublishes() {
+        String[] settings = {
+            "protean.server.partitions=2",
+            "protean.server.concurrency=2",
+            "protean.server.messages-per-tick=100",
+            "spring.data.redis.timeout=1s"
+        };
+        try (App one = App.start(lines.proxied(), settings);
+                App other = App.start(lines.proxied(), settings)) {
+            awaitLeasesPerReplica(one, 2, 2);
+            List<String> accounts =
+                    Stream.generate(one.accounts()::openNew).limit(20).toList();
+            Set<App> handledOn = ConcurrentHashMap.newKeySet();
+            List.of(one, other).forEach(app -> app.script().inEventHandler = (event, metadata) -> handledOn.add(app));
+
+            Threads.inParallel(4, thread -> {
+                Random random = new Random(thread);
+                for (int version = 1; version <= 200; version++) {
+                    for (String account : accounts.subList(thread * 5, thread * 5 + 5)) {
+                        (random.nextBoolean() ? one : other).deposit(account, 1);
+                    }
+                    if (thread == 0 && version % 40 == 0) {
+                        lines.redis.cut();
+                        lines.redis.restore();
+                    }
+                }
+            });
+
+            one.awaitIdle();
+            accounts.forEach(account -> one.awaitHandledOnce(account, 200));
+            assertThat(handledOn).as("replicas that ran the one handler").hasSize(2);
+        }
+    }
+
+    @Test
+    void aHandlerThatOutlastsTheLeaseTimeoutWithThePoolDrainedIsNotEnded() {
+        String[] settings = {
+            SHORT_LEASE,
+            "protean.server.stream-subscription.retry-delay=10ms",
+            "spring.datasource.hikari.maximum-pool-size=2"
+        };
+        try (App one = App.start(lines.direct, settings);
+                App other = App.start(lines.direct, settings)) {
+            awaitLeasesPerReplica(one, 1, 1);
+            JdbcClient sql = Servers.sql(lines.direct);
+            AtomicInteger runs = new AtomicInteger();
+            for (App app : List.of(one, other)) {
+                app.script().inEventHandler = (event, metadata) -> {
+                    runs.incrementAndGet();
+                    try (Connection theLastOne = app.bean(DataSource.class).getConnection()) {
+                        sql.sql("select pg_sleep(5)").query().singleRow();
+                    } catch (SQLException e) {
+                        throw new IllegalStateException(e);
+                    }
+                };
+            }
+
+            String account = one.accountWith(1);
+
+            App.eventually()
+                    .until(() -> sql.sql("select count(*) from journal_entry")
+                                    .query(Long.class)
+                                    .single()
+                            == 1);
+            one.awaitHandledOnce(account, 1);
+            assertThat(runs).hasValue(1);
+        }
+    }
+
+    @Test
+    void aReplicaThatIsCutOffCommitsNothingOnceAnotherHasTakenOver() {
+        try (App cutOff = App.start(lines.proxied(), SHORT_LEASE)) {
+            cutOff.awaitHandledOnce(cutOff.accountWith(1), 1);
+            List<Long> leases = cutOff.sql()
+                    .sql("select id from protean_system.leases")
+                    .query(Long.class)
+                    .list();
+            long epoch = cutOff.sql()
+                    .sql("select epoch from protean_system.leases where id = ?")
+                    .param(leases.get(0))
+                    .query(Long.class)
+                    .single();
+            lines.postgres.hang();
+
+            try (App successor = App.start(lines.direct, SHORT_LEASE)) {
+                String account = successor.accountWith(20);
+                successor.awaitHandledOnce(account, 20);
+
+                assertThatThrownBy(() -> successor
+                                .sql()
+                                .sql("select protean_system.claim(?::int, ?, 1, '{99}', '{\"\"}', '{1}')")
+                                .params(leases.get(0), epoch)
+                                .query()
+                                .listOfRows())
+                        .hasMessageContaining("is no longer at epoch");
+
+                lines.postgres.restore();
+                awaitLeasesPerReplica(successor, 1, 1);
+                successor.deposit(account, 20);
+                successor.awaitHandledOnce(account, 40);
+            }
+        }
+    }
+
+    @Test
+    void partitionsChangeUnderLoadWithNothingLostRepeatedOrReordered() {
+        try (App writer = App.start(lines.direct, "protean.server.enabled=false")) {
+            List<String> accounts = IntStream.range(0, 12)
+                    .mapToObj(number -> writer.accounts().open(new Account.Open("a" + number, null, null)))
+                    .toList();
+            int deposits = 0;
+            for (int partitions : List.of(3, 2, 1)) {
+                CountDownLatch mayFinish = new CountDownLatch(1);
+                try (App worker = App.start(
+                        lines.direct,
+                        "protean.server.partitions=" + partitions,
+                        "protean.outbox.cleanup-interval=100ms",
+                        "protean.server.shutdown-timeout=0")) {
+                    App.eventually()
+                            .until(() -> writer.count("protean_system.lease_states where live_owner is not null")
+                                    == 2L * partitions);
+                    writer.awaitIdle();
+                    // One partition falls behind, while the others go on and have their positions recorded.
+                    worker.script().inEventHandler = (event, metadata) -> {
+                        if (event.id().equals(accounts.get(0))) {
+                            Threads.waitFor(mayFinish);
+                        }
+                    };
+                    accounts.forEach(account -> writer.deposit(account, 5));
+                    deposits += 5;
+                    if (partitions > 1) {
+                        App.eventually()
+                                .until(() -> writer.count("""
+                                protean_system.feeds f join protean_system.streams s on s.id = f.stream_id
+                                where subscription = 'ledger.Journal' and s.head = any (f.handled) and s.head > any (f.handled)
+                                """) == 1 && writer.count("protean_system.outbox") == 0);
+                    } else {
+                        mayFinish.countDown();
+                        writer.awaitIdle();
+                        App.eventually()
+                                .untilAsserted(() -> assertThat(
+                                                Redis.column(redis.commands().xinfoGroups(App.STREAM), "name"))
+                                        .containsExactlyInAnyOrder("ledger.Journal", "ledger.Tallies"));
+                    }
+                }
+            }
+            for (String account : accounts) {
+                writer.awaitHandledOnce(account, deposits);
+            }
+        }
+    }
+
+    private static void awaitLeasesPerReplica(App app, Integer... counts) {
+        App.eventually()
+                .untilAsserted(() -> assertThat(app.sql()
+                                .sql(
+                                        "select count(*) from protean_system.lease_states where live_owner is not null group by live_owner")
+                                .query(Integer.class)
+                                .list())
+                        .containsExactly(counts));
+    }
+}
