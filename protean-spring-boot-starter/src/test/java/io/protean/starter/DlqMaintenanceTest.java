@@ -11,6 +11,7 @@ import io.protean.internal.postgres.PostgresStorage;
 import io.protean.internal.runtime.DomainRuntime;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
@@ -91,6 +92,29 @@ class DlqMaintenanceTest {
                 assertThat(output.getOut()).contains("Discarded 3 dead letter(s) of ledger.Tallies", "broken pager");
             });
             assertThat(app.bean(DomainRuntime.class).engine().hasDeadLoop()).isFalse();
+        }
+    }
+
+    @Test
+    void aReplicaThatLacksTheHandlerDiscardsNoneOfItsLetters() {
+        Map<String, String> servers = Servers.fresh();
+        String noRetries = SERVER + "stream-subscription.max-retries=0";
+        try (App app = App.start(List.of(LedgerApplication.class, RetriesContract.Picky.class), servers, noRetries)) {
+            app.script().inEventHandler = (event, metadata) -> assertThat(event).isNull();
+            app.depositAtOnce(app.accounts().openNew(), List.of("hopeless"));
+            app.awaitDeadLetters(2);
+        }
+
+        try (App without = App.start(
+                servers,
+                SERVER + "dlq.enabled=true",
+                SERVER + "dlq.retention=1ms",
+                SERVER + "dlq.check-interval=20ms")) {
+            without.awaitDeadLetters(1);
+            App.eventually()
+                    .during(Duration.ofMillis(300))
+                    .until(() ->
+                            without.deadLetters().list("ledger.Picky", 0, 1).total() == 1);
         }
     }
 

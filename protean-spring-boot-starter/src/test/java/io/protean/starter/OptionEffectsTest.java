@@ -13,6 +13,7 @@ import io.protean.test.internal.TcpProxy;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
@@ -98,12 +99,15 @@ class OptionEffectsTest {
             assertThat(batches.values().stream().mapToInt(AtomicInteger::get).max())
                     .hasValue(25);
 
-            app.script().reset();
+            Set<Long> catchingUp = ConcurrentHashMap.newKeySet();
+            app.script().inProjector = (event, metadata) -> catchingUp.add(
+                    app.sql().sql("select txid_current()").query(Long.class).single());
             app.sql()
                     .sql(
                             "update protean_system.held_messages set due_at = now() where due_at > now() + interval '59 minutes'")
                     .update();
             App.eventually().until(() -> app.tallied(stuck) == 201);
+            assertThat(catchingUp).as("transactions to catch up in").hasSizeLessThan(25);
         }
     }
 
@@ -168,6 +172,31 @@ class OptionEffectsTest {
                         .containsOnlyKeys("database", "log");
                 App.eventually().until(() -> app.count("protean_system.stream_entries") == 0);
             }
+        }
+    }
+
+    @Test
+    void aRedisThatHangsHoldsUpNoEventStoreSubscription() {
+        try (TcpProxy redis = new TcpProxy(
+                        Servers.shared().redis.host(), Servers.shared().redis.port());
+                App app = App.start(
+                        servers,
+                        "spring.data.redis.host=127.0.0.1",
+                        "spring.data.redis.port=" + redis.port(),
+                        "spring.data.redis.timeout=1h",
+                        TALLIES + "profile=projection")) {
+            String account = app.accountWith(1);
+            app.awaitHandledOnce(account, 1);
+            redis.hang();
+
+            for (int deposits = 2; deposits <= 4; deposits++) {
+                int expected = deposits;
+                app.deposit(account, 1);
+                App.eventually().until(() -> app.tallied(account) == expected);
+            }
+
+            redis.restore();
+            app.awaitHandledOnce(account, 4);
         }
     }
 

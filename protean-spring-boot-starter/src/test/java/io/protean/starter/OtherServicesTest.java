@@ -124,7 +124,7 @@ class OtherServicesTest {
             App.eventually()
                     .until(() -> partner.bodies(App.STREAM).size() == 10
                             && app.journal(account).size() == 10);
-            App.eventually().until(() -> output.getOut().contains("Publishing to ledger::account failed"));
+            App.eventually().until(() -> output.getOut().contains("publisher-slow-ledger::account failed"));
             line.restore();
             App.eventually()
                     .until(() ->

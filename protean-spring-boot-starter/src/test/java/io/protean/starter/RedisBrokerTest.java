@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.internal.broker.Broker;
 import io.protean.internal.broker.Mirror;
+import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.redis.ExternalRedis;
 import io.protean.test.internal.RedisServer;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -32,6 +35,17 @@ class RedisBrokerTest extends BrokerContract {
     @Override
     Broker broker() {
         return connections.broker();
+    }
+
+    @Test
+    void aReadOfLargeEntriesIsBoundedByTheirSize() throws InterruptedException {
+        publish(1, Collections.nCopies(30, "x".repeat(1 << 20)).toArray(String[]::new));
+
+        try (StreamConsumer consumer = broker().consume(stream, "group", "one")) {
+            assertThat(consumer.read(500, Duration.ZERO)).hasSize(8);
+            assertThat(consumer.read(500, Duration.ZERO)).hasSize(8);
+            assertThat(consumer.reclaim(null, 500).entries()).hasSize(8);
+        }
     }
 
     @ParameterizedTest

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.example.ledger.Account;
+import io.protean.Priority;
+import io.protean.exception.ExpectedVersionException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -11,12 +13,15 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Several replicas in one JVM. {@link ProcessFaultsTest} has those that must really die. */
@@ -34,10 +39,7 @@ class ReplicasTest {
     @Test
     void twoReplicasShareTheWorkAndEveryAggregateStaysInOrderThroughFailedPublishes() {
         String[] settings = {
-            "protean.server.partitions=2",
-            "protean.server.concurrency=2",
-            "protean.server.messages-per-tick=100",
-            "spring.data.redis.timeout=1s"
+            "protean.server.partitions=2", "protean.server.concurrency=2", "protean.server.messages-per-tick=100"
         };
         try (App one = App.start(lines.proxied(), settings);
                 App other = App.start(lines.proxied(), settings)) {
@@ -132,6 +134,64 @@ class ReplicasTest {
                 awaitLeasesPerReplica(successor, 1, 1);
                 successor.deposit(account, 20);
                 successor.awaitHandledOnce(account, 40);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aHandlerThatIsInterruptedAtShutdownUsesUpNoRetry(boolean heldBefore) {
+        String noRetries = "protean.server.stream-subscription.max-retries=0";
+        String account;
+        try (App stopping = App.start(
+                lines.direct,
+                noRetries,
+                "protean.server.shutdown-timeout=0",
+                "protean.server.version-retry.enabled=false")) {
+            AtomicBoolean conflict = new AtomicBoolean(heldBefore);
+            CountDownLatch running = new CountDownLatch(1);
+            stopping.script().inEventHandler = (event, metadata) -> {
+                if (conflict.getAndSet(false)) {
+                    throw new ExpectedVersionException("once");
+                }
+                running.countDown();
+                Threads.waitFor(new CountDownLatch(1));
+            };
+            account = stopping.accountWith(1);
+            Threads.waitFor(running);
+        }
+
+        try (App next = App.start(lines.direct, noRetries)) {
+            next.awaitHandledOnce(account, 1);
+        }
+    }
+
+    @Test
+    void aSlowHandlerPutsOffAHandoverInsteadOfStoppingTheOtherWorkers() {
+        String[] settings = {SHORT_LEASE, "protean.server.subscriptions.Journal.concurrency=2"};
+        try (App first = App.start(lines.direct, settings)) {
+            CountDownLatch running = new CountDownLatch(1);
+            CountDownLatch mayFinish = new CountDownLatch(1);
+            first.script().inEventHandler = (event, metadata) -> {
+                if (event.note() != null) {
+                    running.countDown();
+                    Threads.waitFor(mayFinish);
+                }
+            };
+            first.depositAtOnce(first.accounts().openNew(), List.of("slow"));
+            Threads.waitFor(running);
+            App.eventually()
+                    .until(() -> first.count(
+                                    "pg_stat_activity where datname = current_database() and xact_start < now() - interval '2.5 seconds'")
+                            > 0);
+
+            // A new lane makes every owner start over.
+            try (App joining = App.start(
+                    lines.direct, "protean.server.enabled=false", "protean.server.priority-lanes.enabled=true")) {
+                App.eventually().until(() -> joining.count("protean_system.leases where epoch > 1") == 1);
+                first.awaitHandledOnce(first.accountWith(5), 5);
+                mayFinish.countDown();
+                first.awaitHandledOnce(Priority.LOW.call(() -> joining.accountWith(1)), 1);
             }
         }
     }

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
@@ -114,6 +115,31 @@ abstract class RetriesContract {
                 .startsWith("java.lang.IllegalStateException: bad\n")
                 .contains("RetriesContract");
         assertThat(letter.body()).asString(UTF_8).contains("\"note\":\"bad\"", letter.messageId());
+    }
+
+    @Test
+    void aFailureAmongTheEventsThatWaitedKeepsTheirOrderAndItsCount() {
+        CountDownLatch allHeld = new CountDownLatch(1);
+        app.script().inEventHandler = (event, metadata) -> {
+            if (event.note().equals("first") && allHeld.getCount() > 0) {
+                throw new ExpectedVersionException("until the others are behind it");
+            }
+            if (event.note().equals("elsewhere")) {
+                allHeld.countDown();
+            }
+            failOn("bad", event);
+        };
+        String account = app.accounts().openNew();
+
+        app.depositAtOnce(account, List.of("first", "second", "bad", "third"));
+        app.depositAtOnce(app.accounts().openNew(), List.of("elsewhere"));
+
+        assertThat(app.awaitDeadLetters(1).get(0).attempts()).isEqualTo(4);
+        App.eventually()
+                .untilAsserted(() -> assertThat(app.journal(account))
+                        .extracting(entry -> entry.note)
+                        .containsExactly("first", "second", "third"));
+        assertThat(attempts.get("bad")).hasValue(4);
     }
 
     @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.parcels.after.ParcelsAfter;
 import com.example.parcels.before.ParcelsBefore;
+import com.example.parcels.scales.ParcelsWithScales;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -72,6 +73,31 @@ class RollingDeployTest {
             assertThat(rolledBack.awaitDeadLetters(1).get(0).type()).isEqualTo("Post.Delayed.v1");
             awaitTracked("p1", "sent");
         }
+    }
+
+    @Test
+    void aTypeThatWasDroppedOnPurposeIsAcknowledgedUntilTheOldDeploymentComesBack() {
+        try (App oldApi = start(ParcelsWithScales.class, "protean.server.enabled=false");
+                App current = start(ParcelsBefore.class)) {
+            weighAndSend(oldApi, "p1");
+            awaitTracked("p1", "sent");
+
+            try (App rolledBackApi = start(ParcelsWithScales.class, "protean.server.enabled=false")) {
+                weighAndSend(rolledBackApi, "p2");
+                App.eventually().until(() -> current.count("protean_system.held_messages") == 2);
+            }
+            try (App rolledBack = start(ParcelsWithScales.class)) {
+                awaitTracked("p2", "weighed", "sent");
+                assertThat(rolledBack.deadLetters().list(0, 1)).isEmpty();
+            }
+        }
+    }
+
+    private static void weighAndSend(App app, String id) {
+        ParcelsWithScales.Parcel parcel = new ParcelsWithScales.Parcel();
+        parcel.id = id;
+        parcel.weighAndSend();
+        app.repository(ParcelsWithScales.Parcel.class).add(parcel);
     }
 
     private App start(Class<?> deployment, String... settings) {

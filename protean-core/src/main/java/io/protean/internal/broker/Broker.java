@@ -16,6 +16,9 @@ public interface Broker {
      */
     long publish(String stream, Run run);
 
+    /** Is called at startup, and fails if the broker could not serve this many consumers at once. */
+    default void expectConsumers(int count) {}
+
     /** Joins a group, which is created at the start of the stream if it is missing. */
     StreamConsumer consume(String stream, String group, String consumer);
 

@@ -19,12 +19,8 @@ import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * The dead letters as applications see them.
- *
- * @param onChange tells the mirrors to catch up
- */
-public record DeadLetterOffice(DeadLetterStore store, Clock clock, Runnable onChange) implements DeadLetters {
+/** The dead letters as applications see them. */
+public record DeadLetterOffice(DeadLetterStore store, Clock clock) implements DeadLetters {
 
     private static final Logger logger = LoggerFactory.getLogger(DeadLetterOffice.class);
     private static final int MAX_PAGE_SIZE = 1000;
@@ -89,7 +85,6 @@ public record DeadLetterOffice(DeadLetterStore store, Clock clock, Runnable onCh
         long replayed = store.replay(selection, clock.instant());
         if (replayed > 0) {
             logger.info("Replaying {} dead letter(s) {}", replayed, which);
-            onChange.run();
         }
         return replayed;
     }
@@ -100,7 +95,6 @@ public record DeadLetterOffice(DeadLetterStore store, Clock clock, Runnable onCh
             deleted = store.delete(selection, DELETE_BATCH);
             if (deleted > 0) {
                 logger.warn("Discarded {} dead letter(s) {}", deleted, which);
-                onChange.run();
             }
         }
         return total;

@@ -36,6 +36,8 @@ public record DlqMaintenance(
             office.store().depths().stream()
                     .map(DeadLetterStore.Depth::subscription)
                     .distinct()
+                    // Only a replica that has the handler knows whether it asks for a longer retention.
+                    .filter(subscriptions::containsKey)
                     .forEach(name ->
                             office.expire(name, own(name, Option.DLQ_RETENTION).orElse(settings.retention())));
             for (Breach breach : breaches()) {

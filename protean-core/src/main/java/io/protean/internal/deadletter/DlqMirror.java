@@ -3,8 +3,10 @@ package io.protean.internal.deadletter;
 import io.protean.internal.broker.Mirror;
 import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.deadletter.DeadLetterStore.Mirrored;
+import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -18,7 +20,11 @@ import tools.jackson.databind.json.JsonMapper;
  */
 public final class DlqMirror implements Loop.Step {
 
-    private static final Duration CHECK_INTERVAL = Duration.ofSeconds(2);
+    private static final Duration CHECK_INTERVAL = Duration.ofSeconds(1);
+
+    /** Counting takes longer the more letters there are, so the pause grows with it. */
+    private static final int PAUSE_PER_COUNT = 50;
+
     private static final Mirror.Fingerprint EMPTY = new Mirror.Fingerprint(0, 0);
     private static final int PAGE = 200;
 
@@ -38,14 +44,17 @@ public final class DlqMirror implements Loop.Step {
     @Override
     public Duration run() {
 
-        for (Mirrored wanted : store.mirrored(broker.name())) {
+        long started = System.nanoTime();
+        List<Mirrored> streams = store.mirrored(broker.name());
+        Duration pause = Duration.ofNanos(System.nanoTime() - started).multipliedBy(PAUSE_PER_COUNT);
+        for (Mirrored wanted : streams) {
             if (!wanted.fingerprint().equals(EMPTY) || !knownEmpty.contains(wanted.streamId())) {
                 broker.broker()
                         .mirror(DeadLetterStore.queueOf(wanted.stream()), wanted.origin())
                         .ifPresent(mirror -> reconcile(wanted, mirror));
             }
         }
-        return differedLastTime.isEmpty() ? CHECK_INTERVAL : CHECK_INTERVAL.dividedBy(10);
+        return Collections.max(List.of(CHECK_INTERVAL, Every.shorter(pause, Duration.ofSeconds(30))));
     }
 
     private void reconcile(Mirrored wanted, Mirror mirror) {

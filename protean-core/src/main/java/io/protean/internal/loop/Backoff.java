@@ -20,7 +20,7 @@ public final class Backoff {
     }
 
     /** Returns how long to wait before the next attempt. */
-    public Duration failed(RuntimeException failure) {
+    public Duration failed(Throwable failure) {
         if (failures == 0) {
             logger.warn("{} failed, and will be tried until it works", activity, failure);
         } else if (failures % FAILURES_PER_REMINDER == 0) {

@@ -2,15 +2,18 @@ package io.protean.internal.loop;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 
 /** Loops that hold nothing that must be handed over, and so are simply interrupted to stop them. */
 public final class Chores implements Service {
 
+    /** A loop that ignores the interrupt for longer is stuck in a server or in the application's code. */
     private static final Duration TIME_TO_END = Duration.ofSeconds(1);
 
     private final Supplier<List<Chore>> chores;
-    private volatile List<Loop> loops = List.of();
+    private final List<Loop> loops = new CopyOnWriteArrayList<>();
+    private boolean running;
 
     public record Chore(String name, Loop.Step step, Signal signal) {
 
@@ -19,30 +22,47 @@ public final class Chores implements Service {
         }
     }
 
+    /**
+     * Creates the service.
+     *
+     * @param chores is asked at each start
+     */
     public Chores(Supplier<List<Chore>> chores) {
         this.chores = chores;
     }
 
     @Override
     public synchronized void start() {
-        if (loops.isEmpty()) {
-            loops = chores.get().stream()
-                    .map(chore -> Loop.start(chore.name(), chore.step(), chore.signal()))
-                    .toList();
+        if (!running) {
+            running = true;
+            chores.get().forEach(this::add);
+        }
+    }
+
+    /** Starts one more loop, unless the service has stopped. */
+    public synchronized void add(Chore chore) {
+        if (running) {
+            loops.add(Loop.start(chore.name(), chore.step(), chore.signal()));
         }
     }
 
     @Override
-    public synchronized void stop(Deadline deadline) {
-        loops.forEach(Loop::interrupt);
-        // A loop that ignores the interrupt is stuck in a server or in the application's code, and holds nothing up.
+    public void stop(Deadline deadline) {
+        List<Loop> stopping = takeLoops();
+        stopping.forEach(Loop::interrupt);
         Deadline last = Deadline.in(TIME_TO_END);
-        loops.forEach(loop -> loop.join(last));
-        loops = List.of();
+        stopping.forEach(loop -> loop.join(last));
     }
 
     @Override
     public boolean hasDeadLoop() {
         return loops.stream().anyMatch(Loop::isDead);
+    }
+
+    private synchronized List<Loop> takeLoops() {
+        List<Loop> taken = List.copyOf(loops);
+        running = false;
+        loops.clear();
+        return taken;
     }
 }

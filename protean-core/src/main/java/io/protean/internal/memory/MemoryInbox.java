@@ -85,6 +85,22 @@ final class MemoryInbox implements Inbox {
     }
 
     @Override
+    public synchronized List<HeldMessage> followers(HeldMessage message, int max) {
+        List<Waiting> chain = held.values().stream()
+                .filter(waiting -> waiting.isOf(message.feedId(), message.key()))
+                .limit(max + 1L)
+                .toList();
+        if (chain.isEmpty() || chain.get(0).message().id() != message.id()) {
+            return List.of();
+        }
+        return chain.stream()
+                .skip(1)
+                .takeWhile(waiting -> waiting.due() == null)
+                .map(Waiting::message)
+                .toList();
+    }
+
+    @Override
     public synchronized Optional<Instant> nextDue(Lease lease, Set<Long> except) {
         return scheduled(lease, except).findFirst().map(Waiting::due);
     }

@@ -3,24 +3,28 @@ package io.protean.internal.outbox;
 import static java.util.Objects.requireNonNullElse;
 
 import io.protean.internal.broker.Broker;
-import io.protean.internal.loop.Backoff;
+import io.protean.internal.loop.Chores;
+import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
+import io.protean.internal.loop.Service;
+import io.protean.internal.loop.Signal;
 import io.protean.internal.message.Stamp;
 import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes committed events to one broker. Every replica runs one, with no leader: the database gives out positions, and
- * the broker accepts each position once and in order.
+ * Takes committed events to one broker. Every replica runs one, with no leader: the database gives out positions, and the
+ * broker accepts each position once and in order.
+ *
+ * <p>This loop only numbers. Each stream is published by a loop of its own, so one that hangs holds up neither the others
+ * nor the subscriptions that read from the database.
  */
-public final class Relay implements Loop.Step {
+public final class Relay implements Service, Loop.Step {
 
     /** How soon a broker that has lost entries, or a relay that died halfway, is noticed while nothing is sent. */
     private static final Duration SURVEY_INTERVAL = Duration.ofSeconds(1);
@@ -29,16 +33,17 @@ public final class Relay implements Loop.Step {
     private final Outbox outbox;
     private final StreamHeads heads;
     private final OutboxSettings settings;
-    private final Clock clock;
     private final Every survey;
-    private final Map<Integer, Backlog> backlogs = new LinkedHashMap<>();
+    private final Map<Integer, Publisher> publishers = new HashMap<>();
+    private final Chores loops;
 
     /**
      * Where a relay takes events.
      *
      * @param broker null if nothing in this process uses it; events are then only given their positions
+     * @param outboxFilled is raised after each commit of this process that has events
      */
-    public record Target(String name, @Nullable Broker broker, Format format) {}
+    public record Target(String name, @Nullable Broker broker, Format format, Signal outboxFilled) {}
 
     /** Turns a stored message into what goes on a stream. An empty result is not sent. */
     public interface Format {
@@ -50,55 +55,53 @@ public final class Relay implements Loop.Step {
         byte[] apply(Outbox.Entry entry, String timeline);
     }
 
-    /** A stream on which the broker may lack something. */
-    private static final class Backlog {
-        OutboxStream stream;
-        long next;
-        boolean recordProgress;
-        Instant notBefore = Instant.MIN;
-        final Backoff backoff;
-
-        Backlog(OutboxStream stream, long next) {
-            this.stream = stream;
-            this.next = next;
-            this.backoff = new Backoff("Publishing to " + stream.name());
-        }
-    }
-
     public Relay(Target target, Outbox outbox, StreamHeads heads, OutboxSettings settings, Clock clock) {
         this.target = target;
         this.outbox = outbox;
         this.heads = heads;
         this.settings = settings;
-        this.clock = clock;
         this.survey = new Every(SURVEY_INTERVAL, clock);
+        this.loops = new Chores(() -> {
+            publishers.clear();
+            return List.of(new Chores.Chore("relay-" + target.name(), this, target.outboxFilled()));
+        });
     }
 
     @Override
-    public Duration run() throws InterruptedException {
+    public Duration run() {
         long numbered = 0;
         for (Outbox.Numbered run : outbox.number(target.name(), settings.messagesPerTick())) {
             numbered += run.stream().head() - run.first() + 1;
             heads.note(run.stream());
-            note(run.stream(), run.first());
+            offer(new Publisher.Offer(run.stream(), run.first(), false));
         }
-        boolean more = numbered >= settings.messagesPerTick();
         if (survey.isDue()) {
             outbox.streams(target.name()).stream()
                     .filter(stream -> stream.settled() < stream.head())
                     .forEach(this::verify);
         }
-        Broker broker = target.broker();
-        if (broker != null) {
-            more |= publishLane(broker, false) || publishLane(broker, true);
-        }
-        return more ? Duration.ZERO : settings.tickInterval();
+        return numbered >= settings.messagesPerTick() ? Duration.ZERO : settings.tickInterval();
+    }
+
+    @Override
+    public void start() {
+        loops.start();
+    }
+
+    @Override
+    public void stop(Deadline deadline) {
+        loops.stop(deadline);
+    }
+
+    @Override
+    public boolean hasDeadLoop() {
+        return loops.hasDeadLoop();
     }
 
     /** Offers the broker nothing, to learn from its answer how far it really is. */
     private void verify(OutboxStream stream) {
         if (target.broker() != null) {
-            note(stream, stream.head() + 1).recordProgress = true;
+            offer(new Publisher.Offer(stream, stream.head() + 1, true));
         } else if (stream.published() < stream.head()
                 && stream.groups().isEmpty()
                 && !stream.subscriptions().isEmpty()) {
@@ -107,57 +110,18 @@ public final class Relay implements Loop.Step {
         }
     }
 
-    private Backlog note(OutboxStream stream, long next) {
-        Backlog backlog = backlogs.computeIfAbsent(stream.id(), first -> new Backlog(stream, next));
-        backlog.stream = stream;
-        return backlog;
-    }
-
-    /** Sends one batch on each stream of a lane, and returns whether one of them has more to send right away. */
-    private boolean publishLane(Broker broker, boolean backfill) throws InterruptedException {
-        boolean more = false;
-        for (Backlog backlog : List.copyOf(backlogs.values())) {
-            if (backlog.stream.backfill() != backfill || clock.instant().isBefore(backlog.notBefore)) {
-                continue;
-            }
-            try {
-                more |= publishBatch(broker, backlog);
-                backlog.backoff.succeeded();
-            } catch (RuntimeException failure) {
-                if (Thread.interrupted()) {
-                    throw new InterruptedException();
-                }
-                backlog.notBefore = clock.instant().plus(backlog.backoff.failed(failure));
-            }
+    private void offer(Publisher.Offer offer) {
+        Broker broker = target.broker();
+        if (broker == null) {
+            return;
         }
-        return more;
-    }
-
-    private boolean publishBatch(Broker broker, Backlog backlog) {
-        OutboxStream stream = backlog.stream;
-        long through = Math.min(stream.head(), backlog.next + settings.messagesPerTick() - 1);
-        List<Outbox.Entry> entries =
-                through < backlog.next ? List.of() : outbox.read(stream.id(), backlog.next, through);
-
-        // What the outbox no longer has was needed by nobody.
-        long first = entries.isEmpty() ? through + 1 : entries.get(0).position();
-        long settled = first > backlog.next ? Math.max(stream.settled(), first - 1) : stream.settled();
-        List<byte[]> bodies = new ArrayList<>();
-        for (Outbox.Entry entry : entries) {
-            if (entry.position() == first + bodies.size()) {
-                bodies.add(target.format().apply(entry, stream.timeline()));
-            }
-        }
-        long reached = broker.publish(stream.name(), new Broker.Run(stream.timeline(), settled, first, bodies));
-
-        backlog.next = reached + 1;
-        if (backlog.recordProgress && reached > stream.published()) {
-            backlog.recordProgress = false;
-            outbox.markPublished(stream.id(), Math.min(reached, stream.head()));
-        }
-        if (reached >= stream.head()) {
-            backlogs.remove(stream.id());
-        }
-        return reached < stream.head();
+        publishers
+                .computeIfAbsent(offer.stream().id(), first -> {
+                    Publisher publisher = new Publisher(broker, target.format(), outbox, settings.messagesPerTick());
+                    loops.add(new Chores.Chore(
+                            "publisher-" + target.name() + "-" + offer.stream().name(), publisher, publisher.signal()));
+                    return publisher;
+                })
+                .offer(offer);
     }
 }

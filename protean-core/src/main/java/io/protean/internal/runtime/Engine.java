@@ -12,7 +12,9 @@ import io.protean.internal.loop.Chores;
 import io.protean.internal.loop.Chores.Chore;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Service;
+import io.protean.internal.loop.ServiceGroup;
 import io.protean.internal.message.Destination;
+import io.protean.internal.options.Option;
 import io.protean.internal.outbox.ExternalFormat;
 import io.protean.internal.outbox.Relay;
 import io.protean.internal.outbox.StreamHeads;
@@ -42,7 +44,7 @@ public final class Engine {
     private final Adapters adapters;
     private final List<Subscription> declared;
     private final Map<String, NamedBroker> brokers = new TreeMap<>();
-    private final Broadcast deadLettersChanged = new Broadcast();
+
     private final EngineServices services;
     private final RosterKeeper roster;
     private final DeadLetterOffice deadLetters;
@@ -63,7 +65,9 @@ public final class Engine {
         Storage storage = adapters.storage();
         // Every replica does this before it can write, so no event is older than the subscriptions that want it.
         storage.roster().register(declared);
-        brokersInUse().forEach(name -> brokers.computeIfAbsent(name, adapters.brokers()));
+        Map<String, Integer> consumers = consumersByBroker();
+        consumers.forEach((name, count) ->
+                brokers.computeIfAbsent(name, adapters.brokers()).broker().expectConsumers(count));
 
         this.services = new EngineServices(
                 UUID.randomUUID().toString(),
@@ -75,12 +79,11 @@ public final class Engine {
                 brokers.values().stream().collect(Collectors.toMap(NamedBroker::name, NamedBroker::broker)),
                 settings.engine(),
                 adapters.clock(),
-                new Semaphore(1, true),
-                deadLettersChanged::raise);
+                new Semaphore(1, true));
         this.roster = new RosterKeeper(declared, services);
-        this.deadLetters = new DeadLetterOffice(storage.deadLetters(), adapters.clock(), deadLettersChanged::raise);
-        List<Chore> chores = Stream.concat(relays(outboxFilled), housekeeping()).toList();
-        this.relay = new Chores(() -> chores);
+        this.deadLetters = new DeadLetterOffice(storage.deadLetters(), adapters.clock());
+        this.relay = new ServiceGroup(Stream.concat(relays(outboxFilled), Stream.of(new Chores(this::housekeeping)))
+                .toList());
         this.subscriptions = new LeaseKeeper(declared, storage.leases(), services, true);
         this.presence = new LeaseKeeper(declared, storage.leases(), services, false);
         this.dlqMaintenance = new Chores(this::dlqChores);
@@ -138,57 +141,49 @@ public final class Engine {
         return Stream.of(dlqMaintenance, subscriptions, presence, relay);
     }
 
-    private Stream<String> brokersInUse() {
-        Stream<String> read = declared.stream()
-                .filter(subscription -> subscription.settings().usesBroker())
-                .flatMap(subscription ->
-                        Stream.concat(subscription.streams().stream(), subscription.foreignStreams().stream()))
-                .map(Destination::broker);
-        return Stream.concat(read, settings.routes().externalBrokers().stream());
+    /** The brokers in use, each with the most consumers that this replica may have on it. */
+    private Map<String, Integer> consumersByBroker() {
+        Map<String, Integer> consumers = new TreeMap<>();
+        settings.routes().externalBrokers().forEach(name -> consumers.put(name, 0));
+        for (Subscription subscription : declared) {
+            if (subscription.settings().usesBroker()) {
+                Stream.concat(subscription.streams().stream(), subscription.foreignStreams().stream())
+                        .forEach(stream -> consumers.merge(
+                                stream.broker(), subscription.settings().get(Option.PARTITIONS), Integer::sum));
+            }
+        }
+        return consumers;
     }
 
-    /** One thread for each broker, so that one that is down holds up no other. */
-    private Stream<Chore> relays(Broadcast outboxFilled) {
+    private Stream<Service> relays(Broadcast outboxFilled) {
+        Stream<String> names = Stream.concat(
+                settings.inlineEvents() ? Stream.empty() : Stream.of(OWN),
+                settings.routes().externalBrokers().stream());
+        return names.map(name -> {
+            Relay.Format format = name.equals(OWN) ? Relay.Format.STAMPED : new ExternalFormat(adapters.mapper());
+            Relay.Target target =
+                    new Relay.Target(name, services.brokers().get(name), format, outboxFilled.newSignal());
+            return new Relay(target, services.outbox(), services.heads(), settings.outbox(), adapters.clock());
+        });
+    }
+
+    private List<Chore> housekeeping() {
         List<Chore> chores = new ArrayList<>();
-        if (!settings.inlineEvents()) {
-            chores.add(new Chore("relay", relayTo(OWN, Relay.Format.STAMPED), outboxFilled.newSignal()));
-        }
-        for (String name : settings.routes().externalBrokers()) {
-            chores.add(new Chore(
-                    "relay-" + name, relayTo(name, new ExternalFormat(adapters.mapper())), outboxFilled.newSignal()));
-        }
         if (declared.stream().anyMatch(subscription -> !subscription.settings().usesBroker())) {
             chores.add(new Chore(
                     "stream-watcher",
                     services.heads()
                             .watcher(services.outbox(), settings.outbox().tickInterval())));
         }
-        return chores.stream();
-    }
-
-    private Relay relayTo(String broker, Relay.Format format) {
-        return new Relay(
-                new Relay.Target(broker, services.brokers().get(broker), format),
-                services.outbox(),
-                services.heads(),
-                settings.outbox(),
-                adapters.clock());
-    }
-
-    private Stream<Chore> housekeeping() {
-        List<Chore> chores = new ArrayList<>();
         chores.add(new Chore("table-cleaner", new TableCleaner(services, settings.outbox())));
         chores.add(new Chore("roster", roster));
         brokers.forEach((name, broker) -> {
             chores.add(new Chore(
                     "trimmer-" + name,
                     new StreamTrimmer(broker, services.outbox(), settings.outbox(), adapters.clock())));
-            chores.add(new Chore(
-                    "dlq-mirror-" + name,
-                    new DlqMirror(broker, deadLetters.store(), adapters.mapper()),
-                    deadLettersChanged.newSignal()));
+            chores.add(new Chore("dlq-mirror-" + name, new DlqMirror(broker, deadLetters.store(), adapters.mapper())));
         });
-        return chores.stream();
+        return chores;
     }
 
     private List<Chore> dlqChores() {

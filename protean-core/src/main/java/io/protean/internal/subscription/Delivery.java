@@ -8,6 +8,7 @@ import io.protean.internal.message.OrderingKey;
 import io.protean.internal.message.Stamp;
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.validation.StorableText;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A message on its way to a handler. */
@@ -23,6 +24,7 @@ public final class Delivery {
     private @Nullable String entryId;
     private @Nullable HeldMessage held;
     private Triage.Outcome triage = Triage.Outcome.HANDLE;
+    private List<Delivery> followers = List.of();
     private Runnable whenDone = () -> {};
     private volatile boolean done;
 
@@ -112,6 +114,15 @@ public final class Delivery {
             throw requireNonNull(unreadable);
         }
         return envelope;
+    }
+
+    /** The held messages of the same aggregate that come next, if they were fetched along with this one. */
+    List<Delivery> followers() {
+        return followers;
+    }
+
+    void followers(List<Delivery> next) {
+        followers = next;
     }
 
     Triage.Outcome triage() {

@@ -5,10 +5,10 @@ import java.util.Set;
 /**
  * Another version of a subscription's handler, which has run against the same database lately.
  *
- * @param newer whether it first started after ours did
- * @param live whether one of its replicas is running now
+ * @param startedSinceOurs whether one of its replicas has started since ours first did, as in an upgrade or a rollback
+ * @param serving whether one of its replicas is willing to take leases now
  */
-public record Deployment(Set<String> types, boolean newer, boolean live) {
+public record Deployment(Set<String> types, boolean startedSinceOurs, boolean serving) {
 
     static final String ALL_TYPES = "*";
 

@@ -13,7 +13,7 @@ import java.util.concurrent.Semaphore;
  *
  * @param replica this process's name, which is new at each start
  * @param crashSuspects lets one message at a time run that may have ended a process, so that no other gets the blame
- * @param onDeadLetter is called after a message has become a dead letter
+ *
  */
 public record EngineServices(
         String replica,
@@ -25,5 +25,4 @@ public record EngineServices(
         Map<String, Broker> brokers,
         EngineSettings settings,
         Clock clock,
-        Semaphore crashSuspects,
-        Runnable onDeadLetter) {}
+        Semaphore crashSuspects) {}

@@ -36,8 +36,7 @@ record Failures(Subscription subscription, Clock clock) {
     record Verdict(Attempts attempts, Instant due) {}
 
     Verdict judge(Delivery delivery, Attempts before, Throwable failure) {
-        // A handler may have left the flag set, which would make the bookkeeping fail.
-        Thread.interrupted();
+
         String cause = describe(failure);
         if (isBlameless(failure) && !isNotWorthRetrying(failure)) {
             logger.info(

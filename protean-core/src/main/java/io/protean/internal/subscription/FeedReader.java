@@ -139,7 +139,7 @@ final class FeedReader implements Loop.Step {
         }
         List<Delivery> wanted = new ArrayList<>();
         for (Delivery delivery : batch) {
-            if (delivery.triage() == Triage.Outcome.SKIP) {
+            if (delivery.triage() == Triage.Outcome.SKIP || delivery.triage() == Triage.Outcome.UNWANTED) {
                 delivery.done();
             } else {
                 delivery.whenDone(this::oneFinished);

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,18 +32,15 @@ final class FirstAttempts {
 
     void make(List<Delivery> run) throws InterruptedException {
         if (run.size() > 1 && run.stream().noneMatch(this::needsCare)) {
-            try {
-                handle(run);
+            Throwable failure = handle(run);
+            if (failure == null) {
                 run.forEach(Delivery::done);
                 return;
-            } catch (LeaseLostException lost) {
-                throw lost;
-            } catch (Throwable failure) {
-                logger.debug(
-                        "A batch of {} failed, and is redone one by one",
-                        tenure.subscription().name(),
-                        failure);
             }
+            logger.debug(
+                    "A batch of {} failed, and is redone one by one",
+                    tenure.subscription().name(),
+                    failure);
         }
         for (Delivery delivery : run) {
             if (tenure.hasEnded()) {
@@ -63,17 +61,14 @@ final class FirstAttempts {
             }
             return;
         }
-        try {
-            handle(List.of(delivery));
-        } catch (LeaseLostException lost) {
-            throw lost;
-        } catch (Throwable failure) {
+        Throwable failure = handle(List.of(delivery));
+        if (failure != null) {
             hold(delivery, failures.judge(delivery, Attempts.NONE, failure));
         }
     }
 
-    private void handle(List<Delivery> run) {
-        tenure.services().unitsOfWork().run(work -> {
+    private @Nullable Throwable handle(List<Delivery> run) {
+        return tenure.attempt(work -> {
             List<Inbox.Claim> claims = inbox.claim(tenure.lease(), run);
             for (int i = 0; i < run.size(); i++) {
                 if (claims.get(i) == Inbox.Claim.BEHIND) {
@@ -81,13 +76,10 @@ final class FirstAttempts {
                 } else if (claims.get(i) == Inbox.Claim.FRESH) {
                     tenure.subscription().receiver().receive(run.get(i).envelope());
                     if (i < run.size() - 1) {
-                        // The next message must see what it would see in a transaction of its own.
-                        work.settle();
-                        work.workspace().clear();
+                        work.settleAndClear();
                     }
                 }
             }
-            return work;
         });
     }
 

@@ -42,6 +42,12 @@ public interface Inbox {
     /** Returns held messages that are due, the longest overdue first: at least one, but fewer if they are large. */
     List<HeldMessage> due(Lease lease, Instant now, Set<Long> except, int max);
 
+    /**
+     * Returns the first of the messages that wait directly behind a held one: none if an earlier message of its aggregate
+     * is held too, as after a replay.
+     */
+    List<HeldMessage> followers(HeldMessage message, int max);
+
     /** Returns when the next held message is due. */
     Optional<Instant> nextDue(Lease lease, Set<Long> except);
 

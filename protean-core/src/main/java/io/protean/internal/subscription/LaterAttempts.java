@@ -3,7 +3,6 @@ package io.protean.internal.subscription;
 import io.protean.internal.options.SubscriptionSettings;
 import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
@@ -20,52 +19,49 @@ final class LaterAttempts {
     private static final Duration HANDOVER_POLL = Duration.ofSeconds(2);
 
     private final Tenure tenure;
-    private final Inbox inbox;
     private final Clock clock;
     private final Failures failures;
     private final Set<String> typesAwaitingHandover = ConcurrentHashMap.newKeySet();
 
     LaterAttempts(Tenure tenure, Failures failures) {
         this.tenure = tenure;
-        this.inbox = tenure.services().inbox();
         this.clock = tenure.services().clock();
         this.failures = failures;
     }
 
-    void make(Delivery delivery, HeldMessage held) throws InterruptedException {
-        Attempts attempts = held.attempts();
+    void make(Delivery delivery, Attempts attempts) throws InterruptedException {
         boolean crashed = attempts.state() == Attempts.State.RUNNING;
         if (attempts.state() == Attempts.State.EXHAUSTED || (crashed && failures.usesUpRetries(attempts.count()))) {
-            giveUp(delivery, held, attempts);
-        } else if (delivery.triage() == Triage.Outcome.HAND_OVER) {
-            awaitHandover(delivery, held);
-        } else if (delivery.triage() != Triage.Outcome.HANDLE) {
-            // Even a type that would be skipped now: it was held for a deployment that has not come back.
-            giveUp(delivery, held, failures.unusable(delivery));
-        } else if (crashed) {
-            attemptAlone(delivery, held);
+            giveUp(delivery, attempts);
         } else {
-            attempt(delivery, held);
+            switch (delivery.triage()) {
+                case HANDLE -> attempt(delivery, attempts, crashed);
+                case SKIP -> tenure.persistently(() -> tenure.release(delivery));
+                case HAND_OVER -> awaitHandover(delivery, attempts);
+                // A message that is held and unwanted was waiting for a deployment that has not come back.
+                case UNWANTED, REJECT -> giveUp(delivery, failures.unusable(delivery));
+            }
         }
         delivery.done();
     }
 
-    private void awaitHandover(Delivery delivery, HeldMessage held) throws InterruptedException {
+    private void awaitHandover(Delivery delivery, Attempts attempts) throws InterruptedException {
         if (typesAwaitingHandover.add(delivery.type())) {
             logger.warn(
                     "{} is holding {} for the deployment that handles it",
                     tenure.lease().group(),
                     delivery.type());
         }
-        update(held, held.attempts(), clock.instant().plus(HANDOVER_POLL));
+        tenure.update(delivery, attempts, clock.instant().plus(HANDOVER_POLL));
     }
 
-    private void attemptAlone(Delivery delivery, HeldMessage held) throws InterruptedException {
+    private void attempt(Delivery delivery, Attempts attempts, boolean suspect) throws InterruptedException {
         Semaphore suspects = tenure.services().crashSuspects();
-        boolean alone = suspects.tryAcquire(LONGEST_WAIT_FOR_OTHER_SUSPECTS.toMillis(), TimeUnit.MILLISECONDS);
+        boolean alone =
+                suspect && suspects.tryAcquire(LONGEST_WAIT_FOR_OTHER_SUSPECTS.toMillis(), TimeUnit.MILLISECONDS);
         try {
             if (!tenure.hasEnded()) {
-                attempt(delivery, held);
+                attempt(delivery, attempts);
             }
         } finally {
             if (alone) {
@@ -74,40 +70,30 @@ final class LaterAttempts {
         }
     }
 
-    private void attempt(Delivery delivery, HeldMessage held) throws InterruptedException {
-        update(held, held.attempts().begun(), clock.instant());
-        try {
-            tenure.services().unitsOfWork().run(work -> {
-                if (inbox.release(tenure.lease(), held, clock.instant())) {
-                    tenure.subscription().receiver().receive(delivery.envelope());
-                }
-                return work;
-            });
-        } catch (LeaseLostException lost) {
-            throw lost;
-        } catch (Throwable failure) {
-            Failures.Verdict verdict = failures.judge(delivery, held.attempts(), failure);
-            update(held, verdict.attempts(), verdict.due());
+    private void attempt(Delivery delivery, Attempts attempts) throws InterruptedException {
+        tenure.update(delivery, attempts.begun(), clock.instant());
+        Throwable failure = tenure.attempt(work -> Followers.releaseAndReceive(tenure, delivery));
+        if (failure == null) {
+            new Followers(tenure, failures).handle(delivery.followers());
+        } else {
+            Failures.Verdict verdict = failures.judge(delivery, attempts, failure);
+            tenure.update(delivery, verdict.attempts(), verdict.due());
         }
     }
 
-    private void giveUp(Delivery delivery, HeldMessage held, Attempts attempts) throws InterruptedException {
+    private void giveUp(Delivery delivery, Attempts attempts) throws InterruptedException {
         SubscriptionSettings settings = tenure.subscription().settings();
-        try {
-            tenure.transaction(() -> {
-                if (inbox.release(tenure.lease(), held, clock.instant()) && settings.keepsDeadLetters()) {
-                    inbox.bury(
-                            delivery,
-                            new Inbox.Burial(
-                                    attempts, clock.instant(), tenure.services().replica(), settings.usesBroker()));
-                }
-            });
-        } catch (LeaseLostException lost) {
-            throw lost;
-        } catch (RuntimeException failure) {
+        Inbox.Burial burial =
+                new Inbox.Burial(attempts, clock.instant(), tenure.services().replica(), settings.usesBroker());
+        Throwable failure = tenure.attempt(work -> {
+            if (tenure.release(delivery) && settings.keepsDeadLetters()) {
+                tenure.services().inbox().bury(delivery, burial);
+            }
+        });
+        if (failure != null) {
             logger.warn(
                     "{} could not be made a dead letter, and stays held: {}", delivery.messageId(), failure.toString());
-            update(held, attempts, clock.instant().plus(BURIAL_RETRY_DELAY));
+            tenure.update(delivery, attempts, clock.instant().plus(BURIAL_RETRY_DELAY));
             return;
         }
         logger.error(
@@ -118,10 +104,5 @@ final class LaterAttempts {
                 attempts.count(),
                 settings.keepsDeadLetters() ? "made it a dead letter" : "skipped it, since enable-dlq is off",
                 attempts.cause().lines().findFirst().orElse(""));
-        tenure.services().onDeadLetter().run();
-    }
-
-    private void update(HeldMessage held, Attempts attempts, Instant due) throws InterruptedException {
-        tenure.persistently(() -> inbox.update(tenure.lease(), held, attempts, due));
     }
 }

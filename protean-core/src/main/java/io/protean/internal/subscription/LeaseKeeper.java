@@ -34,6 +34,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
     private final Map<Integer, Ownership> owned = new HashMap<>();
     private volatile @Nullable Loop loop;
     private volatile boolean retiring;
+    private volatile boolean loopHasDied;
 
     /**
      * Creates a keeper.
@@ -131,7 +132,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
     @Override
     public boolean hasDeadLoop() {
         Loop keeper = loop;
-        return (keeper != null && keeper.isDead()) || running.stream().anyMatch(Ownership::hasDeadLoop);
+        return loopHasDied || (keeper != null && keeper.isDead());
     }
 
     private void review(Ownership ownership, @Nullable LeaseStatus status) {
@@ -142,13 +143,19 @@ public final class LeaseKeeper implements Service, Loop.Step {
             logger.warn("Lost {} to another replica, or to a restart of the database", lease.group());
             ownership.close();
             owned.remove(lease.id());
-        } else if (ownership.hasEnded()
-                || !status.isMeantFor(services.replica())
-                || status.feeds() != lease.feeds().size()) {
+        } else if (ownership.hasDeadLoop()) {
+            loopHasDied = true;
+            ownership.close();
+        } else if (ownership.hasEnded() || (isOutdated(lease, status) && !ownership.hasSlowHandler())) {
             ownership.close();
         } else if (status.hasHeldMessages()) {
             ownership.checkRetries();
         }
+    }
+
+    private boolean isOutdated(Lease lease, LeaseStatus status) {
+        return !status.isMeantFor(services.replica())
+                || status.feeds() != lease.feeds().size();
     }
 
     private void own(Lease lease) {

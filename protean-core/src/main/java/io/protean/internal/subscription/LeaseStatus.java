@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param owner null unless a live replica has it
  * @param candidates the live replicas of the deployment that should run it, in the same order for every caller
  * @param feeds how many streams the subscription reads
- * @param hasHeldMessages whether some message is waiting for another attempt
+ * @param hasHeldMessages whether some held message is due, such as one that another replica has replayed
  * @param repartitioning whether all of the subscription's leases must be given back, to be divided up anew
  */
 public record LeaseStatus(

@@ -4,7 +4,6 @@ import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
 import io.protean.internal.options.Option;
-import io.protean.internal.options.SubscriptionSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +17,11 @@ final class Ownership {
 
     private static final Logger logger = LoggerFactory.getLogger(Ownership.class);
 
+    private static final Duration SLOW_HANDLER = Duration.ofSeconds(2);
+    private static final Duration REMINDER_INTERVAL = Duration.ofSeconds(30);
+
     private final Tenure tenure;
+    private final Signal keeper;
     private final List<FeedReader> readers;
     private final List<Loop> suppliers = new ArrayList<>();
     private final List<Loop> workers = new ArrayList<>();
@@ -32,11 +35,9 @@ final class Ownership {
      * @param keeper is raised when they should be wound up, and again when they have been
      */
     Ownership(Lease lease, Subscription subscription, EngineServices services, Signal keeper) {
-        SubscriptionSettings settings = subscription.settings();
-        int concurrency = settings.get(Option.CONCURRENCY);
-        WorkQueue queue =
-                new WorkQueue(subscription.batched() ? settings.get(Option.MESSAGES_PER_TICK) : 1, concurrency);
-        this.tenure = new Tenure(lease, subscription, services, queue, new Signal(), keeper);
+        int concurrency = subscription.settings().get(Option.CONCURRENCY);
+        this.keeper = keeper;
+        this.tenure = new Tenure(lease, subscription, services, keeper);
         this.readers = lease.feeds().stream()
                 .filter(subscription::reads)
                 .map(feed -> new FeedReader(tenure, feed))
@@ -75,6 +76,11 @@ final class Ownership {
         return over;
     }
 
+    /** Closing now would idle the other workers for as long as a slow handler takes. */
+    boolean hasSlowHandler() {
+        return tenure.queue().longestBusy().compareTo(SLOW_HANDLER) > 0;
+    }
+
     boolean hasDeadLoop() {
         return Stream.concat(suppliers.stream(), workers.stream()).anyMatch(Loop::isDead);
     }
@@ -91,6 +97,7 @@ final class Ownership {
 
     /** Interrupts the handlers that are still running. */
     void abandon(Deadline deadline) {
+        tenure.abandon();
         close();
         workers.forEach(Loop::interrupt);
         closer.interrupt();
@@ -102,9 +109,8 @@ final class Ownership {
     }
 
     private void windUp() {
-        Deadline never = Deadline.in(Duration.ofDays(365));
-        boolean readersEnded = suppliers.stream().allMatch(loop -> loop.join(never));
-        boolean workersEnded = workers.stream().allMatch(loop -> loop.join(never));
+        boolean readersEnded = awaitEnd(suppliers);
+        boolean workersEnded = awaitEnd(workers);
         for (FeedReader reader : readersEnded ? readers : List.<FeedReader>of()) {
             try {
                 reader.finish();
@@ -114,6 +120,17 @@ final class Ownership {
             }
         }
         over = workersEnded;
-        tenure.whenEnded().raise();
+        keeper.raise();
+    }
+
+    /** Returns false if this thread is interrupted first. */
+    private boolean awaitEnd(List<Loop> loops) {
+        while (!loops.stream().allMatch(loop -> loop.join(Deadline.in(REMINDER_INTERVAL)))) {
+            if (Thread.currentThread().isInterrupted()) {
+                return false;
+            }
+            logger.warn("{} is stopped, and waits for a running handler before it is handed over", lease().group());
+        }
+        return true;
     }
 }

@@ -3,6 +3,7 @@ package io.protean.internal.subscription;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.loop.Loop;
+import io.protean.internal.options.Option;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
@@ -11,16 +12,19 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Queues held messages when they are due, a bounded number at a time. */
 final class RetryScheduler implements Loop.Step {
 
     private final Tenure tenure;
+    private final Inbox inbox;
     private final Map<Integer, Feed> feeds;
     private final Set<Long> queued = ConcurrentHashMap.newKeySet();
 
     RetryScheduler(Tenure tenure) {
         this.tenure = tenure;
+        this.inbox = tenure.services().inbox();
         this.feeds = tenure.lease().feeds().stream().collect(Collectors.toMap(Feed::id, feed -> feed));
     }
 
@@ -32,7 +36,6 @@ final class RetryScheduler implements Loop.Step {
         if (room <= 0) {
             return Loop.UNTIL_SIGNALLED;
         }
-        Inbox inbox = tenure.services().inbox();
         Instant now = tenure.services().clock().instant();
         List<HeldMessage> due = inbox.due(tenure.lease(), now, except, room);
         if (due.isEmpty()) {
@@ -40,12 +43,26 @@ final class RetryScheduler implements Loop.Step {
                     .map(next -> next.isAfter(now) ? Duration.between(now, next) : Duration.ZERO)
                     .orElse(Loop.UNTIL_SIGNALLED);
         }
+        int followersEach =
+                Math.min(room / due.size(), tenure.subscription().settings().get(Option.MESSAGES_PER_TICK)) - 1;
         Triage triage = new Triage(tenure);
-        List<Delivery> deliveries =
-                due.stream().map(held -> toDelivery(held, triage)).toList();
-        due.forEach(held -> queued.add(held.id()));
+        List<Delivery> deliveries = due.stream()
+                .map(held -> withFollowers(held, followersEach, triage))
+                .toList();
+        deliveries.forEach(this::track);
         tenure.queue().addAll(deliveries);
         return Duration.ZERO;
+    }
+
+    /** Followers are not fetched for a message that has failed before, and may well do so again. */
+    private Delivery withFollowers(HeldMessage held, int max, Triage triage) {
+        Delivery delivery = toDelivery(held, triage);
+        if (max > 0 && held.attempts().count() == 0 && delivery.triage() == Triage.Outcome.HANDLE) {
+            delivery.followers(inbox.followers(held, max).stream()
+                    .map(follower -> toDelivery(follower, triage))
+                    .toList());
+        }
+        return delivery;
     }
 
     private Delivery toDelivery(HeldMessage held, Triage triage) {
@@ -54,10 +71,17 @@ final class RetryScheduler implements Loop.Step {
                 held,
                 tenure.subscription().receiver());
         delivery.triage(triage.of(delivery));
+        return delivery;
+    }
+
+    private void track(Delivery delivery) {
+        List<Long> ids = Stream.concat(Stream.of(delivery), delivery.followers().stream())
+                .map(each -> requireNonNull(each.held()).id())
+                .toList();
+        queued.addAll(ids);
         delivery.whenDone(() -> {
-            queued.remove(held.id());
+            ids.forEach(queued::remove);
             tenure.retriesChanged().raise();
         });
-        return delivery;
     }
 }

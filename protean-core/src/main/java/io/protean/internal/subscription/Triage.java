@@ -2,6 +2,7 @@ package io.protean.internal.subscription;
 
 import io.protean.internal.message.MessageMetadata;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +13,10 @@ final class Triage {
 
     enum Outcome {
         HANDLE,
+        /** The handler has left it out on purpose. */
         SKIP,
+        /** No deployment that is on record handles it. */
+        UNWANTED,
         /** Another deployment handles it, so it waits for that one. */
         HAND_OVER,
         /** Nobody can handle it, and somebody should know. */
@@ -33,32 +37,35 @@ final class Triage {
             return Outcome.REJECT;
         }
         MessageMetadata message = delivery.envelope().metadata();
-        Receiver.Interest interest = subscription.receiver().interestIn(message);
-        return switch (interest) {
+        return switch (subscription.receiver().interestIn(message)) {
             case HANDLES -> Outcome.HANDLE;
             case FILTERED -> Outcome.SKIP;
-            case OTHER_VERSION -> isWantedElsewhere(message.type(), true) ? Outcome.HAND_OVER : Outcome.REJECT;
-            case NOT_HANDLED, UNKNOWN ->
-                isWantedElsewhere(message.type(), interest == Receiver.Interest.UNKNOWN)
-                        ? Outcome.HAND_OVER
-                        : Outcome.SKIP;
+            case OTHER_VERSION -> handlersOf(message).isEmpty() ? Outcome.REJECT : Outcome.HAND_OVER;
+            case UNKNOWN -> handlersOf(message).isEmpty() ? Outcome.UNWANTED : Outcome.HAND_OVER;
+            case NOT_HANDLED -> ofKnownType(handlersOf(message));
         };
     }
 
     /**
-     * An older deployment does not count if we know the type and have dropped it on purpose, unless it is still running
-     * and can do all that we can: then it has the lease, or soon will.
+     * We know the type and have no method for it. If only earlier deployments have one, it was dropped on purpose, unless
+     * one of them is still serving and can do all that we can: then it has the lease, or soon will.
      */
-    private boolean isWantedElsewhere(String type, boolean beyondUs) {
+    private Outcome ofKnownType(List<Deployment> handlers) {
+        if (handlers.isEmpty()) {
+            return Outcome.UNWANTED;
+        }
+        Set<String> ours = subscription.receiver().types();
+        return handlers.stream()
+                        .anyMatch(other -> other.startedSinceOurs()
+                                || (other.serving() && other.types().containsAll(ours)))
+                ? Outcome.HAND_OVER
+                : Outcome.SKIP;
+    }
+
+    private List<Deployment> handlersOf(MessageMetadata message) {
         if (others == null) {
             others = roster.otherDeployments(subscription);
         }
-        return others.stream()
-                .filter(other -> other.handles(type))
-                .anyMatch(other -> other.newer()
-                        || beyondUs
-                        || (other.live()
-                                && other.types()
-                                        .containsAll(subscription.receiver().types())));
+        return others.stream().filter(other -> other.handles(message.type())).toList();
     }
 }

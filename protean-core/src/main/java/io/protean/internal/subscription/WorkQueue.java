@@ -1,11 +1,14 @@
 package io.protean.internal.subscription;
 
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /** Hands messages to workers so that one aggregate is with one worker at a time, and production goes before backfill. */
@@ -15,7 +18,7 @@ final class WorkQueue {
     private final int workers;
     private final Deque<Delivery> production = new ArrayDeque<>();
     private final Deque<Delivery> backfill = new ArrayDeque<>();
-    private final Set<Long> busyKeys = new HashSet<>();
+    private final Map<Long, Long> busyKeys = new HashMap<>();
     private volatile boolean closed;
 
     /**
@@ -43,7 +46,8 @@ final class WorkQueue {
                 run = takeFrom(backfill);
             }
             if (!run.isEmpty()) {
-                run.forEach(delivery -> busyKeys.add(delivery.key()));
+                Long since = System.nanoTime();
+                run.forEach(delivery -> busyKeys.put(delivery.key(), since));
                 return run;
             }
             wait();
@@ -54,6 +58,13 @@ final class WorkQueue {
     synchronized void finished(List<Delivery> run) {
         run.forEach(delivery -> busyKeys.remove(delivery.key()));
         notifyAll();
+    }
+
+    /** How long the slowest worker has had its messages. */
+    synchronized Duration longestBusy() {
+        long now = System.nanoTime();
+        return Duration.ofNanos(
+                busyKeys.values().stream().mapToLong(since -> now - since).max().orElse(0));
     }
 
     synchronized void close() {
@@ -72,7 +83,7 @@ final class WorkQueue {
         Set<Long> passedOver = new HashSet<>();
         for (Iterator<Delivery> waiting = lane.iterator(); waiting.hasNext() && run.size() < share; ) {
             Delivery next = waiting.next();
-            if (busyKeys.contains(next.key()) || passedOver.contains(next.key()) || !fits(run, next)) {
+            if (busyKeys.containsKey(next.key()) || passedOver.contains(next.key()) || !fits(run, next)) {
                 passedOver.add(next.key());
             } else {
                 run.add(next);

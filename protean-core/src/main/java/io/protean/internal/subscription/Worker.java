@@ -28,7 +28,7 @@ final class Worker implements Loop.Step {
             if (held == null) {
                 firstAttempts.make(run);
             } else {
-                laterAttempts.make(run.get(0), held);
+                laterAttempts.make(run.get(0), held.attempts());
             }
         } catch (LeaseLostException lost) {
             tenure.end();

@@ -123,7 +123,7 @@ public final class UnitOfWork {
     }
 
     /** Checks and writes all changes so far, and runs inline handlers until no event is left. */
-    public void settle() {
+    private void settle() {
         Consumer<Message> inlineHandlers = services.inlineHandlers();
         for (int round = 0; ; round++) {
             List<Message> events = checkAndWrite();
@@ -139,6 +139,12 @@ public final class UnitOfWork {
                 return events;
             });
         }
+    }
+
+    /** Lets the next message of a batch see what it would see in a transaction of its own. */
+    public void settleAndClear() {
+        settle();
+        workspace.clear();
     }
 
     /** Does all that must precede the commit. */

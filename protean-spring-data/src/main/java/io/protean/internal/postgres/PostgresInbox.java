@@ -7,6 +7,7 @@ import io.protean.internal.subscription.HeldMessage;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Lease;
 import io.protean.internal.subscription.LeaseLostException;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
@@ -97,17 +98,21 @@ final class PostgresInbox implements Inbox {
                         max,
                         now,
                         PostgresOutbox.BATCH_BYTES)
-                .query((row, number) -> new HeldMessage(
-                        row.getLong("id"),
-                        row.getInt("feed_id"),
-                        row.getLong("ordering_key"),
-                        row.getString("message_id"),
-                        row.getString("entry_id"),
-                        row.getBytes("body"),
-                        new Attempts(
-                                row.getInt("attempts"),
-                                Attempts.State.valueOf(row.getString("state")),
-                                row.getString("cause"))))
+                .query((row, number) -> heldMessage(row))
+                .list();
+    }
+
+    @Override
+    public List<HeldMessage> followers(HeldMessage message, int max) {
+        return autonomous
+                .of(
+                        "select * from ${schema}.held_behind(?, ?, ?, ?, ?)",
+                        message.feedId(),
+                        message.key(),
+                        message.id(),
+                        max,
+                        PostgresOutbox.BATCH_BYTES)
+                .query((row, number) -> heldMessage(row))
                 .list();
     }
 
@@ -199,6 +204,20 @@ final class PostgresInbox implements Inbox {
             }
             throw failure;
         }
+    }
+
+    private static HeldMessage heldMessage(ResultSet row) throws SQLException {
+        return new HeldMessage(
+                row.getLong("id"),
+                row.getInt("feed_id"),
+                row.getLong("ordering_key"),
+                row.getString("message_id"),
+                row.getString("entry_id"),
+                row.getBytes("body"),
+                new Attempts(
+                        row.getInt("attempts"),
+                        Attempts.State.valueOf(row.getString("state")),
+                        row.getString("cause")));
     }
 
     private static int[] feedIds(Lease lease) {

@@ -27,16 +27,16 @@ final class PostgresLeases implements Leases {
                          for no key update of d skip locked)
             """;
 
-    /** The candidates are the newest running deployment's, unless another that is running handles all that it does. */
+    /** The candidates are those of the deployment that started last, unless another one handles all that it does. */
     private static final String STATUSES = """
             with running as (select * from ${schema}.deployment_states where candidates <> '{}')
             select l.*, u.partitions <> u.wanted_partitions as repartitioning, cardinality(feeds.ids) as feeds,
-                   exists (select from ${schema}.scheduled_messages(feeds.ids, 0, 1, '{}', 1)) as has_held,
+                   exists (select from ${schema}.scheduled_messages(feeds.ids, 0, 1, '{}', 1) where due_at <= now()) as has_held,
                    coalesce((select d.candidates from running d
                              where d.subscription = u.name and not exists (
                                  select from running wider
                                  where wider.subscription = u.name and wider.id <> d.id and wider.types @> d.types)
-                             order by d.rank desc limit 1), '{}') as candidates
+                             order by d.last_start desc limit 1), '{}') as candidates
             from ${schema}.deployments own
                  join ${schema}.subscriptions u on u.name = own.subscription
                  join ${schema}.lease_states l on l.subscription = u.name,
@@ -119,6 +119,10 @@ final class PostgresLeases implements Leases {
 
     @Override
     public void leave(String replica) {
+        // With no owner on record, the successor does not take what was cut short for a crash.
+        heartbeats
+                .of("update ${schema}.leases set owner = null where owner = ?", replica)
+                .update();
         heartbeats.of("delete from ${schema}.replicas where id = ?", replica).update();
     }
 }

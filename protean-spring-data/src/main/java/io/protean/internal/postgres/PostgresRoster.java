@@ -14,7 +14,7 @@ import java.util.Set;
 final class PostgresRoster implements Roster {
 
     private static final String OTHER_DEPLOYMENTS = """
-            select other.types, other.live, coalesce(other.rank > own.rank, true) as newer
+            select other.types, other.candidates <> '{}' as serving, coalesce(other.last_start > own.first_start, true) as since
             from ${schema}.deployment_states other left join ${schema}.deployments own on own.id = ?
             where other.subscription = ? and other.id is distinct from own.id
             """;
@@ -72,7 +72,7 @@ final class PostgresRoster implements Roster {
     public List<Deployment> otherDeployments(Subscription subscription) {
         return sql.of(OTHER_DEPLOYMENTS, subscription.deployment(), subscription.name())
                 .query((row, number) -> new Deployment(
-                        Set.copyOf(Sql.strings(row, "types")), row.getBoolean("newer"), row.getBoolean("live")))
+                        Set.copyOf(Sql.strings(row, "types")), row.getBoolean("since"), row.getBoolean("serving")))
                 .list();
     }
 

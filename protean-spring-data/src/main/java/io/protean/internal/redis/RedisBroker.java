@@ -3,6 +3,7 @@ package io.protean.internal.redis;
 import io.protean.internal.broker.Broker;
 import io.protean.internal.broker.Mirror;
 import io.protean.internal.broker.StreamConsumer;
+import io.protean.internal.model.WiringException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -11,12 +12,16 @@ import java.util.stream.Stream;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+import org.springframework.data.redis.connection.lettuce.LettucePoolingClientConfiguration;
 import org.springframework.data.redis.connection.stream.Consumer;
 
 /** Redis Streams through the application's own connection factory. Nothing connects before it is first used. */
 public final class RedisBroker implements Broker {
 
     private static final Duration DEFAULT_COMMAND_TIMEOUT = Duration.ofSeconds(60);
+
+    /** The shared connection, and one for the application's own pipelines and transactions. */
+    private static final int SPARE_CONNECTIONS = 2;
 
     private static final String PAST_EVERY_ID = (1L << 53) + "-0";
 
@@ -41,6 +46,22 @@ public final class RedisBroker implements Broker {
                 Scripts.PUBLISH,
                 keys,
                 Stream.concat(Stream.of(run.timeline(), run.settled(), run.first()), run.bodies().stream()));
+    }
+
+    /** Boot turns pooling on by itself if Commons Pool is present, and its pool waits for ever once it is empty. */
+    @Override
+    public void expectConsumers(int count) {
+        if (connections instanceof LettuceConnectionFactory lettuce
+                && lettuce.getClientConfiguration() instanceof LettucePoolingClientConfiguration pooling) {
+            int size = pooling.getPoolConfig().getMaxTotal();
+            if (size >= 0 && size < count + SPARE_CONNECTIONS) {
+                throw new WiringException(
+                        "The subscriptions keep up to " + count + " Redis connections open, and the pool has only "
+                                + size,
+                        "Set spring.data.redis.lettuce.pool.max-active to at least " + (count + SPARE_CONNECTIONS)
+                                + ", or its enabled to false");
+            }
+        }
     }
 
     @Override

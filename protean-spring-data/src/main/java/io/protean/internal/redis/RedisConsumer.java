@@ -30,6 +30,10 @@ final class RedisConsumer implements StreamConsumer {
     private static final Logger logger = LoggerFactory.getLogger(RedisConsumer.class);
     private static final byte[] DATA = "data".getBytes(UTF_8);
     private static final String START = "0-0";
+    private static final int READ_BYTES = 8 * 1024 * 1024;
+
+    /** Until an entry has been seen, each may be as large as a message can be. */
+    private static final int FIRST_COUNT = 4;
 
     private final RedisConnection connection;
     private final Scripts scripts;
@@ -37,6 +41,7 @@ final class RedisConsumer implements StreamConsumer {
     private final byte[] key;
     private final Consumer consumer;
     private final Duration longestWait;
+    private int affordable = FIRST_COUNT;
 
     private RedisConsumer(
             RedisConnection connection, Scripts scripts, String stream, Consumer consumer, Duration longestWait) {
@@ -70,9 +75,28 @@ final class RedisConsumer implements StreamConsumer {
         return joined;
     }
 
+    /** Redis limits a read by count alone, so the count follows from the size of the entries that came last. */
     @Override
-    @SuppressWarnings("unchecked") // Spring Data takes the offsets as generic varargs.
     public List<Entry> read(int max, Duration wait) {
+        int count = Math.min(max, affordable);
+        List<Entry> entries = new ArrayList<>(measured(readOnce(count, wait)));
+        int rest = Math.min(max, affordable) - count;
+        if (entries.size() == count && rest > 0) {
+            entries.addAll(measured(readOnce(rest, Duration.ZERO)));
+        }
+        return entries;
+    }
+
+    private List<Entry> measured(List<Entry> entries) {
+        entries.stream()
+                .mapToInt(entry -> entry.body().length)
+                .max()
+                .ifPresent(largest -> affordable = Math.max(1, READ_BYTES / Math.max(1, largest)));
+        return entries;
+    }
+
+    @SuppressWarnings("unchecked") // Spring Data takes the offsets as generic varargs.
+    private List<Entry> readOnce(int max, Duration wait) {
         StreamReadOptions options = StreamReadOptions.empty().count(max);
         if (!wait.isZero()) {
             // BLOCK 0 would wait for ever.
@@ -96,7 +120,11 @@ final class RedisConsumer implements StreamConsumer {
         List<?> reply = (List<?>) scripts.run(
                 Scripts.RECLAIM,
                 List.of(stream),
-                Stream.of(consumer.getGroup(), consumer.getName(), requireNonNullElse(from, START), max));
+                Stream.of(
+                        consumer.getGroup(),
+                        consumer.getName(),
+                        requireNonNullElse(from, START),
+                        Math.min(max, affordable)));
         List<Entry> entries = new ArrayList<>();
         for (Object claimed : (List<?>) reply.get(1)) {
             List<?> entry = (List<?>) claimed;
@@ -111,7 +139,7 @@ final class RedisConsumer implements StreamConsumer {
                     consumer.getGroup());
         }
         String next = text(reply.get(0));
-        return new Reclaimed(entries, next.equals(START) ? null : next);
+        return new Reclaimed(measured(entries), next.equals(START) ? null : next);
     }
 
     @Override

@@ -58,12 +58,13 @@ create table ${schema}.subscriptions (
     wanted_partitions integer not null -- takes effect once all leases have been given back
 );
 
--- The versions of a subscription's handler that have run lately, oldest first by rank.
+-- The versions of a subscription's handler that have run lately.
 create table ${schema}.deployments (
     id           text primary key,
-    rank         bigint generated always as identity,
     subscription text        not null references ${schema}.subscriptions on delete cascade,
     types        text[]      not null,
+    first_start  timestamptz not null default clock_timestamp(),
+    last_start   timestamptz not null default clock_timestamp(),
     seen_at      timestamptz not null default now()
 ) with (fillfactor = 20);
 
@@ -195,7 +196,7 @@ begin
     where not exists (select from ${schema}.leases where subscription = p_name);
 
     insert into ${schema}.deployments (id, subscription, types) values (p_deployment, p_name, p_types)
-    on conflict (id) do update set seen_at = now();
+    on conflict (id) do update set last_start = clock_timestamp(), seen_at = now();
 
     delete from ${schema}.replicas where expires_at < now() - interval '1 day';
 end
@@ -440,6 +441,20 @@ language sql stable set enable_seqscan = off set enable_bitmapscan = off set jit
                    and ordering_key % p_partitions = p_partition
                  order by due_at limit p_max) h
     order by h.due_at, h.id limit p_max
+$$;
+
+-- The messages that wait directly behind one, if that is the first of its aggregate.
+create function ${schema}.held_behind(p_feed integer, p_key bigint, p_id bigint, p_max integer, p_bytes integer)
+returns setof ${schema}.held_messages
+language sql stable set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
+    select (chain.h).*
+    from (select h, min((h).id) over earlier as first, count((h).due_at) over earlier as scheduled,
+                 sum(octet_length((h).body)) over earlier as bytes
+          from (select h from ${schema}.held_messages h where feed_id = p_feed and ordering_key = p_key
+                order by feed_id, ordering_key, id limit p_max + 1) rows
+          window earlier as (order by (h).id)) chain
+    where first = p_id and (chain.h).id > p_id and scheduled = 1 and bytes <= p_bytes
+    order by (chain.h).id
 $$;
 
 create function ${schema}.update_held(p_lease integer, p_epoch bigint, p_id bigint, p_attempts integer, p_state text,

@@ -1,0 +1,86 @@
+package io.protean.internal.outbox;
+
+import io.protean.internal.broker.Broker;
+import io.protean.internal.loop.Loop;
+import io.protean.internal.loop.Signal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** Brings one stream on a broker up to its head, a batch at a time. */
+final class Publisher implements Loop.Step {
+
+    private final Broker broker;
+    private final Relay.Format format;
+    private final Outbox outbox;
+    private final int batchSize;
+    private final Signal signal = new Signal();
+    private final AtomicReference<@Nullable Offer> offered = new AtomicReference<>();
+    private @Nullable Offer backlog;
+
+    /**
+     * What the broker may lack.
+     *
+     * @param next the position to try first
+     * @param recordProgress whether to note in the database how far the broker turns out to be
+     */
+    record Offer(OutboxStream stream, long next, boolean recordProgress) {
+
+        static @Nullable Offer merge(@Nullable Offer earlier, @Nullable Offer later) {
+            if (earlier == null || later == null) {
+                return earlier == null ? later : earlier;
+            }
+            return new Offer(later.stream, earlier.next, earlier.recordProgress || later.recordProgress);
+        }
+    }
+
+    Publisher(Broker broker, Relay.Format format, Outbox outbox, int batchSize) {
+        this.broker = broker;
+        this.format = format;
+        this.outbox = outbox;
+        this.batchSize = batchSize;
+    }
+
+    Signal signal() {
+        return signal;
+    }
+
+    void offer(Offer offer) {
+        offered.accumulateAndGet(offer, Offer::merge);
+        signal.raise();
+    }
+
+    @Override
+    public Duration run() {
+        Offer current = Offer.merge(backlog, offered.getAndSet(null));
+        backlog = current;
+        if (current == null) {
+            return Loop.UNTIL_SIGNALLED;
+        }
+        OutboxStream stream = current.stream();
+        long reached = broker.publish(stream.name(), batchFrom(current.next(), stream));
+        if (current.recordProgress() && reached > stream.published()) {
+            outbox.markPublished(stream.id(), Math.min(reached, stream.head()));
+        }
+        backlog = reached < stream.head() ? new Offer(stream, reached + 1, false) : null;
+        return backlog == null ? Loop.UNTIL_SIGNALLED : Duration.ZERO;
+    }
+
+    private Broker.Run batchFrom(long next, OutboxStream stream) {
+        long through = Math.min(stream.head(), next + batchSize - 1);
+        List<Outbox.Entry> entries = through < next ? List.of() : outbox.read(stream.id(), next, through);
+
+        // What the outbox no longer has was needed by nobody.
+        long first = entries.isEmpty() ? through + 1 : entries.get(0).position();
+        long settled = first > next ? Math.max(stream.settled(), first - 1) : stream.settled();
+        List<byte[]> bodies = new ArrayList<>();
+        for (Outbox.Entry entry : entries) {
+            if (entry.position() == first + bodies.size()) {
+                bodies.add(format.apply(entry, stream.timeline()));
+            }
+        }
+        return new Broker.Run(stream.timeline(), settled, first, bodies);
+    }
+}
