@@ -249,6 +249,8 @@
         <test.groups>chaos</test.groups>
         <test.excludedGroups/>
         <protean.test.full-size>true</protean.test.full-size>
+        <!-- One of the two tests spends minutes waiting, and the other can use that time. -->
+        <forkCount>2</forkCount>
       </properties>
     </profile>
     <profile>

@@ -3,12 +3,14 @@ package com.example.ledger;
 import io.protean.CommandOptions;
 import io.protean.DomainRepository;
 import io.protean.Priority;
+import io.protean.exception.ExpectedVersionException;
 import io.protean.exception.InvalidStateException;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Max;
 import jakarta.validation.constraints.NotBlank;
 import jakarta.validation.constraints.Positive;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.ExceptionHandler;
@@ -16,7 +18,6 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
-import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.bind.annotation.RestControllerAdvice;
 
@@ -64,13 +65,28 @@ class LedgerController {
     }
 
     @PostMapping("/accounts/{id}/deposits/{amount}")
-    long deposit(
-            @PathVariable String id,
-            @PathVariable @Max(1000) long amount,
-            @RequestParam(required = false) String note,
-            @RequestParam(defaultValue = "0") int priority) {
-        return accounts.deposit(
-                new Account.Deposit(id, amount, note), CommandOptions.defaults().withPriority(new Priority(priority)));
+    long deposit(@PathVariable String id, @PathVariable @Max(1000) long amount) {
+        return accounts.deposit(id, amount);
+    }
+
+    /** Sends one command for each line, "account priority note", and answers for each with 200 or 409. */
+    @PostMapping("/deposits")
+    String depositEach(@RequestBody String lines) {
+        return lines.lines()
+                .map(line -> line.split(" ", -1))
+                .map(this::tryDeposit)
+                .collect(Collectors.joining("\n"));
+    }
+
+    private String tryDeposit(String[] line) {
+        try {
+            accounts.deposit(
+                    new Account.Deposit(line[0], 1, line[2]),
+                    CommandOptions.defaults().withPriority(new Priority(Integer.parseInt(line[1]))));
+            return "200";
+        } catch (ExpectedVersionException conflict) {
+            return "409";
+        }
     }
 
     /** Changes a copy, which must not be stored by the command that follows. */

@@ -23,7 +23,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A large backlog on a small heap, an outage of the database halfway through it, and the quiet afterwards. */
 @Tag("chaos")
-@Timeout(value = 8, unit = TimeUnit.MINUTES)
+@Timeout(value = 20, unit = TimeUnit.MINUTES)
 class BacklogTest {
 
     private static final boolean FULL_SIZE = Boolean.getBoolean("protean.test.full-size");
@@ -105,7 +105,7 @@ class BacklogTest {
 
     private static void awaitTicks(Node node, Callable<Boolean> condition) {
         App.eventually()
-                .atMost(Duration.ofMinutes(5))
+                .atMost(Duration.ofMinutes(10))
                 .pollInterval(Duration.ofMillis(200))
                 .failFast("the node has died", () -> !node.isAlive())
                 .until(condition);

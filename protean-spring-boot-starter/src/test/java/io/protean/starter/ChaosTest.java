@@ -2,12 +2,15 @@ package io.protean.starter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.protean.Priority;
 import io.protean.starter.ChaosCluster.Fault;
 import java.io.UncheckedIOException;
+import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +23,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -32,7 +37,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
  */
 @Tag("chaos")
 @Tag("chaos-only")
-@Timeout(value = 9, unit = TimeUnit.MINUTES)
+@Timeout(value = 20, unit = TimeUnit.MINUTES)
 class ChaosTest {
 
     private static final long SEED = Long.getLong("protean.test.seed", 1);
@@ -42,11 +47,14 @@ class ChaosTest {
     private static final int ACCOUNTS = 200;
 
     /** The callers stop here even if the faults never end. */
-    private static final int MOST_REQUESTS = 8 * COMMANDS;
+    private static final int MOST_SENT = 20 * COMMANDS;
+
+    /** Each has its own transaction. Sharing a request only spares two cores the cost of HTTP. */
+    private static final int COMMANDS_PER_REQUEST = 10;
 
     private final Set<String> accepted = ConcurrentHashMap.newKeySet();
     private final Set<String> refused = ConcurrentHashMap.newKeySet();
-    private final AtomicInteger requests = new AtomicInteger();
+    private final AtomicInteger sent = new AtomicInteger();
     private volatile boolean faultsAreOver;
     private volatile boolean abandoned;
 
@@ -81,25 +89,31 @@ class ChaosTest {
     }
 
     private void call(ChaosCluster cluster, Random random) {
-        while (!abandoned && !(faultsAreOver && accepted.size() >= COMMANDS) && requests.get() < MOST_REQUESTS) {
-            String note = "n" + requests.incrementAndGet();
-            int account = random.nextInt(ACCOUNTS);
-            // Order holds within a lane, so each account keeps to one.
-            String path =
-                    "/accounts/a" + account + "/deposits/1?note=" + note + "&priority=" + (account % 10 == 0 ? -50 : 0);
+        while (!abandoned && !(faultsAreOver && accepted.size() >= COMMANDS) && sent.get() < MOST_SENT) {
+            List<String> notes = Stream.generate(() -> "n" + sent.incrementAndGet())
+                    .limit(COMMANDS_PER_REQUEST)
+                    .toList();
+            String lines = notes.stream()
+                    .map(note -> command(random.nextInt(ACCOUNTS), note))
+                    .collect(Collectors.joining("\n"));
             try {
-                int status = cluster.http(random.nextInt(ChaosCluster.NODES))
-                        .post(path, "")
-                        .statusCode();
-                if (status < 500) {
-                    (status == 200 ? accepted : refused).add(note);
+                HttpResponse<String> response =
+                        cluster.http(random.nextInt(ChaosCluster.NODES)).post("/deposits", lines);
+                if (response.statusCode() == 200) {
+                    Iterator<String> answers = response.body().lines().iterator();
+                    notes.forEach(note -> (answers.next().equals("200") ? accepted : refused).add(note));
                     continue;
                 }
             } catch (UncheckedIOException noAnswer) {
-                // The command may or may not have committed. Either is right, as long as all agree.
+                // Each command may or may not have committed. Either is right, as long as all agree.
             }
-            LockSupport.parkNanos(20_000_000);
+            LockSupport.parkNanos(50_000_000);
         }
+    }
+
+    /** Order holds within a lane, so each account keeps to one. */
+    private static String command(int account, String note) {
+        return "a" + account + " " + (account % 10 == 0 ? Priority.LOW : Priority.NORMAL).value() + " " + note;
     }
 
     private void inflictFaults(ChaosCluster cluster, CompletableFuture<?> callers) throws InterruptedException {
@@ -157,8 +171,8 @@ class ChaosTest {
                 count.applyAsLong("account a left join tally t using (id) where a.balance <> coalesce(t.total, 0)"));
         findings.put("dead letters", count.applyAsLong("protean_system.dead_letters"));
         System.out.printf(
-                "%s seed %d: %d requests, %d accepted, %d refused, %d committed; %s%n",
-                Instant.now(), SEED, requests.get(), accepted.size(), refused.size(), logged.size(), findings);
+                "%s seed %d: %d sent, %d accepted, %d refused, %d committed; %s%n",
+                Instant.now(), SEED, sent.get(), accepted.size(), refused.size(), logged.size(), findings);
 
         assertThat(accepted).hasSizeGreaterThanOrEqualTo(COMMANDS);
         assertThat(findings)

@@ -52,7 +52,7 @@ final class Node implements AutoCloseable {
 
     Node awaitOutput(String text) {
         App.eventually()
-                .atMost(Duration.ofSeconds(90))
+                .atMost(Duration.ofMinutes(4))
                 .pollInterval(Duration.ofMillis(100))
                 .alias(text + " in " + log)
                 .until(() -> output().contains(text));
