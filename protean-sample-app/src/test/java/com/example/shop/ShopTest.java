@@ -1,18 +1,24 @@
 package com.example.shop;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.example.shop.ShopClient.Answer;
+import io.protean.DeadLetter;
+import io.protean.DeadLetters;
 import io.protean.test.TestServices;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.springframework.boot.SpringApplication;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -23,12 +29,14 @@ class ShopTest {
     private static TestServices services;
     private static ConfigurableApplicationContext application;
     private static ShopClient shop;
+    private static Map<String, Object> servers;
 
     @BeforeAll
     static void start() {
         services = TestServices.start();
+        servers = new HashMap<>(services.propertiesForNewDatabase());
         application = new SpringApplicationBuilder(ShopApplication.class)
-                .properties(new HashMap<String, Object>(services.propertiesForNewDatabase()))
+                .properties(servers)
                 .run("--server.port=0");
         shop = ShopClient.of(application);
     }
@@ -200,6 +208,56 @@ class ShopTest {
                         .query(String.class)
                         .list())
                 .containsExactly("Shop.PayOrder.v1 by till-3", "Shop.OrderPaid.v1 by till-3");
+    }
+
+    @Test
+    void anOrderForAnUnknownProductIsADeadLetterUntilItIsStockedAndReplayed() {
+        DeadLetters deadLetters = application.getBean(DeadLetters.class);
+        shop.placeOrder(shop.newCustomer(), "unicorn", 1, "1000").id();
+
+        DeadLetter letter = await().atMost(Duration.ofSeconds(30))
+                .until(() -> deadLetters.list("shop.StockReservations", 0, 10).items(), letters -> !letters.isEmpty())
+                .get(0);
+        assertThat(letter.cause()).contains("Inventory unicorn does not exist");
+
+        shop.put("/inventory/unicorn", Map.of("quantity", 1));
+        deadLetters.replay(letter.id());
+        shop.eventually("/inventory/unicorn", "/reserved", 1);
+    }
+
+    @Test
+    void theLoyaltyMigrationWalksAllCustomersOnTheBackfillLane() {
+        JdbcClient sql = application.getBean(JdbcClient.class);
+        List<String> customers = Stream.generate(shop::newCustomer).limit(120).toList();
+        String spender = customers.get(0);
+        shop.placeOrder(spender, shop.newProduct(1), 1, "5000").id();
+        shop.eventually("/customers/" + spender, "/orderCount", 1);
+
+        assertThat(migrate("--shop.migrate=loyalty")).as("an unknown migration").isEqualTo(1);
+        assertThat(migrate("--shop.migrate=loyalty-tiers", "--dry-run")).isZero();
+        assertThat(sql.sql("select count(loyalty_tier) from customers")
+                        .query(Long.class)
+                        .single())
+                .isZero();
+
+        assertThat(migrate("--shop.migrate=loyalty-tiers")).isZero();
+
+        shop.eventually("/customers/" + spender, "/loyaltyTier", "gold");
+        customers.stream()
+                .skip(1)
+                .forEach(customer -> shop.eventually("/customers/" + customer, "/loyaltyTier", "bronze"));
+        assertThat(sql.sql(
+                                "select head = (select count(*) from customers) from protean_system.streams where name = 'shop::customer:backfill'")
+                        .query(Boolean.class)
+                        .single())
+                .isTrue();
+    }
+
+    private static int migrate(String... arguments) {
+        return SpringApplication.exit(new SpringApplicationBuilder(ShopApplication.class)
+                .properties(servers)
+                .profiles("migration")
+                .run(arguments));
     }
 
     private static String newOrder() {

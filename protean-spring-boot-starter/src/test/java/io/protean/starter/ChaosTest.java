@@ -55,6 +55,7 @@ class ChaosTest {
     private final Set<String> accepted = ConcurrentHashMap.newKeySet();
     private final Set<String> refused = ConcurrentHashMap.newKeySet();
     private final AtomicInteger sent = new AtomicInteger();
+    private volatile int nextFaultAt = Integer.MAX_VALUE;
     private volatile boolean faultsAreOver;
     private volatile boolean abandoned;
 
@@ -76,6 +77,7 @@ class ChaosTest {
             });
             try {
                 inflictFaults(cluster, callers);
+                nextFaultAt = Integer.MAX_VALUE;
                 faultsAreOver = true;
                 callers.get();
             } catch (ExecutionException e) {
@@ -90,6 +92,11 @@ class ChaosTest {
 
     private void call(ChaosCluster cluster, Random random) {
         while (!abandoned && !(faultsAreOver && accepted.size() >= COMMANDS) && sent.get() < MOST_SENT) {
+            if (accepted.size() > nextFaultAt) {
+                // A fault is still under way. Traffic goes on, but leaves a restarting JVM the processor time that it
+                // needs.
+                LockSupport.parkNanos(1_000_000_000);
+            }
             List<String> notes = Stream.generate(() -> "n" + sent.incrementAndGet())
                     .limit(COMMANDS_PER_REQUEST)
                     .toList();
@@ -121,8 +128,10 @@ class ChaosTest {
         List<Fault> faults = new ArrayList<>();
         IntStream.range(0, ROUNDS_OF_FAULTS).forEach(round -> faults.addAll(List.of(Fault.values())));
         Collections.shuffle(faults, random);
+        int spacing = COMMANDS / (faults.size() + 1);
         for (int i = 0; i < faults.size(); i++) {
-            int due = Math.max(accepted.size() + 500, (i + 1) * COMMANDS / (faults.size() + 2));
+            int due = Math.max(accepted.size() + 500, (i + 1) * spacing);
+            nextFaultAt = due + spacing / 4;
             App.eventually()
                     .atMost(Duration.ofMinutes(2))
                     .failFast(callers::isDone)

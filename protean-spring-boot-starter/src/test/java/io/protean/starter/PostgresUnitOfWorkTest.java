@@ -32,6 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.dao.DataIntegrityViolationException;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.orm.jpa.SharedEntityManagerCreator;
 
 /** The contract on real servers, and the ways into a transaction that only JPA has. */
@@ -177,6 +178,19 @@ class PostgresUnitOfWorkTest extends UnitOfWorkContract {
         }
 
         assertThat(accounts.get(id).balance()).isZero();
+        assertThat(app.logged(id)).hasSize(1);
+    }
+
+    @Test
+    void eventsAreNotStoredIfTheCommitItselfFails() {
+        app.bean(JdbcTemplate.class).execute("""
+            create function refuse() returns trigger language plpgsql as $$ begin raise exception 'at commit'; end $$;
+            create constraint trigger refuse after update on account deferrable initially deferred
+            for each row when (new.balance = 666) execute function refuse()
+            """);
+
+        assertThatThrownBy(() -> app.accounts().deposit(id, 666)).isInstanceOf(CommitFailedException.class);
+
         assertThat(app.logged(id)).hasSize(1);
     }
 

@@ -108,10 +108,22 @@ class PriorityLanesTest {
 
     @Test
     void aLaneThatAnotherProcessOpensIsReadWithNoRestart() {
-        try (App worker = App.start(servers)) {
-            worker.awaitHandledOnce(worker.accountWith(1), 1);
-            try (App migration = App.start(servers, ON, WRITE_ONLY)) {
-                worker.awaitHandledOnce(Priority.LOW.call(() -> migration.accountWith(3)), 3);
+        // With batches of one, each production event looks like the start of a backlog, which must not hold up the
+        // lane.
+        try (App worker = App.start(
+                servers,
+                "protean.server.messages-per-tick=1",
+                "protean.server.tick-interval=0",
+                "protean.server.stream-subscription.blocking-timeout=1h",
+                "spring.data.redis.timeout=3h")) {
+            try (App migration = App.start(servers, ON, WRITE_ONLY, "protean.server.partitions=5")) {
+                for (int round = 0; round < 2; round++) {
+                    worker.awaitHandledOnce(worker.accountWith(1), 1);
+                    worker.awaitHandledOnce(Priority.LOW.call(() -> migration.accountWith(3)), 3);
+                }
+                assertThat(worker.count("protean_system.leases"))
+                        .as("a replica that only writes has no say in partitions")
+                        .isEqualTo(2);
             }
         }
     }

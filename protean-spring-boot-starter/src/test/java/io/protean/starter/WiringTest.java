@@ -10,6 +10,8 @@ import com.example.ledger.Script;
 import com.example.miswired.MiswiredApplication;
 import io.protean.Domain;
 import io.protean.DomainRepository;
+import io.protean.annotation.EventHandler;
+import io.protean.annotation.Handle;
 import io.protean.exception.ConfigurationException;
 import io.protean.exception.ExpectedVersionException;
 import java.io.IOException;
@@ -18,11 +20,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.aop.support.AopUtils;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -34,6 +38,7 @@ import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.core.io.Resource;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import org.springframework.transaction.annotation.Transactional;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -167,6 +172,48 @@ class WiringTest {
             assertThat(app.http().get("/livez").statusCode()).isEqualTo(404);
             assertThat(output.getOut()).contains("/livez, /readyz and /healthz answer 404");
         }
+    }
+
+    interface Greeter {
+        void greet(Account.Closed event);
+    }
+
+    @EventHandler
+    @Transactional
+    static class BehindAnInterface implements Greeter {
+        static final List<String> GREETED = new CopyOnWriteArrayList<>();
+
+        @Handle
+        @Override
+        public void greet(Account.Closed event) {
+            GREETED.add(event.id());
+        }
+    }
+
+    @EventHandler
+    @Transactional
+    static class HiddenByItsInterface implements Greeter {
+        @Override
+        public void greet(Account.Closed event) {}
+
+        @Handle
+        public void on(Account.Deposited event) {}
+    }
+
+    @Test
+    void aHandlerBehindAJdkProxyIsCalledThroughItsInterfaceOrStopsStartup() {
+        String jdkProxies = "spring.aop.proxy-target-class=false";
+        try (App app = App.start(List.of(LedgerApplication.class, BehindAnInterface.class), Map.of(), jdkProxies)) {
+            String account = app.accounts().openNew();
+            app.transactional(() -> app.repository(Account.class).get(account).close());
+
+            assertThat(AopUtils.isJdkDynamicProxy(app.bean(Greeter.class))).isTrue();
+            App.eventually().until(() -> BehindAnInterface.GREETED.contains(account));
+        }
+
+        assertThatThrownBy(() ->
+                        App.start(List.of(LedgerApplication.class, HiddenByItsInterface.class), Map.of(), jdkProxies))
+                .hasMessageContaining("HiddenByItsInterface.on(Deposited) is not on an interface");
     }
 
     @Test

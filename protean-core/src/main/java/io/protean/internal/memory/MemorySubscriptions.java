@@ -26,7 +26,7 @@ final class MemorySubscriptions implements Roster, Leases {
     }
 
     @Override
-    public void register(List<Subscription> declared) {
+    public void register(List<Subscription> declared, boolean serving) {
         for (Subscription subscription : declared) {
             names.add(subscription.name());
             outbox.subscribe(subscription);

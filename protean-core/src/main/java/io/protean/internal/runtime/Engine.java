@@ -50,7 +50,7 @@ public final class Engine {
     private final DeadLetterOffice deadLetters;
     private final Service relay;
     private final Service subscriptions;
-    private final Service presence;
+
     private final Service dlqMaintenance;
 
     Engine(
@@ -64,7 +64,7 @@ public final class Engine {
         this.declared = declared;
         Storage storage = adapters.storage();
         // Every replica does this before it can write, so no event is older than the subscriptions that want it.
-        storage.roster().register(declared);
+        storage.roster().register(declared, settings.engine().serving());
         Map<String, Integer> consumers = consumersByBroker();
         consumers.forEach((name, count) ->
                 brokers.computeIfAbsent(name, adapters.brokers()).broker().expectConsumers(count));
@@ -84,8 +84,7 @@ public final class Engine {
         this.deadLetters = new DeadLetterOffice(storage.deadLetters(), adapters.clock());
         this.relay = new ServiceGroup(Stream.concat(relays(outboxFilled), Stream.of(new Chores(this::housekeeping)))
                 .toList());
-        this.subscriptions = new LeaseKeeper(declared, storage.leases(), services, true);
-        this.presence = new LeaseKeeper(declared, storage.leases(), services, false);
+        this.subscriptions = new LeaseKeeper(declared, storage.leases(), services);
         this.dlqMaintenance = new Chores(this::dlqChores);
     }
 
@@ -94,13 +93,9 @@ public final class Engine {
         return relay;
     }
 
+    /** On a replica that only writes, this runs no handler, and keeps its deployment from being forgotten. */
     public Service subscriptions() {
         return subscriptions;
-    }
-
-    /** Runs in place of the subscriptions on a replica that only writes, so that its deployment is not forgotten. */
-    public Service presence() {
-        return presence;
     }
 
     public Service dlqMaintenance() {
@@ -138,7 +133,7 @@ public final class Engine {
     }
 
     private Stream<Service> inStoppingOrder() {
-        return Stream.of(dlqMaintenance, subscriptions, presence, relay);
+        return Stream.of(dlqMaintenance, subscriptions, relay);
     }
 
     /** The brokers in use, each with the most consumers that this replica may have on it. */

@@ -6,6 +6,7 @@ import java.time.Duration;
 /**
  * What all subscriptions of a process have in common.
  *
+ * @param serving false on a replica that only writes, which shows that it is alive and takes no lease
  * @param leaseTimeout how long a silent replica keeps its subscriptions
  * @param handoverTimeout how long messages wait for another deployment that is not running
  * @param checkpointInterval how often a subscription records its position while messages flow
@@ -13,6 +14,7 @@ import java.time.Duration;
  * @param keepsJvmAlive whether a running engine stops the JVM from exiting, as a server does
  */
 public record EngineSettings(
+        boolean serving,
         Duration leaseTimeout,
         Duration handoverTimeout,
         Duration checkpointInterval,
@@ -20,8 +22,8 @@ public record EngineSettings(
         boolean keepsJvmAlive) {
 
     /** There is one process, which a caller may be waiting on to record its progress. */
-    public static final EngineSettings IN_MEMORY =
-            new EngineSettings(Duration.ofSeconds(10), Duration.ofHours(1), Duration.ZERO, Duration.ofDays(7), false);
+    public static final EngineSettings IN_MEMORY = new EngineSettings(
+            true, Duration.ofSeconds(10), Duration.ofHours(1), Duration.ZERO, Duration.ofDays(7), false);
 
     Duration heartbeatInterval() {
         return Every.shorter(leaseTimeout.dividedBy(5), Duration.ofSeconds(1));

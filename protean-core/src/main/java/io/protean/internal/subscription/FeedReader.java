@@ -161,6 +161,10 @@ final class FeedReader implements Loop.Step {
     }
 
     private Duration longestWait() {
+        if (behind) {
+            // Find out at once whether there is more, since the backfill lane gives way until then.
+            return Duration.ZERO;
+        }
         Duration wait = inHand.isEmpty() ? idleWait : Every.shorter(idleWait, BUSY_WAIT);
         return progress() > recorded ? Every.shorter(wait, checkpoint.remaining()) : wait;
     }

@@ -28,7 +28,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
     private final Map<String, Subscription> subscriptions = new LinkedHashMap<>();
     private final Leases leases;
     private final EngineServices services;
-    private final boolean serving;
+
     private final Signal signal = new Signal();
     private final Set<Ownership> running = ConcurrentHashMap.newKeySet();
     private final Map<Integer, Ownership> owned = new HashMap<>();
@@ -36,13 +36,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
     private volatile boolean retiring;
     private volatile boolean loopHasDied;
 
-    /**
-     * Creates a keeper.
-     *
-     * @param serving false on a replica that only writes, which shows that it is alive and takes no lease
-     */
-    public LeaseKeeper(List<Subscription> subscriptions, Leases leases, EngineServices services, boolean serving) {
-        this.serving = serving;
+    public LeaseKeeper(List<Subscription> subscriptions, Leases leases, EngineServices services) {
         subscriptions.forEach(subscription -> this.subscriptions.put(subscription.name(), subscription));
         this.leases = leases;
         this.services = services;
@@ -52,8 +46,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
     public synchronized void start() {
         if (loop == null && !subscriptions.isEmpty()) {
             retiring = false;
-            loop = Loop.start(
-                    "leases", this, signal, serving && services.settings().keepsJvmAlive());
+            loop = Loop.start("leases", this, signal, services.settings().keepsJvmAlive());
         }
     }
 
@@ -77,7 +70,8 @@ public final class LeaseKeeper implements Service, Loop.Step {
                     .toList();
             if (own.isEmpty()) {
                 // This replica was cut off for so long that its deployment has been forgotten.
-                services.roster().register(List.of(subscription));
+                services.roster()
+                        .register(List.of(subscription), services.settings().serving());
             } else if (isCandidate()) {
                 takeWhatIsFree(subscription, own);
             }
@@ -86,7 +80,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
     }
 
     private boolean isCandidate() {
-        return serving && !retiring;
+        return services.settings().serving() && !retiring;
     }
 
     private void takeWhatIsFree(Subscription subscription, List<LeaseStatus> statuses) {

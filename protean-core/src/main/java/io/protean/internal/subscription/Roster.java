@@ -6,8 +6,12 @@ import java.util.List;
 /** The subscriptions that the database knows, and the deployments of each. No call is part of a transaction. */
 public interface Roster {
 
-    /** Makes subscriptions known. From now on their messages are kept for them, whether or not they run. */
-    void register(List<Subscription> subscriptions);
+    /**
+     * Makes subscriptions known. From now on their messages are kept for them, whether or not they run.
+     *
+     * @param serving whether this process will run them, and so has a say in their type and their partitions
+     */
+    void register(List<Subscription> subscriptions, boolean serving);
 
     List<Deployment> otherDeployments(Subscription subscription);
 

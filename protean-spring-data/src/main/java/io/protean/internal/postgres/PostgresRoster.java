@@ -45,11 +45,12 @@ final class PostgresRoster implements Roster {
     }
 
     @Override
-    public void register(List<Subscription> subscriptions) {
+    public void register(List<Subscription> subscriptions, boolean serving) {
         for (Subscription subscription : subscriptions) {
             sql.call(
-                    "select ${schema}.register_subscription(?, ?, ?, ?, ?, ?)",
+                    "select ${schema}.register_subscription(?, ?, ?, ?, ?, ?, ?)",
                     subscription.name(),
+                    serving,
                     subscription.streams().stream()
                             .map(Destination::category)
                             .distinct()

@@ -125,11 +125,12 @@ public final class SettingsReader {
 
     private EngineSettings engine(boolean durable) {
         return new EngineSettings(
+                server.enabled(),
                 atLeast(SECOND, "server.lease-timeout", server.leaseTimeout()),
                 atLeast(SECOND, "server.handover-timeout", server.handoverTimeout()),
                 CHECKPOINT_INTERVAL,
                 atLeast(SECOND, "inbox.retention", properties.inbox().retention()),
-                durable);
+                durable && server.enabled());
     }
 
     private DlqSettings dlq() {

@@ -98,18 +98,10 @@ public final class ProteanAutoConfiguration {
         }
 
         @Bean
-        @ConditionalOnBooleanProperty(name = "protean.server.enabled", matchIfMissing = true)
         @ConditionalOnMissingBean(name = "proteanSubscriptions")
         ServiceLifecycle proteanSubscriptions(DomainRuntime domain, DomainSettings settings) {
             return new ServiceLifecycle(
                     domain.engine().subscriptions(), ServiceLifecycle.SUBSCRIPTIONS_PHASE, settings.shutdownTimeout());
-        }
-
-        @Bean
-        @ConditionalOnBooleanProperty(name = "protean.server.enabled", havingValue = false)
-        ServiceLifecycle proteanPresence(DomainRuntime domain, DomainSettings settings) {
-            return new ServiceLifecycle(
-                    domain.engine().presence(), ServiceLifecycle.SUBSCRIPTIONS_PHASE, settings.shutdownTimeout());
         }
 
         @Bean

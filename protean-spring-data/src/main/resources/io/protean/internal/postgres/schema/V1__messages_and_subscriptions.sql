@@ -180,16 +180,17 @@ begin
 end
 $$;
 
-create function ${schema}.register_subscription(p_name text, p_categories text[], p_uses_broker boolean,
-    p_partitions integer, p_deployment text, p_types text[]) returns void
+create function ${schema}.register_subscription(p_name text, p_serving boolean, p_categories text[],
+    p_uses_broker boolean, p_partitions integer, p_deployment text, p_types text[]) returns void
 language plpgsql as $$
 begin
     perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
     insert into ${schema}.subscriptions as u (name, categories, uses_broker, partitions, wanted_partitions)
     values (p_name, p_categories, p_uses_broker, p_partitions, p_partitions)
     on conflict (name) do update
-    set categories = array(select distinct unnest(u.categories || p_categories)), uses_broker = p_uses_broker,
-        wanted_partitions = p_partitions;
+    set categories = array(select distinct unnest(u.categories || p_categories)),
+        uses_broker = case when p_serving then p_uses_broker else u.uses_broker end,
+        wanted_partitions = case when p_serving then p_partitions else u.wanted_partitions end;
 
     insert into ${schema}.leases (subscription, partition)
     select p_name, generate_series(0, p_partitions - 1)
@@ -336,9 +337,9 @@ end
 $$;
 
 -- A frozen owner keeps its row locks, and would block its successor for as long as it stays frozen.
-create function ${schema}.end_transactions(p_lease integer) returns void
+create function ${schema}.end_transactions(p_lease integer) returns bigint
 language sql as $$
-    select pg_terminate_backend(pid) from pg_locks
+    select count(pg_terminate_backend(pid)) from pg_locks
     where locktype = 'advisory' and objsubid = 2 and classid = ${schema}.lock_class()::oid and objid = p_lease::oid
       and database = (select oid from pg_database where datname = current_database()) and pid <> pg_backend_pid()
 $$;
