@@ -110,7 +110,8 @@ final class BrokerSource implements Source {
                 reclaimFrom = page.next();
                 reclaiming = reclaimFrom != null;
                 accept(page.entries());
-            } else {
+            }
+            if (!reclaiming && arrived.isEmpty()) {
                 read(connected, max, wait);
             }
         } catch (RuntimeException failure) {

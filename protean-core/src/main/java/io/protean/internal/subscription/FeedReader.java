@@ -75,13 +75,15 @@ final class FeedReader implements Loop.Step {
 
     @Override
     public Duration run() throws InterruptedException {
+        // Looked at first, so that whatever made the room is recorded before more is read.
+        boolean hasRoom = hasRoom(unfinished.get());
         collectFinished();
         try {
             source.acknowledge();
             if (progress() > recorded && (progress() - recorded >= checkpointDistance || checkpoint.isDue())) {
                 recordProgress();
             }
-            if (!hasRoom(unfinished.get())) {
+            if (!hasRoom) {
                 return BUSY_WAIT;
             }
             if (mustYield.getAsBoolean()) {
