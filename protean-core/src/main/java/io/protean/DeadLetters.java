@@ -4,7 +4,8 @@ import java.util.Optional;
 
 /**
  * The messages that subscriptions gave up on, across all replicas. Each call commits by itself, apart from any
- * transaction. Applications use this interface and do not implement it, so it can gain methods.
+ * transaction. A subscription goes by its full name, such as {@code shop.StockReservations}, and an unknown one is an
+ * {@link io.protean.exception.ObjectNotFoundException}. Applications use this interface and do not implement it, so it can gain methods.
  */
 public interface DeadLetters {
 

@@ -182,6 +182,8 @@ abstract class RetriesContract {
                 .extracting(DeadLetter::id)
                 .containsExactly(letters.get(10).id(), letters.get(11).id());
         assertThat(app.deadLetters().list("ledger.Tallies", 0, 5)).isEmpty();
+        assertThatThrownBy(() -> app.deadLetters().replayAll("Journal"))
+                .hasMessageContaining("There are: [ledger.Journal, ");
 
         AtomicBoolean stumbled = new AtomicBoolean();
         app.script().inEventHandler =

@@ -100,9 +100,13 @@ public record DeadLetterOffice(DeadLetterStore store, Clock clock) implements De
         return total;
     }
 
-    /** A null here would select every subscription's letters. */
-    private static Selection of(String subscription) {
-        StorableText.check("subscription", requireNonNull(subscription, "subscription"));
+    /** A misspelt name must not look like a subscription with no letters. */
+    private Selection of(String subscription) {
+        List<String> known = store.subscriptions();
+        if (!known.contains(requireNonNull(subscription, "subscription"))) {
+            throw new ObjectNotFoundException(
+                    "There is no subscription " + StorableText.printable(subscription) + ". There are: " + known);
+        }
         return Selection.of(subscription);
     }
 

@@ -48,6 +48,9 @@ public interface DeadLetterStore {
     /** Deletes up to so many letters, and returns their number. */
     long delete(Selection selection, int max);
 
+    /** The names of all subscriptions, with or without letters. */
+    List<String> subscriptions();
+
     List<Depth> depths();
 
     /** Returns true to one caller in each interval, whichever replica it is on. */

@@ -82,6 +82,11 @@ final class MemoryDeadLetters implements DeadLetterStore {
     }
 
     @Override
+    public List<String> subscriptions() {
+        return outbox.subscriptions();
+    }
+
+    @Override
     public synchronized List<Depth> depths() {
         return letters.values().stream()
                 .collect(Collectors.groupingBy(

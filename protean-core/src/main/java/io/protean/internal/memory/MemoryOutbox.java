@@ -77,6 +77,14 @@ final class MemoryOutbox implements Outbox {
                 .forEach(stream -> feeds.add(new MemoryFeed(feeds.size(), subscription, stream)));
     }
 
+    synchronized List<String> subscriptions() {
+        return feeds.stream()
+                .map(feed -> feed.subscription.name())
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
     synchronized String subscriptionOf(int feedId) {
         return feeds.get(feedId).subscription.name();
     }

@@ -106,6 +106,13 @@ final class PostgresDeadLetters implements DeadLetterStore {
     }
 
     @Override
+    public List<String> subscriptions() {
+        return sql.of("select name from ${schema}.subscriptions order by name")
+                .query((row, number) -> row.getString(1))
+                .list();
+    }
+
+    @Override
     public List<Depth> depths() {
         return sql.of("select f.subscription, s.name, count(*) from " + LETTERS + " group by 1, 2 order by 1, 2")
                 .query((row, number) -> new Depth(row.getString(1), row.getString(2), row.getLong(3)))
