@@ -25,6 +25,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.awaitility.core.ConditionFactory;
 import org.springframework.boot.SpringApplication;
+import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
@@ -44,6 +45,11 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
          union all select from protean_system.feeds f join protean_system.streams s on s.id = f.stream_id
                    where s.head > any (f.handled)) backlog
         """;
+
+    static {
+        // Boot sets logging up anew for each application, which is not safe while another one starts or runs.
+        System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
+    }
 
     /** Starts the ledger. Settings are {@code key=value}, and win over the servers' properties. */
     static App start(Map<String, String> servers, String... settings) {
