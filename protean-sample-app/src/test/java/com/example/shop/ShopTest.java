@@ -234,6 +234,9 @@ class ShopTest {
         shop.eventually("/customers/" + spender, "/orderCount", 1);
 
         assertThat(migrate("--shop.migrate=loyalty")).as("an unknown migration").isEqualTo(1);
+        assertThat(migrate("--shop.migrate=loyalty-tiers", "--dryrun"))
+                .as("a misspelt option")
+                .isEqualTo(1);
         assertThat(migrate("--shop.migrate=loyalty-tiers", "--dry-run")).isZero();
         assertThat(sql.sql("select count(loyalty_tier) from customers")
                         .query(Long.class)

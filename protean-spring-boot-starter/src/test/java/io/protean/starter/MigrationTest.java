@@ -3,6 +3,7 @@ package io.protean.starter;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.example.bare.BareApplication;
 import io.protean.internal.runtime.DomainRuntime;
@@ -14,6 +15,7 @@ import org.flywaydb.core.Flyway;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -110,6 +112,27 @@ class MigrationTest {
                 app.accounts().deposit(account, 1);
                 app.awaitHandledOnce(account, 1);
             }
+        }
+    }
+
+    @Test
+    void aRoleThatOwnsNothingIsToldWhichGrantsItNeedsAndThoseSuffice() {
+        App.start(servers).close();
+        JdbcTemplate owner = new JdbcTemplate(Servers.dataSource(servers));
+        owner.execute("create role tenant login password 'tenant'; grant all on all tables in schema public to tenant");
+        String[] asTenant = {
+            "spring.datasource.username=tenant",
+            "spring.datasource.password=tenant",
+            "protean.migrate=false",
+            "spring.flyway.enabled=false"
+        };
+
+        String message = NestedExceptionUtils.getMostSpecificCause(catchThrowable(() -> App.start(servers, asTenant)))
+                .getMessage();
+        owner.execute(message.substring(message.indexOf("grant "), message.length() - 1));
+
+        try (App app = App.start(servers, asTenant)) {
+            app.awaitHandledOnce(app.accountWith(1), 1);
         }
     }
 

@@ -116,6 +116,10 @@ class WebTest {
                 http.post("/forms", "{\"name\": \"a\", \"parts\": [{\"size\": 0}]}"),
                 400,
                 "{\"parts[0].size\":[\"must be greater than 0\"]}");
+        assertError(
+                http.post("/forms", "{\"name\": \"a\", \"parts\": [{}]}"),
+                400,
+                "{\"parts[0].size\":[\"is required\"]}");
         assertError(http.post(account + "/deposits/many", ""), 400, "{\"amount\":[\"has the wrong type or format\"]}");
         assertError(
                 http.post(account + "/deposits/1001", ""),

@@ -43,8 +43,8 @@ class LoyaltyTierMigration implements ApplicationRunner, ExitCodeGenerator {
 
     @Override
     public void run(ApplicationArguments arguments) {
-        if (!List.of(NAME).equals(arguments.getOptionValues("shop.migrate"))) {
-            logger.error("There is no such migration. The only one is --shop.migrate={}", NAME);
+        if (!isUnderstood(arguments)) {
+            logger.error("Nothing was changed. The usage is: --shop.migrate={} [--dry-run]", NAME);
             errors++;
             return;
         }
@@ -61,6 +61,14 @@ class LoyaltyTierMigration implements ApplicationRunner, ExitCodeGenerator {
     @Override
     public int getExitCode() {
         return errors == 0 ? 0 : 1;
+    }
+
+    /** A misspelt --dry-run must not run the real thing. Options with a dot are Spring's properties. */
+    private static boolean isUnderstood(ApplicationArguments arguments) {
+        return List.of(NAME).equals(arguments.getOptionValues("shop.migrate"))
+                && arguments.getNonOptionArgs().isEmpty()
+                && arguments.getOptionNames().stream()
+                        .allMatch(option -> option.contains(".") || option.equals("dry-run"));
     }
 
     /** Each page starts after the last id of the one before, so memory and the cost of a page stay flat. */

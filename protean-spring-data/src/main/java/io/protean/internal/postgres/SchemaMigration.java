@@ -20,6 +20,18 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
     private static final String SCRIPTS = "io/protean/internal/postgres/schema";
     private static final int OLDEST_POSTGRESQL = 14;
 
+    private static final String MISSING_GRANTS = """
+        select distinct format('grant %s schema %I to %I', missing.what, n.nspname, current_user)
+        from pg_namespace n left join pg_class c on c.relnamespace = n.oid,
+             unnest(array['select', 'insert', 'update', 'delete']) privilege,
+             lateral (values
+                 ('usage on', not has_schema_privilege(n.oid, 'usage')),
+                 ('usage on all sequences in', case when c.relkind = 'S' then not has_sequence_privilege(c.oid, 'usage') end),
+                 ('select, insert, update, delete on all tables in',
+                  case when c.relkind in ('r', 'v') then not has_table_privilege(c.oid, privilege) end)) missing (what, needed)
+        where n.nspname = ? and missing.needed
+        """;
+
     public static Problem unsupported(String database) {
         return new Problem(
                 "The data source leads to " + database + ", but Protean supports PostgreSQL " + OLDEST_POSTGRESQL
@@ -59,15 +71,29 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
                 .migrate();
     }
 
+    /** For a schema that somebody else looks after: it must be up to date, and this role must be able to use it. */
     public void verify() {
+        checkPrivileges();
         int installed = installedVersion();
         if (installed < VERSION) {
             throw new WiringException(
                     "The schema " + schema.name()
                             + (installed == 0 ? " lacks Protean's tables" : " is at version " + installed)
                             + ", and protean.migrate is off",
-                    "Turn it on, or apply the scripts V" + (installed + 1) + " to V" + VERSION + " from " + SCRIPTS
+                    "Turn it on, or apply the scripts from V" + (installed + 1) + " on, which are under " + SCRIPTS
                             + " in the protean-spring-data jar");
+        }
+    }
+
+    private void checkPrivileges() {
+        List<String> grants = Sql.autonomous(dataSource, schema)
+                .of(MISSING_GRANTS, schema.name())
+                .query((row, number) -> row.getString(1))
+                .list();
+        if (!grants.isEmpty()) {
+            throw new WiringException(
+                    "The database role lacks privileges in the schema " + schema.name(),
+                    "As its owner, run: " + String.join("; ", grants));
         }
     }
 

@@ -45,9 +45,16 @@ final class RequestErrors {
             String field = failure.getCause() instanceof DatabindException binding ? pathOf(binding) : "";
             errors.put(
                     field.isEmpty() ? ValidationException.ENTITY : field,
-                    List.of(field.isEmpty() ? bodyProblem(failure) : WRONG_TYPE));
+                    List.of(field.isEmpty() ? bodyProblem(failure) : fieldProblem(failure)));
         }
         return errors.isEmpty() ? null : errors;
+    }
+
+    /** Jackson has no exception of its own for a primitive that is absent or null. */
+    private static String fieldProblem(Exception failure) {
+        return String.valueOf(failure.getMessage()).contains("FAIL_ON_NULL_FOR_PRIMITIVES")
+                ? "is required"
+                : WRONG_TYPE;
     }
 
     private static String bodyProblem(Exception failure) {
