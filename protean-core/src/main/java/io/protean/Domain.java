@@ -3,7 +3,7 @@ package io.protean;
 import java.util.function.Supplier;
 
 /**
- * The entry to a domain: sends commands and hands out repositories. It is safe to share between threads.
+ * The entry to a domain: sends commands and queries, and hands out repositories. It is safe to share between threads.
  *
  * <p>The starter provides one as a bean; {@code MemoryDomain} builds one without Spring. Applications use this
  * interface and do not implement it, so it can gain methods.
@@ -27,7 +27,17 @@ public interface Domain extends AutoCloseable {
     @SuppressWarnings("TypeParameterUnusedInFormals")
     <R> R process(Object command, CommandOptions options);
 
-    /** Returns the repository of an aggregate or a projection. */
+    /**
+ * Validates a {@code @DomainQuery}, runs its handler and returns the answer. Nothing is stored or logged.
+ *
+ * <p>With no transaction in progress, the handler gets a read-only one in which all its reads see one snapshot of the
+ * database. Otherwise it joins that transaction and sees its changes. Joining one that writes costs two flushes, and
+ * fails it if the handler changes an entity.
+ */
+@SuppressWarnings("TypeParameterUnusedInFormals")
+<R> R dispatch(Object query);
+
+/** Returns the repository of an aggregate or a projection. */
     <T> DomainRepository<T> repositoryFor(Class<T> type);
 
     /** Runs code as a {@code @UseCase} method runs: in one transaction, and again after a version conflict. */

@@ -125,6 +125,12 @@ public final class MemoryDomain implements Domain {
         return runtime.process(command, options);
     }
 
+@Override
+@SuppressWarnings("TypeParameterUnusedInFormals")
+public <R> R dispatch(Object query) {
+return runtime.dispatch(query);
+}
+
     @Override
     public <T> DomainRepository<T> repositoryFor(Class<T> type) {
         return runtime.repositoryFor(type);
@@ -171,7 +177,7 @@ public final class MemoryDomain implements Domain {
             return this;
         }
 
-        /** Adds a command handler, an event handler or a projector, with the way to create it. */
+        /** Adds a handler of commands, queries or events, or a projector, with the way to create it. */
         public <H> Builder handler(Class<H> type, Function<Domain, H> factory) {
             handlers.put(type, factory);
             return this;

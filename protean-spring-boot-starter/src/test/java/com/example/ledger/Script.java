@@ -8,10 +8,12 @@ import java.util.function.Consumer;
 public final class Script {
 
     public volatile Consumer<Account.Deposit> inCommand = command -> {};
-    public volatile BiConsumer<Account.Deposited, Metadata> inEventHandler = (event, metadata) -> {};
+    public volatile Runnable inQuery = () -> {};
+public volatile BiConsumer<Account.Deposited, Metadata> inEventHandler = (event, metadata) -> {};
     public volatile BiConsumer<Account.Deposited, Metadata> inProjector = (event, metadata) -> {};
 
     public void reset() {
+inQuery = () -> {};
         inCommand = command -> {};
         inEventHandler = (event, metadata) -> {};
         inProjector = (event, metadata) -> {};

@@ -1,5 +1,7 @@
 package com.example.miswired;
 
+import io.protean.annotation.DomainQuery;
+import io.protean.annotation.QueryHandler;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.protean.AggregateRoot;
 import io.protean.annotation.ApplicationService;
@@ -83,7 +85,29 @@ public class MiswiredApplication {
         void on(Lit event) {}
     }
 
-    @EventHandler(name = "watchers")
+    @DomainQuery
+record Brightness() {}
+
+@DomainQuery
+static class Colour {}
+
+@QueryHandler
+static class Meter {
+@Handle
+int read(Brightness query) {
+return 1;
+}
+
+@Handle
+void readAgain(Brightness query) {}
+
+@Handle
+int read(Lit event) {
+return 1;
+}
+}
+
+@EventHandler(name = "watchers")
     static class Watcher {
         @Handle
         private void on(Lit event) {}

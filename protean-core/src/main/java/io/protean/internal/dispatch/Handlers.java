@@ -1,5 +1,6 @@
 package io.protean.internal.dispatch;
 
+import io.protean.internal.model.QueryMethod;
 import io.protean.Metadata;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.message.Message;
@@ -52,7 +53,8 @@ public final class Handlers {
             }
         };
         model.commandHandlers().values().forEach(method -> bind.accept(method.handler(), method.method()));
-        for (EventHandlerType handler : model.eventHandlers()) {
+        model.queryHandlers().values().forEach(method -> bind.accept(method.handler(), method.method()));
+for (EventHandlerType handler : model.eventHandlers()) {
             handler.methods().forEach(method -> bind.accept(handler.type(), method.method()));
             bind.accept(handler.type(), handler.errorHook());
         }
@@ -66,13 +68,18 @@ public final class Handlers {
     public @Nullable Object call(HandlerMethod handler, Object payload, MessageMetadata metadata) {
         boolean command = handler.message().kind() == MessageType.Kind.COMMAND;
         MessageContext context = metadata.handlingContext(command ? metadata.originStream() : metadata.stream());
-        return invoke(targetOf(handler.handler(), handler.method()), payload, metadata, context);
+        return invokeInContext(targetOf(handler.handler(), handler.method()), payload, metadata, context);
     }
 
-    /** Calls a method whose argument is not one of the domain's messages: a subscriber's, or an error hook. */
+    /** A query has no metadata, so its handler stays in the caller's context. */
+@Nullable Object ask(QueryMethod handler, Object query) {
+    return invoke(targetOf(handler.handler(), handler.method()), query);
+}
+
+/** Calls a method whose argument is not one of the domain's messages: a subscriber's, or an error hook. */
     public void react(Class<?> handler, Method method, Object argument, MessageMetadata metadata) {
         String origin = metadata.stream().isEmpty() ? null : metadata.stream();
-        invoke(targetOf(handler, method), argument, metadata, metadata.handlingContext(origin));
+        invokeInContext(targetOf(handler, method), argument, metadata, metadata.handlingContext(origin));
     }
 
     /** Calls all handlers and projectors of an event, in the order of their class names. */
@@ -82,12 +89,16 @@ public final class Handlers {
         }
     }
 
-    private static @Nullable Object invoke(
-            HandlerSource.Target target, Object argument, Metadata metadata, MessageContext context) {
+    private static @Nullable Object invokeInContext( HandlerSource.Target target, Object argument, Metadata metadata, MessageContext context) {
         try (var scope = context.enter()) {
             return target.method().getParameterCount() == 1
-                    ? Reflection.invoke(target.method(), target.instance(), argument)
-                    : Reflection.invoke(target.method(), target.instance(), argument, metadata);
+                    ? invoke(target, argument) : invoke(target, argument, metadata);
+}
+}
+
+private static @Nullable Object invoke(HandlerSource.Target target, Object... arguments) {
+try {
+return Reflection.invoke(target.method(), target.instance(), arguments);
         } catch (ConstraintViolationException violations) {
             throw Violations.translate(violations);
         }

@@ -1,5 +1,6 @@
 package io.protean.internal.memory;
 
+import java.util.function.Supplier;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.repository.Store;
 import io.protean.internal.repository.StoreProvider;
@@ -41,7 +42,8 @@ public final class MemoryProvider implements StoreProvider {
         MemoryTransaction transaction = joined == null ? begin(false) : joined;
         R result;
         try {
-            result = work.apply(transaction.work());
+            transaction.work().writeBan().check();
+result = work.apply(transaction.work());
         } catch (Throwable failure) {
             transaction.setRollbackOnly();
             if (joined == null) {
@@ -56,6 +58,20 @@ public final class MemoryProvider implements StoreProvider {
     }
 
     @Override
+public <R extends @Nullable Object> R readOnly(Supplier<R> query) {
+    MemoryTransaction joined = current.get();
+    if (joined != null) {
+        return joined.isReadOnly() ? query.get() : joined.work().writeBan().during(query);
+    }
+    begin(true);
+    try {
+        return query.get();
+    } finally {
+        rollback();
+    }
+}
+
+@Override
     public Object unwrap(Object value) {
         return value;
     }

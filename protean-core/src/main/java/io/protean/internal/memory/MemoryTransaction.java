@@ -181,7 +181,8 @@ public final class MemoryTransaction implements Workspace {
     }
 
     private void write(RowKey key, Held entry) {
-        Write earlier = writes.get(key);
+        work.writeBan().check();
+Write earlier = writes.get(key);
         Object expected = earlier == null ? entry.row : earlier.expected();
         tables.verify(key, new Write(expected, null));
         if (entry.instance instanceof AggregateRoot root) {

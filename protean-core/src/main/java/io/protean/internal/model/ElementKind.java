@@ -1,5 +1,7 @@
 package io.protean.internal.model;
 
+import io.protean.annotation.DomainQuery;
+import io.protean.annotation.QueryHandler;
 import io.protean.AggregateRoot;
 import io.protean.annotation.Aggregate;
 import io.protean.annotation.ApplicationService;
@@ -22,8 +24,10 @@ public enum ElementKind {
     PROJECTION(Projection.class),
     COMMAND(Command.class),
     EVENT(Event.class),
+QUERY(DomainQuery.class),
     COMMAND_HANDLER(CommandHandler.class),
     EVENT_HANDLER(EventHandler.class),
+QUERY_HANDLER(QueryHandler.class),
     PROJECTOR(Projector.class),
     SUBSCRIBER(Subscriber.class),
     GATEWAY(CommandGateway.class),
@@ -47,7 +51,7 @@ public enum ElementKind {
 
     /** Whether the domain needs one instance of such a class, as opposed to handling instances as data. */
     public boolean isComponent() {
-        return this != AGGREGATE && this != PROJECTION && this != COMMAND && this != EVENT;
+        return this != AGGREGATE && this != PROJECTION && this != COMMAND && this != EVENT && this != QUERY;
     }
 
     public static List<ElementKind> of(Class<?> type) {

@@ -130,7 +130,7 @@ final class HandlerReader {
         for (Method hook : hooks) {
             if (hooks.size() > 1
                     || !List.of(hook.getParameterTypes()).equals(List.of(Throwable.class, Metadata.class))
-                    || isUncallable(hook)) {
+                    || HandleMethods.isUncallable(hook)) {
                 problems.add(
                         "@OnError " + Problems.nameOf(hook) + " cannot be called",
                         "Keep one such method, neither private nor static, that takes Throwable and Metadata");
@@ -139,9 +139,7 @@ final class HandlerReader {
         return hooks.isEmpty() ? null : hooks.get(0);
     }
 
-    private static boolean isUncallable(Method method) {
-        return Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers());
-    }
+    
 
     private String subscriptionName(Class<?> type, String declared) {
         String name = declared.isEmpty() ? domain.normalized() + "." + type.getSimpleName() : declared;
@@ -177,10 +175,7 @@ final class HandlerReader {
     }
 
     private List<Method> handleMethodsOf(Class<?> type) {
-        List<Method> methods = Reflection.annotatedMethods(type, Handle.class);
-        if (methods.isEmpty()) {
-            problems.add(type.getName() + " has no @Handle method", "Mark the methods that take its messages @Handle");
-        }
+        List<Method> methods = HandleMethods.of(type, problems);
         for (Method method : methods) {
             Class<?>[] parameters = method.getParameterTypes();
             if (parameters.length > 2 || (parameters.length == 2 && parameters[1] != Metadata.class)) {
@@ -188,11 +183,7 @@ final class HandlerReader {
                         "@Handle " + Problems.nameOf(method) + " has parameters that nothing supplies",
                         "Take the message and, optionally, Metadata; inject the rest through the constructor");
             }
-            if (isUncallable(method)) {
-                problems.add(
-                        "@Handle " + Problems.nameOf(method) + " is private or static",
-                        "Make it a package-private or public instance method");
-            }
+            
         }
         return methods;
     }

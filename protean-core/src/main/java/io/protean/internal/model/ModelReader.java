@@ -21,6 +21,7 @@ final class ModelReader {
     private final StoredTypeReader storedTypes;
     private final MessageTypeReader messages;
     private final HandlerReader handlers;
+private final QueryReader queries;
 
     ModelReader(String domainName, Problems problems) {
         this.name = DomainName.of(domainName);
@@ -28,6 +29,7 @@ final class ModelReader {
         this.storedTypes = new StoredTypeReader(name, problems);
         this.messages = new MessageTypeReader(name, storedTypes, problems);
         this.handlers = new HandlerReader(name, storedTypes, messages, problems);
+this.queries = new QueryReader(problems);
         if (name.normalized().isEmpty()) {
             problems.add(
                     "The domain name '" + domainName + "' has no Latin letter or digit to build stream names from",
@@ -49,8 +51,7 @@ final class ModelReader {
                 name,
                 storedTypes.all(),
                 messages.all(),
-                handlers.commandHandlers(),
-                handlers.eventHandlers(),
+                handlers.commandHandlers(), queries.handlers(), handlers.eventHandlers(),
                 handlers.subscribers());
     }
 
@@ -67,7 +68,9 @@ final class ModelReader {
             case AGGREGATE -> storedTypes.readAggregate(type);
             case PROJECTION -> storedTypes.readProjection(type);
             case COMMAND, EVENT -> messages.read(type);
-            case COMMAND_HANDLER -> handlers.readCommandHandler(type);
+            case QUERY -> queries.readQuery(type);
+case QUERY_HANDLER -> queries.readHandler(type);
+case COMMAND_HANDLER -> handlers.readCommandHandler(type);
             case EVENT_HANDLER -> handlers.readEventHandler(type);
             case PROJECTOR -> handlers.readProjector(type);
             case SUBSCRIBER -> handlers.readSubscriber(type);
@@ -94,7 +97,7 @@ final class ModelReader {
             for (Method method : Reflection.annotatedMethods(type, Handle.class)) {
                 problems.add(
                         "@Handle " + Problems.nameOf(method) + " would never run",
-                        "Move it to a @CommandHandler, an @EventHandler or a @Projector");
+                        "Move it to a @CommandHandler, a @QueryHandler, an @EventHandler or a @Projector");
             }
         }
         boolean subscribes =

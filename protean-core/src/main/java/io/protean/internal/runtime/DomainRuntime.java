@@ -1,5 +1,6 @@
 package io.protean.internal.runtime;
 
+import io.protean.internal.dispatch.QueryDispatcher;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.CommandOptions;
@@ -29,6 +30,7 @@ public final class DomainRuntime implements Domain {
     private final Handlers handlers;
     private final UnitsOfWork unitsOfWork;
     private final CommandProcessor commands;
+private final QueryDispatcher queries;
     private final Map<Class<?>, DomainRepository<?>> repositories = new HashMap<>();
     private final Engine engine;
 
@@ -55,7 +57,8 @@ public final class DomainRuntime implements Domain {
 
         this.unitsOfWork = new UnitsOfWork(provider, settings.versionRetry());
         this.commands = new CommandProcessor(model, messages, handlers, unitsOfWork, settings.storeCommands());
-        model.storedTypes().forEach((type, stored) -> repositories.put(type, repository(stored, provider, rules)));
+        this.queries = new QueryDispatcher(model, rules, handlers, provider);
+model.storedTypes().forEach((type, stored) -> repositories.put(type, repository(stored, provider, rules)));
         this.engine = new Engine(
                 new DeclaredSubscriptions(model, settings, handlers, adapters.mapper()).all(),
                 settings,
@@ -69,6 +72,12 @@ public final class DomainRuntime implements Domain {
     public <R> R process(Object command, CommandOptions options) {
         return (R) commands.process(command, options);
     }
+
+@Override
+@SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals", "NullAway"})
+public <R> R dispatch(Object query) {
+return (R) queries.dispatch(query);
+}
 
     @Override
     @SuppressWarnings("unchecked")

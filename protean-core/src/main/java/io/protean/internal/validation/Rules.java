@@ -1,5 +1,6 @@
 package io.protean.internal.validation;
 
+import java.util.Set;
 import io.protean.annotation.Invariant;
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.ValidationException;
@@ -38,7 +39,8 @@ public final class Rules {
                 .traversableResolver(new OneObjectAtATime())
                 .getValidator();
         // Reading the constraints now spares the first message the wait, and stops startup if one is malformed.
-        Stream.concat(model.storedTypes().keySet().stream(), model.messages().keySet().stream())
+        Stream.of(model.storedTypes().keySet(), model.messages().keySet(), model.queryHandlers().keySet())
+.flatMap(Set::stream)
                 .flatMap(type -> Shape.reachableFrom(type).stream())
                 .forEach(this::isConstrained);
     }

@@ -34,6 +34,7 @@ public final class UnitOfWork {
 
     private final WorkServices services;
     private final Workspace workspace;
+private final WriteBan writeBan;
     private final IdentityHashMap<AggregateRoot, TrackedAggregate> aggregates = new IdentityHashMap<>(4);
     private final Set<TrackedAggregate> unchecked = new LinkedHashSet<>();
     private final Queue<WrittenEvent> newEvents = new PriorityQueue<>(
@@ -48,6 +49,7 @@ public final class UnitOfWork {
     UnitOfWork(WorkServices services, Workspace workspace) {
         this.services = services;
         this.workspace = workspace;
+this.writeBan = new WriteBan(workspace);
     }
 
     /** Notes a new aggregate before the provider gives it a version. */
@@ -122,7 +124,11 @@ public final class UnitOfWork {
         return workspace;
     }
 
-    /** Checks and writes all changes so far, and runs inline handlers until no event is left. */
+    public WriteBan writeBan() {
+return writeBan;
+}
+
+/** Checks and writes all changes so far, and runs inline handlers until no event is left. */
     private void settle() {
         Consumer<Message> inlineHandlers = services.inlineHandlers();
         for (int round = 0; ; round++) {
@@ -149,6 +155,7 @@ public final class UnitOfWork {
 
     /** Does all that must precede the commit. */
     public void complete() {
+writeBan.refuseCommitAfterViolation();
         settle();
         added.stream().filter(RootState::hasEvents).findAny().ifPresent(root -> {
             throw new IllegalStateException(

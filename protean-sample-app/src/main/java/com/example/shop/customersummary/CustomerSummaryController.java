@@ -1,26 +1,21 @@
 package com.example.shop.customersummary;
 
-import io.protean.DomainRepository;
-import io.protean.exception.ObjectNotFoundException;
-import java.util.UUID;
+import io.protean.Domain;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
-
+import java.util.UUID;
 @RestController
 class CustomerSummaryController {
 
-    private final DomainRepository<CustomerSummary> summaries;
+    private final Domain domain;
 
-    CustomerSummaryController(DomainRepository<CustomerSummary> summaries) {
-        this.summaries = summaries;
+    CustomerSummaryController(Domain domain) {
+        this.domain = domain;
     }
 
     @GetMapping("/customers/{id}")
     CustomerSummary get(@PathVariable UUID id) {
-        return summaries
-                .findById(id)
-                .filter(CustomerSummary::isIdentified)
-                .orElseThrow(() -> new ObjectNotFoundException("Customer " + id + " does not exist"));
+        return domain.dispatch(new FindCustomer(id));
     }
 }

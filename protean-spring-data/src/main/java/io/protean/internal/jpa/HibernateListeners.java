@@ -62,7 +62,8 @@ final class HibernateListeners
         registry.appendListeners(EventType.POST_INSERT, this);
         registry.appendListeners(EventType.POST_UPDATE, this);
         registry.appendListeners(EventType.POST_DELETE, this);
-        RootVersioning.replaceDefaultIn(registry.getEventListenerGroup(EventType.FLUSH_ENTITY), tracking);
+        new WriteBanListeners(tracking).addTo(registry);
+RootVersioning.replaceDefaultIn(registry.getEventListenerGroup(EventType.FLUSH_ENTITY), tracking);
     }
 
     @Override

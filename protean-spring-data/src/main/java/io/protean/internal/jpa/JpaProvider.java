@@ -67,7 +67,11 @@ public final class JpaProvider implements StoreProvider {
 
     @Override
     public <R extends @Nullable Object> R execute(Function<UnitOfWork, R> work) {
-        Supplier<R> inSession = () -> work.apply(tracking.workspaceOf(session()).work());
+        Supplier<R> inSession = () -> {
+UnitOfWork unit = unitOfWork();
+unit.writeBan().check();
+return work.apply(unit);
+};
         if (!inTransaction()) {
             return inOwnTransaction(WRITE, inSession);
         }
@@ -78,6 +82,11 @@ public final class JpaProvider implements StoreProvider {
     }
 
     @Override
+public <R extends @Nullable Object> R readOnly(Supplier<R> query) {
+    return read(true, session -> isWriting() ? unitOfWork().writeBan().during(query) : query.get());
+}
+
+@Override
     public Object unwrap(Object value) {
         return Hibernate.unproxy(value);
     }
@@ -100,7 +109,7 @@ public final class JpaProvider implements StoreProvider {
      *
      * @param oneSnapshot whether the read takes several queries that must agree
      */
-    <R> R read(boolean oneSnapshot, Function<SessionImplementor, R> query) {
+    <R extends @Nullable Object> R read(boolean oneSnapshot, Function<SessionImplementor, R> query) {
         if (inTransaction()) {
             try {
                 return query.apply(session());
@@ -158,7 +167,11 @@ public final class JpaProvider implements StoreProvider {
         return result;
     }
 
-    private void checkMapped(DomainModel model) {
+    private UnitOfWork unitOfWork() {
+return tracking.workspaceOf(session()).work();
+}
+
+private void checkMapped(DomainModel model) {
         Set<Class<?>> entities = new HashSet<>();
         factory.getMetamodel().getEntities().forEach(entity -> entities.add(entity.getJavaType()));
         Problems problems = new Problems();

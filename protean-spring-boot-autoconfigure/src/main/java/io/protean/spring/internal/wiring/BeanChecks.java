@@ -38,7 +38,7 @@ record BeanChecks(Problems problems) {
         if (!element && !handlers.isEmpty()) {
             problems.add(
                     "The @Handle methods of the bean " + type.getName() + " would never run",
-                    "Mark the class @CommandHandler, @EventHandler or @Projector");
+                    "Mark the class @CommandHandler, @QueryHandler, @EventHandler or @Projector");
         }
         Stream.concat(handlers.stream(), Reflection.annotatedMethods(type, UseCase.class).stream())
                 .forEach(method -> checkStaysInside(type, method));

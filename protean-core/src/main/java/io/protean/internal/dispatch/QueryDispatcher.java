@@ -1,0 +1,17 @@
+package io.protean.internal.dispatch;
+
+import io.protean.internal.model.DomainModel;
+import org.jspecify.annotations.Nullable;
+import io.protean.internal.work.Provider;
+import io.protean.internal.model.QueryMethod;
+import io.protean.internal.validation.Rules;
+import static java.util.Objects.requireNonNull;
+/** Takes a query to its one handler, which can change nothing. */
+public record QueryDispatcher(DomainModel model, Rules rules, Handlers handlers, Provider provider) {
+
+    public @Nullable Object dispatch(Object query) {
+        QueryMethod handler = model.queryHandler(requireNonNull(query, "query"));
+        rules.checkMessage(query);
+        return provider.<@Nullable Object>readOnly(() -> handlers.ask(handler, query));
+    }
+}

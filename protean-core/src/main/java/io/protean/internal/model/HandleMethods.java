@@ -1,0 +1,31 @@
+package io.protean.internal.model;
+
+import io.protean.annotation.Handle;
+import java.util.List;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import io.protean.internal.reflect.Reflection;
+/** The checks that hold for the methods of every kind of handler. */
+final class HandleMethods {
+
+    private HandleMethods() {}
+
+    static List<Method> of(Class<?> type, Problems problems) {
+        List<Method> methods = Reflection.annotatedMethods(type, Handle.class);
+        if (methods.isEmpty()) {
+            problems.add(type.getName() + " has no @Handle method", "Mark the methods that take its messages @Handle");
+        }
+        for (Method method : methods) {
+            if (isUncallable(method)) {
+                problems.add(
+                        "@Handle " + Problems.nameOf(method) + " is private or static",
+                        "Make it a package-private or public instance method");
+            }
+        }
+        return methods;
+    }
+
+    static boolean isUncallable(Method method) {
+        return Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers());
+    }
+}

@@ -1,0 +1,55 @@
+package io.protean.internal.model;
+
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.lang.reflect.Method;
+import java.util.Set;
+/** Reads and checks queries and their handlers. */
+final class QueryReader {
+
+    private final Problems problems;
+    private final Set<Class<?>> queries = new HashSet<>();
+    private final Map<Class<?>, QueryMethod> handlers = new LinkedHashMap<>();
+
+    QueryReader(Problems problems) {
+        this.problems = problems;
+    }
+
+    Map<Class<?>, QueryMethod> handlers() {
+        return Collections.unmodifiableMap(handlers);
+    }
+
+    void readQuery(Class<?> type) {
+        if (queries.add(type) && !type.isRecord()) {
+            problems.add("The query " + type.getName() + " is no record", "Make it a record");
+        }
+    }
+
+    void readHandler(Class<?> type) {
+        for (Method method : HandleMethods.of(type, problems)) {
+            if (method.getReturnType() == void.class) {
+                problems.add("@Handle " + Problems.nameOf(method) + " returns nothing", "Return the query's answer");
+            }
+            if (method.getParameterCount() == 1 && ElementKind.QUERY.matches(method.getParameterTypes()[0])) {
+                register(method.getParameterTypes()[0], new QueryMethod(type, method));
+            } else {
+                problems.add(
+                        "@Handle " + Problems.nameOf(method) + " does not take just a @DomainQuery",
+                        "Make a @DomainQuery record its only parameter, and inject the rest through the constructor");
+            }
+        }
+    }
+
+    private void register(Class<?> query, QueryMethod handler) {
+        readQuery(query);
+        QueryMethod other = handlers.putIfAbsent(query, handler);
+        if (other != null) {
+            problems.add(
+                    query.getName() + " has two handlers, " + Problems.nameOf(other.method()) + " and "
+                            + Problems.nameOf(handler.method()),
+                    "Keep one, or give the other a query of its own");
+        }
+    }
+}

@@ -1,0 +1,10 @@
+package io.protean.starter;
+
+import java.util.Map;
+class MemoryQueriesTest extends QueriesContract {
+
+    @Override
+    Map<String, String> servers() {
+        return Map.of();
+    }
+}
