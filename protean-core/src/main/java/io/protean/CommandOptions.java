@@ -11,16 +11,22 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CommandOptions {
 
-    private static final CommandOptions DEFAULTS = new CommandOptions(null, null, null);
+    private static final CommandOptions DEFAULTS = new CommandOptions(null, null, null, null);
 
     private final @Nullable String actor;
     private final @Nullable String correlationId;
     private final @Nullable Priority priority;
+    private final @Nullable String idempotencyKey;
 
-    private CommandOptions(@Nullable String actor, @Nullable String correlationId, @Nullable Priority priority) {
+    private CommandOptions(
+            @Nullable String actor,
+            @Nullable String correlationId,
+            @Nullable Priority priority,
+            @Nullable String idempotencyKey) {
         this.actor = actor;
         this.correlationId = correlationId;
         this.priority = priority;
+        this.idempotencyKey = idempotencyKey;
     }
 
     /** Returns options that set nothing. */
@@ -30,17 +36,28 @@ public final class CommandOptions {
 
     /** Names who asks for the command. */
     public CommandOptions withActor(String actor) {
-        return new CommandOptions(requireNonNull(actor, "actor"), correlationId, priority);
+        return new CommandOptions(requireNonNull(actor, "actor"), correlationId, priority, idempotencyKey);
     }
 
     /** Sets the id that the command shares with all messages that follow from it. */
     public CommandOptions withCorrelationId(String correlationId) {
-        return new CommandOptions(actor, requireNonNull(correlationId, "correlationId"), priority);
+        return new CommandOptions(actor, requireNonNull(correlationId, "correlationId"), priority, idempotencyKey);
     }
 
     /** Sets the priority of the command and of all messages that follow from it. */
     public CommandOptions withPriority(Priority priority) {
-        return new CommandOptions(actor, correlationId, requireNonNull(priority, "priority"));
+        return new CommandOptions(actor, correlationId, requireNonNull(priority, "priority"), idempotencyKey);
+    }
+
+    /**
+     * Makes the command safe to send again. Once it has committed, a command of the same type from the same actor with
+     * this key gets its result and does not run, until {@code protean.idempotency.retention} has passed. One with other
+     * content gets an {@link io.protean.exception.InvalidOperationException}. A key costs two more SQL statements.
+     *
+     * @param key of at most 255 characters, and not blank; the command is refused otherwise
+     */
+    public CommandOptions withIdempotencyKey(String key) {
+        return new CommandOptions(actor, correlationId, priority, requireNonNull(key, "key"));
     }
 
     public Optional<String> actor() {
@@ -53,5 +70,9 @@ public final class CommandOptions {
 
     public Optional<Priority> priority() {
         return Optional.ofNullable(priority);
+    }
+
+    public Optional<String> idempotencyKey() {
+        return Optional.ofNullable(idempotencyKey);
     }
 }

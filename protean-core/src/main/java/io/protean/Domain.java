@@ -23,21 +23,21 @@ public interface Domain extends AutoCloseable {
         return process(command, CommandOptions.defaults());
     }
 
-    /** As {@link #process(Object)}, with an explicit actor, correlation id or priority. */
+    /** As {@link #process(Object)}, with an explicit actor, correlation id, priority or idempotency key. */
     @SuppressWarnings("TypeParameterUnusedInFormals")
     <R> R process(Object command, CommandOptions options);
 
     /**
- * Validates a {@code @DomainQuery}, runs its handler and returns the answer. Nothing is stored or logged.
- *
- * <p>With no transaction in progress, the handler gets a read-only one in which all its reads see one snapshot of the
- * database. Otherwise it joins that transaction and sees its changes. Joining one that writes costs two flushes, and
- * fails it if the handler changes an entity.
- */
-@SuppressWarnings("TypeParameterUnusedInFormals")
-<R> R dispatch(Object query);
+     * Validates a {@code @DomainQuery}, runs its handler and returns the answer. Nothing is stored or logged.
+     *
+     * <p>With no transaction in progress, the handler gets a read-only one in which all its reads see one snapshot of the
+     * database. Otherwise it joins that transaction and sees its changes. Joining one that writes costs two flushes, and
+     * fails it if the handler changes an entity.
+     */
+    @SuppressWarnings("TypeParameterUnusedInFormals")
+    <R> R dispatch(Object query);
 
-/** Returns the repository of an aggregate or a projection. */
+    /** Returns the repository of an aggregate or a projection. */
     <T> DomainRepository<T> repositoryFor(Class<T> type);
 
     /** Runs code as a {@code @UseCase} method runs: in one transaction, and again after a version conflict. */

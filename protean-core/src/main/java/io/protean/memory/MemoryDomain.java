@@ -12,6 +12,7 @@ import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.deadletter.DlqSettings;
 import io.protean.internal.dispatch.Gateways;
 import io.protean.internal.dispatch.HandlerSource;
+import io.protean.internal.idempotency.Idempotency;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.memory.MemoryBroker;
 import io.protean.internal.memory.MemoryStorage;
@@ -71,6 +72,7 @@ public final class MemoryDomain implements Domain {
                 true,
                 DomainSettings.DEFAULT_MAX_MESSAGE_SIZE,
                 VersionRetry.DEFAULTS,
+                Idempotency.DEFAULT_RETENTION,
                 OutboxSettings.DEFAULTS,
                 EngineSettings.IN_MEMORY,
                 DlqSettings.DEFAULTS,
@@ -125,11 +127,11 @@ public final class MemoryDomain implements Domain {
         return runtime.process(command, options);
     }
 
-@Override
-@SuppressWarnings("TypeParameterUnusedInFormals")
-public <R> R dispatch(Object query) {
-return runtime.dispatch(query);
-}
+    @Override
+    @SuppressWarnings("TypeParameterUnusedInFormals")
+    public <R> R dispatch(Object query) {
+        return runtime.dispatch(query);
+    }
 
     @Override
     public <T> DomainRepository<T> repositoryFor(Class<T> type) {

@@ -9,11 +9,11 @@ public final class Script {
 
     public volatile Consumer<Account.Deposit> inCommand = command -> {};
     public volatile Runnable inQuery = () -> {};
-public volatile BiConsumer<Account.Deposited, Metadata> inEventHandler = (event, metadata) -> {};
+    public volatile BiConsumer<Account.Deposited, Metadata> inEventHandler = (event, metadata) -> {};
     public volatile BiConsumer<Account.Deposited, Metadata> inProjector = (event, metadata) -> {};
 
     public void reset() {
-inQuery = () -> {};
+        inQuery = () -> {};
         inCommand = command -> {};
         inEventHandler = (event, metadata) -> {};
         inProjector = (event, metadata) -> {};

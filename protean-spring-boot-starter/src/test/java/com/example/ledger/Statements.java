@@ -1,10 +1,11 @@
 package com.example.ledger;
 
-import io.protean.annotation.DomainQuery;
 import io.protean.DomainRepository;
+import io.protean.annotation.DomainQuery;
 import io.protean.annotation.Handle;
-import jakarta.validation.constraints.NotBlank;
 import io.protean.annotation.QueryHandler;
+import jakarta.validation.constraints.NotBlank;
+
 /** Answers for an account, after doing whatever a test has scripted. */
 @QueryHandler
 public class Statements {

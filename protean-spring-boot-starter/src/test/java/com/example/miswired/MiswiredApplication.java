@@ -1,18 +1,18 @@
 package com.example.miswired;
 
-import io.protean.annotation.DomainQuery;
-import io.protean.annotation.QueryHandler;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.protean.AggregateRoot;
 import io.protean.annotation.ApplicationService;
 import io.protean.annotation.Command;
 import io.protean.annotation.CommandGateway;
 import io.protean.annotation.CommandHandler;
+import io.protean.annotation.DomainQuery;
 import io.protean.annotation.Event;
 import io.protean.annotation.EventHandler;
 import io.protean.annotation.Handle;
 import io.protean.annotation.Invariant;
 import io.protean.annotation.Projector;
+import io.protean.annotation.QueryHandler;
 import io.protean.annotation.UseCase;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
@@ -86,28 +86,28 @@ public class MiswiredApplication {
     }
 
     @DomainQuery
-record Brightness() {}
+    record Brightness() {}
 
-@DomainQuery
-static class Colour {}
+    @DomainQuery
+    static class Colour {}
 
-@QueryHandler
-static class Meter {
-@Handle
-int read(Brightness query) {
-return 1;
-}
+    @QueryHandler
+    static class Meter {
+        @Handle
+        int read(Brightness query) {
+            return 1;
+        }
 
-@Handle
-void readAgain(Brightness query) {}
+        @Handle
+        void readAgain(Brightness query) {}
 
-@Handle
-int read(Lit event) {
-return 1;
-}
-}
+        @Handle
+        int read(Lit event) {
+            return 1;
+        }
+    }
 
-@EventHandler(name = "watchers")
+    @EventHandler(name = "watchers")
     static class Watcher {
         @Handle
         private void on(Lit event) {}

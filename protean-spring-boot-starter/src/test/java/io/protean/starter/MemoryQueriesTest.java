@@ -1,6 +1,7 @@
 package io.protean.starter;
 
 import java.util.Map;
+
 class MemoryQueriesTest extends QueriesContract {
 
     @Override

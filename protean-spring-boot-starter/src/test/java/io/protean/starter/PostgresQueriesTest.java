@@ -1,11 +1,13 @@
 package io.protean.starter;
 
-import com.example.ledger.Basket;
-import java.util.concurrent.CompletableFuture;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.example.ledger.Basket;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
 @Servers.Needed
 class PostgresQueriesTest extends QueriesContract {
 
@@ -26,16 +28,17 @@ class PostgresQueriesTest extends QueriesContract {
     }
 
     @Test
-void aChangedCollectionFailsAUnitOfWork() {
-    Basket basket = Basket.of("tea");
-    app.repository(Basket.class).add(basket);
-    app.script().inQuery = () -> app.repository(Basket.class).get(basket.id).tags.add("gift");
+    void aChangedCollectionFailsAUnitOfWork() {
+        Basket basket = Basket.of("tea");
+        app.repository(Basket.class).add(basket);
+        app.script().inQuery =
+                () -> app.repository(Basket.class).get(basket.id).tags.add("gift");
 
-    assertThatThrownBy(() -> app.transactional(() -> balance(id))).hasMessageContaining("A query is read-only");
-    assertThat(app.repository(Basket.class).get(basket.id).tags).isEmpty();
-}
+        assertThatThrownBy(() -> app.transactional(() -> balance(id))).hasMessageContaining("A query is read-only");
+        assertThat(app.repository(Basket.class).get(basket.id).tags).isEmpty();
+    }
 
-@Test
+    @Test
     void theDatabaseRefusesAWriteInPlainSql() {
         app.script().inQuery = () -> app.sql().sql("update tally set total = 1").update();
 

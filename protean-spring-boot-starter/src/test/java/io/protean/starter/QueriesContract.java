@@ -1,30 +1,32 @@
 package io.protean.starter;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
 import com.example.ledger.Account;
-import org.junit.jupiter.api.AfterAll;
-import java.util.concurrent.atomic.AtomicReference;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
+import com.example.ledger.Statements;
+import com.example.ledger.Tally;
+import io.protean.DomainRepository;
+import io.protean.Q;
 import io.protean.exception.CommitFailedException;
 import io.protean.exception.ConfigurationException;
-import io.protean.DomainRepository;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.api.Named;
 import io.protean.exception.ObjectNotFoundException;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.protean.Q;
-import com.example.ledger.Statements;
+import io.protean.exception.ValidationException;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
-import com.example.ledger.Tally;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
-import java.util.UUID;
-import io.protean.exception.ValidationException;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
-import static org.assertj.core.api.Assertions.catchThrowable;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
 /** What a query can and cannot do on every provider. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class QueriesContract {

@@ -1,6 +1,5 @@
 package io.protean.internal.dispatch;
 
-import io.protean.internal.model.QueryMethod;
 import io.protean.Metadata;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.message.Message;
@@ -10,6 +9,7 @@ import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.model.HandlerMethod;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.QueryMethod;
 import io.protean.internal.model.SubscriberType;
 import io.protean.internal.model.WiringException;
 import io.protean.internal.reflect.Reflection;
@@ -54,7 +54,7 @@ public final class Handlers {
         };
         model.commandHandlers().values().forEach(method -> bind.accept(method.handler(), method.method()));
         model.queryHandlers().values().forEach(method -> bind.accept(method.handler(), method.method()));
-for (EventHandlerType handler : model.eventHandlers()) {
+        for (EventHandlerType handler : model.eventHandlers()) {
             handler.methods().forEach(method -> bind.accept(handler.type(), method.method()));
             bind.accept(handler.type(), handler.errorHook());
         }
@@ -72,11 +72,12 @@ for (EventHandlerType handler : model.eventHandlers()) {
     }
 
     /** A query has no metadata, so its handler stays in the caller's context. */
-@Nullable Object ask(QueryMethod handler, Object query) {
-    return invoke(targetOf(handler.handler(), handler.method()), query);
-}
+    @Nullable
+    Object ask(QueryMethod handler, Object query) {
+        return invoke(targetOf(handler.handler(), handler.method()), query);
+    }
 
-/** Calls a method whose argument is not one of the domain's messages: a subscriber's, or an error hook. */
+    /** Calls a method whose argument is not one of the domain's messages: a subscriber's, or an error hook. */
     public void react(Class<?> handler, Method method, Object argument, MessageMetadata metadata) {
         String origin = metadata.stream().isEmpty() ? null : metadata.stream();
         invokeInContext(targetOf(handler, method), argument, metadata, metadata.handlingContext(origin));
@@ -89,16 +90,18 @@ for (EventHandlerType handler : model.eventHandlers()) {
         }
     }
 
-    private static @Nullable Object invokeInContext( HandlerSource.Target target, Object argument, Metadata metadata, MessageContext context) {
+    private static @Nullable Object invokeInContext(
+            HandlerSource.Target target, Object argument, Metadata metadata, MessageContext context) {
         try (var scope = context.enter()) {
             return target.method().getParameterCount() == 1
-                    ? invoke(target, argument) : invoke(target, argument, metadata);
-}
-}
+                    ? invoke(target, argument)
+                    : invoke(target, argument, metadata);
+        }
+    }
 
-private static @Nullable Object invoke(HandlerSource.Target target, Object... arguments) {
-try {
-return Reflection.invoke(target.method(), target.instance(), arguments);
+    private static @Nullable Object invoke(HandlerSource.Target target, Object... arguments) {
+        try {
+            return Reflection.invoke(target.method(), target.instance(), arguments);
         } catch (ConstraintViolationException violations) {
             throw Violations.translate(violations);
         }

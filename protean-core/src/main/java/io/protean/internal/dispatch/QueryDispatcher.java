@@ -1,11 +1,13 @@
 package io.protean.internal.dispatch;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.internal.model.DomainModel;
-import org.jspecify.annotations.Nullable;
-import io.protean.internal.work.Provider;
 import io.protean.internal.model.QueryMethod;
 import io.protean.internal.validation.Rules;
-import static java.util.Objects.requireNonNull;
+import io.protean.internal.work.Provider;
+import org.jspecify.annotations.Nullable;
+
 /** Takes a query to its one handler, which can change nothing. */
 public record QueryDispatcher(DomainModel model, Rules rules, Handlers handlers, Provider provider) {
 

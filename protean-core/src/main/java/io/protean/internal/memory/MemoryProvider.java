@@ -1,6 +1,5 @@
 package io.protean.internal.memory;
 
-import java.util.function.Supplier;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.repository.Store;
 import io.protean.internal.repository.StoreProvider;
@@ -8,6 +7,7 @@ import io.protean.internal.work.Provider;
 import io.protean.internal.work.UnitOfWork;
 import io.protean.internal.work.WorkServices;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps aggregates and projections in memory, with isolated copies, rollback and version checks. */
@@ -43,7 +43,7 @@ public final class MemoryProvider implements StoreProvider {
         R result;
         try {
             transaction.work().writeBan().check();
-result = work.apply(transaction.work());
+            result = work.apply(transaction.work());
         } catch (Throwable failure) {
             transaction.setRollbackOnly();
             if (joined == null) {
@@ -58,20 +58,20 @@ result = work.apply(transaction.work());
     }
 
     @Override
-public <R extends @Nullable Object> R readOnly(Supplier<R> query) {
-    MemoryTransaction joined = current.get();
-    if (joined != null) {
-        return joined.isReadOnly() ? query.get() : joined.work().writeBan().during(query);
+    public <R extends @Nullable Object> R readOnly(Supplier<R> query) {
+        MemoryTransaction joined = current.get();
+        if (joined != null) {
+            return joined.isReadOnly() ? query.get() : joined.work().writeBan().during(query);
+        }
+        begin(true);
+        try {
+            return query.get();
+        } finally {
+            rollback();
+        }
     }
-    begin(true);
-    try {
-        return query.get();
-    } finally {
-        rollback();
-    }
-}
 
-@Override
+    @Override
     public Object unwrap(Object value) {
         return value;
     }

@@ -3,6 +3,7 @@ package io.protean.internal.memory;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.idempotency.IdempotencyKeys;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageLog;
 import io.protean.internal.outbox.Outbox;
@@ -23,6 +24,7 @@ public final class MemoryStorage implements Storage, MessageLog {
     private final List<Message> log = new ArrayList<>();
     private final MemoryOutbox outbox;
     private final MemoryInbox inbox;
+    private final IdempotencyKeys idempotencyKeys;
     private final MemorySubscriptions subscriptions;
     private @Nullable MemoryProvider provider;
 
@@ -30,6 +32,7 @@ public final class MemoryStorage implements Storage, MessageLog {
         this.outbox = new MemoryOutbox(clock);
         this.inbox = new MemoryInbox(outbox, this::onCommit, clock);
         this.subscriptions = new MemorySubscriptions(outbox, inbox);
+        this.idempotencyKeys = new MemoryIdempotencyKeys(clock);
     }
 
     @Override
@@ -70,6 +73,11 @@ public final class MemoryStorage implements Storage, MessageLog {
     @Override
     public DeadLetterStore deadLetters() {
         return inbox.deadLetters();
+    }
+
+    @Override
+    public IdempotencyKeys idempotencyKeys() {
+        return idempotencyKeys;
     }
 
     @Override

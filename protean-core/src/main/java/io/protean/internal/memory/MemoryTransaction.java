@@ -182,7 +182,7 @@ public final class MemoryTransaction implements Workspace {
 
     private void write(RowKey key, Held entry) {
         work.writeBan().check();
-Write earlier = writes.get(key);
+        Write earlier = writes.get(key);
         Object expected = earlier == null ? entry.row : earlier.expected();
         tables.verify(key, new Write(expected, null));
         if (entry.instance instanceof AggregateRoot root) {

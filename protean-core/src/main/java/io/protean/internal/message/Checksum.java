@@ -17,7 +17,7 @@ import tools.jackson.core.JsonToken;
 import tools.jackson.core.io.NumberOutput;
 
 /** The checksum that Python Protean sends: SHA-256 of the data as Python's {@code json.dumps} would sort and spell it. */
-final class Checksum {
+public final class Checksum {
 
     private static final Comparator<String> BY_CODE_POINT = (one, other) ->
             Arrays.compare(one.codePoints().toArray(), other.codePoints().toArray());
@@ -26,10 +26,12 @@ final class Checksum {
 
     static String of(JsonParser data) {
         data.nextToken();
+        return HexFormat.of().formatHex(sha256().digest(canonical(data).getBytes(UTF_8)));
+    }
+
+    public static MessageDigest sha256() {
         try {
-            return HexFormat.of()
-                    .formatHex(MessageDigest.getInstance("SHA-256")
-                            .digest(canonical(data).getBytes(UTF_8)));
+            return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException(e);
         }

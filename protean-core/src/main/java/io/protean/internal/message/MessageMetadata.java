@@ -22,6 +22,6 @@ public record MessageMetadata(
 
     /** Returns the context in which this message is handled. */
     public MessageContext handlingContext(@Nullable String origin) {
-        return new MessageContext(correlationId, id, actor, priority.value(), origin);
+        return new MessageContext(correlationId, id, actor, priority.value(), origin, null);
     }
 }

@@ -12,7 +12,7 @@ public record DomainModel(
         Map<Class<?>, StoredType<?>> storedTypes,
         Map<Class<?>, MessageType> messages,
         Map<Class<?>, HandlerMethod> commandHandlers,
-Map<Class<?>, QueryMethod> queryHandlers,
+        Map<Class<?>, QueryMethod> queryHandlers,
         List<EventHandlerType> eventHandlers,
         List<SubscriberType> subscribers) {
 
@@ -56,17 +56,17 @@ Map<Class<?>, QueryMethod> queryHandlers,
     }
 
     public QueryMethod queryHandler(Object query) {
-    QueryMethod handler = queryHandlers.get(query.getClass());
-    if (handler == null) {
-        throw new ConfigurationException(query.getClass().getName()
-                + (ElementKind.QUERY.matches(query.getClass())
-                        ? " has no handler. Add a @Handle method for it to a @QueryHandler class."
-                        : " is no @DomainQuery. Mark the record so or, if it is a command, send it with process."));
+        QueryMethod handler = queryHandlers.get(query.getClass());
+        if (handler == null) {
+            throw new ConfigurationException(query.getClass().getName()
+                    + (ElementKind.QUERY.matches(query.getClass())
+                            ? " has no handler. Add a @Handle method for it to a @QueryHandler class."
+                            : " is no @DomainQuery. Mark the record so or, if it is a command, send it with process."));
+        }
+        return handler;
     }
-    return handler;
-}
 
-/** The class behind each subscription, by its name. */
+    /** The class behind each subscription, by its name. */
     public Map<String, Class<?>> handlersBySubscription() {
         Map<String, Class<?>> handlers = new LinkedHashMap<>();
         eventHandlers.forEach(handler -> handlers.put(handler.subscription(), handler.type()));

@@ -1,18 +1,18 @@
 package io.protean.internal.model;
 
-import io.protean.annotation.DomainQuery;
-import io.protean.annotation.QueryHandler;
 import io.protean.AggregateRoot;
 import io.protean.annotation.Aggregate;
 import io.protean.annotation.ApplicationService;
 import io.protean.annotation.Command;
 import io.protean.annotation.CommandGateway;
 import io.protean.annotation.CommandHandler;
+import io.protean.annotation.DomainQuery;
 import io.protean.annotation.DomainService;
 import io.protean.annotation.Event;
 import io.protean.annotation.EventHandler;
 import io.protean.annotation.Projection;
 import io.protean.annotation.Projector;
+import io.protean.annotation.QueryHandler;
 import io.protean.annotation.Subscriber;
 import java.lang.annotation.Annotation;
 import java.util.Arrays;
@@ -24,10 +24,10 @@ public enum ElementKind {
     PROJECTION(Projection.class),
     COMMAND(Command.class),
     EVENT(Event.class),
-QUERY(DomainQuery.class),
+    QUERY(DomainQuery.class),
     COMMAND_HANDLER(CommandHandler.class),
     EVENT_HANDLER(EventHandler.class),
-QUERY_HANDLER(QueryHandler.class),
+    QUERY_HANDLER(QueryHandler.class),
     PROJECTOR(Projector.class),
     SUBSCRIBER(Subscriber.class),
     GATEWAY(CommandGateway.class),

@@ -1,10 +1,11 @@
 package io.protean.internal.model;
 
 import io.protean.annotation.Handle;
-import java.util.List;
+import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
-import io.protean.internal.reflect.Reflection;
+import java.util.List;
+
 /** The checks that hold for the methods of every kind of handler. */
 final class HandleMethods {
 

@@ -3,13 +3,11 @@ package io.protean.internal.model;
 import io.protean.Metadata;
 import io.protean.annotation.CommandHandler;
 import io.protean.annotation.EventHandler;
-import io.protean.annotation.Handle;
 import io.protean.annotation.OnError;
 import io.protean.annotation.Projector;
 import io.protean.annotation.Subscriber;
 import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -139,8 +137,6 @@ final class HandlerReader {
         return hooks.isEmpty() ? null : hooks.get(0);
     }
 
-    
-
     private String subscriptionName(Class<?> type, String declared) {
         String name = declared.isEmpty() ? domain.normalized() + "." + type.getSimpleName() : declared;
         if (!SUBSCRIPTION_NAME.matcher(name).matches()) {
@@ -183,7 +179,6 @@ final class HandlerReader {
                         "@Handle " + Problems.nameOf(method) + " has parameters that nothing supplies",
                         "Take the message and, optionally, Metadata; inject the rest through the constructor");
             }
-            
         }
         return methods;
     }

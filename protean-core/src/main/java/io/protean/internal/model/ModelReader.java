@@ -21,7 +21,7 @@ final class ModelReader {
     private final StoredTypeReader storedTypes;
     private final MessageTypeReader messages;
     private final HandlerReader handlers;
-private final QueryReader queries;
+    private final QueryReader queries;
 
     ModelReader(String domainName, Problems problems) {
         this.name = DomainName.of(domainName);
@@ -29,7 +29,7 @@ private final QueryReader queries;
         this.storedTypes = new StoredTypeReader(name, problems);
         this.messages = new MessageTypeReader(name, storedTypes, problems);
         this.handlers = new HandlerReader(name, storedTypes, messages, problems);
-this.queries = new QueryReader(problems);
+        this.queries = new QueryReader(problems);
         if (name.normalized().isEmpty()) {
             problems.add(
                     "The domain name '" + domainName + "' has no Latin letter or digit to build stream names from",
@@ -51,7 +51,9 @@ this.queries = new QueryReader(problems);
                 name,
                 storedTypes.all(),
                 messages.all(),
-                handlers.commandHandlers(), queries.handlers(), handlers.eventHandlers(),
+                handlers.commandHandlers(),
+                queries.handlers(),
+                handlers.eventHandlers(),
                 handlers.subscribers());
     }
 
@@ -69,8 +71,8 @@ this.queries = new QueryReader(problems);
             case PROJECTION -> storedTypes.readProjection(type);
             case COMMAND, EVENT -> messages.read(type);
             case QUERY -> queries.readQuery(type);
-case QUERY_HANDLER -> queries.readHandler(type);
-case COMMAND_HANDLER -> handlers.readCommandHandler(type);
+            case QUERY_HANDLER -> queries.readHandler(type);
+            case COMMAND_HANDLER -> handlers.readCommandHandler(type);
             case EVENT_HANDLER -> handlers.readEventHandler(type);
             case PROJECTOR -> handlers.readProjector(type);
             case SUBSCRIBER -> handlers.readSubscriber(type);

@@ -1,11 +1,12 @@
 package io.protean.internal.model;
 
+import java.lang.reflect.Method;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.lang.reflect.Method;
 import java.util.Set;
+
 /** Reads and checks queries and their handlers. */
 final class QueryReader {
 

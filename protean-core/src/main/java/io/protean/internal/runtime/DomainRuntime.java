@@ -1,6 +1,5 @@
 package io.protean.internal.runtime;
 
-import io.protean.internal.dispatch.QueryDispatcher;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.CommandOptions;
@@ -8,6 +7,8 @@ import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.internal.dispatch.CommandProcessor;
 import io.protean.internal.dispatch.Handlers;
+import io.protean.internal.dispatch.QueryDispatcher;
+import io.protean.internal.idempotency.Idempotency;
 import io.protean.internal.loop.Broadcast;
 import io.protean.internal.message.MessageFactory;
 import io.protean.internal.message.MessageWriter;
@@ -30,7 +31,7 @@ public final class DomainRuntime implements Domain {
     private final Handlers handlers;
     private final UnitsOfWork unitsOfWork;
     private final CommandProcessor commands;
-private final QueryDispatcher queries;
+    private final QueryDispatcher queries;
     private final Map<Class<?>, DomainRepository<?>> repositories = new HashMap<>();
     private final Engine engine;
 
@@ -56,9 +57,12 @@ private final QueryDispatcher queries;
                         outboxFilled::raise));
 
         this.unitsOfWork = new UnitsOfWork(provider, settings.versionRetry());
-        this.commands = new CommandProcessor(model, messages, handlers, unitsOfWork, settings.storeCommands());
+        Idempotency idempotency = new Idempotency(
+                adapters.storage().idempotencyKeys(), settings.idempotencyRetention(), adapters.mapper());
+        this.commands =
+                new CommandProcessor(model, messages, handlers, unitsOfWork, idempotency, settings.storeCommands());
         this.queries = new QueryDispatcher(model, rules, handlers, provider);
-model.storedTypes().forEach((type, stored) -> repositories.put(type, repository(stored, provider, rules)));
+        model.storedTypes().forEach((type, stored) -> repositories.put(type, repository(stored, provider, rules)));
         this.engine = new Engine(
                 new DeclaredSubscriptions(model, settings, handlers, adapters.mapper()).all(),
                 settings,
@@ -73,11 +77,11 @@ model.storedTypes().forEach((type, stored) -> repositories.put(type, repository(
         return (R) commands.process(command, options);
     }
 
-@Override
-@SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals", "NullAway"})
-public <R> R dispatch(Object query) {
-return (R) queries.dispatch(query);
-}
+    @Override
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals", "NullAway"})
+    public <R> R dispatch(Object query) {
+        return (R) queries.dispatch(query);
+    }
 
     @Override
     @SuppressWarnings("unchecked")

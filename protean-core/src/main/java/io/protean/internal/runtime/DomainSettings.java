@@ -20,6 +20,7 @@ public record DomainSettings(
         boolean storeCommands,
         long maxMessageSize,
         VersionRetry versionRetry,
+        Duration idempotencyRetention,
         OutboxSettings outbox,
         EngineSettings engine,
         DlqSettings dlq,

@@ -170,7 +170,8 @@ public final class Engine {
                     services.heads()
                             .watcher(services.outbox(), settings.outbox().tickInterval())));
         }
-        chores.add(new Chore("table-cleaner", new TableCleaner(services, settings.outbox())));
+        chores.add(new Chore(
+                "table-cleaner", new TableCleaner(services, adapters.storage().idempotencyKeys(), settings.outbox())));
         chores.add(new Chore("roster", roster));
         brokers.forEach((name, broker) -> {
             chores.add(new Chore(

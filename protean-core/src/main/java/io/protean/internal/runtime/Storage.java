@@ -1,6 +1,7 @@
 package io.protean.internal.runtime;
 
 import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.idempotency.IdempotencyKeys;
 import io.protean.internal.message.MessageLog;
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.repository.StoreProvider;
@@ -26,4 +27,6 @@ public interface Storage {
     Leases leases();
 
     DeadLetterStore deadLetters();
+
+    IdempotencyKeys idempotencyKeys();
 }

@@ -1,6 +1,5 @@
 package io.protean.internal.validation;
 
-import java.util.Set;
 import io.protean.annotation.Invariant;
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.ValidationException;
@@ -18,6 +17,7 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
@@ -39,8 +39,11 @@ public final class Rules {
                 .traversableResolver(new OneObjectAtATime())
                 .getValidator();
         // Reading the constraints now spares the first message the wait, and stops startup if one is malformed.
-        Stream.of(model.storedTypes().keySet(), model.messages().keySet(), model.queryHandlers().keySet())
-.flatMap(Set::stream)
+        Stream.of(
+                        model.storedTypes().keySet(),
+                        model.messages().keySet(),
+                        model.queryHandlers().keySet())
+                .flatMap(Set::stream)
                 .flatMap(type -> Shape.reachableFrom(type).stream())
                 .forEach(this::isConstrained);
     }

@@ -1,8 +1,8 @@
 package io.protean.internal.work;
 
-import java.util.function.Supplier;
 import io.protean.exception.CommitFailedException;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A database that holds aggregates and projections, and whose transactions units of work live in. */
@@ -19,20 +19,21 @@ public interface Provider {
     <R extends @Nullable Object> R execute(Function<UnitOfWork, R> work);
 
     /**
- * Runs code that must change nothing, in this thread's transaction or else in a read-only one of its own. Unlike with
- * {@link #execute}, an exception alone does not doom a transaction that was joined.
- */
-<R extends @Nullable Object> R readOnly(Supplier<R> query);
+     * Runs code that must change nothing, in this thread's transaction or else in a read-only one of its own. Unlike with
+     * {@link #execute}, an exception alone does not doom a transaction that was joined.
+     */
+    <R extends @Nullable Object> R readOnly(Supplier<R> query);
 
-/** Returns the object that a proxy stands for, or else the value itself. */
+    /** Returns the object that a proxy stands for, or else the value itself. */
     Object unwrap(Object value);
 
     /** Fails if the database does not answer. */
     void ping();
 
     static IllegalStateException readOnlyTransaction() {
-        return new IllegalStateException("The current transaction is read-only, so this change would be lost. Make it outside"
- + " the query handler or the @Transactional(readOnly = true) code that it is in.");
+        return new IllegalStateException(
+                "The current transaction is read-only, so this change would be lost. Make it outside"
+                        + " the query handler or the @Transactional(readOnly = true) code that it is in.");
     }
 
     static CommitFailedException caughtFailure(@Nullable Throwable cause) {

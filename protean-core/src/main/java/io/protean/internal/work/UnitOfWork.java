@@ -34,7 +34,7 @@ public final class UnitOfWork {
 
     private final WorkServices services;
     private final Workspace workspace;
-private final WriteBan writeBan;
+    private final WriteBan writeBan;
     private final IdentityHashMap<AggregateRoot, TrackedAggregate> aggregates = new IdentityHashMap<>(4);
     private final Set<TrackedAggregate> unchecked = new LinkedHashSet<>();
     private final Queue<WrittenEvent> newEvents = new PriorityQueue<>(
@@ -49,7 +49,7 @@ private final WriteBan writeBan;
     UnitOfWork(WorkServices services, Workspace workspace) {
         this.services = services;
         this.workspace = workspace;
-this.writeBan = new WriteBan(workspace);
+        this.writeBan = new WriteBan(workspace);
     }
 
     /** Notes a new aggregate before the provider gives it a version. */
@@ -125,10 +125,10 @@ this.writeBan = new WriteBan(workspace);
     }
 
     public WriteBan writeBan() {
-return writeBan;
-}
+        return writeBan;
+    }
 
-/** Checks and writes all changes so far, and runs inline handlers until no event is left. */
+    /** Checks and writes all changes so far, and runs inline handlers until no event is left. */
     private void settle() {
         Consumer<Message> inlineHandlers = services.inlineHandlers();
         for (int round = 0; ; round++) {
@@ -155,7 +155,7 @@ return writeBan;
 
     /** Does all that must precede the commit. */
     public void complete() {
-writeBan.refuseCommitAfterViolation();
+        writeBan.refuseCommitAfterViolation();
         settle();
         added.stream().filter(RootState::hasEvents).findAny().ifPresent(root -> {
             throw new IllegalStateException(

@@ -1,7 +1,8 @@
 package io.protean.internal.work;
 
-import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Keeps a query from changing the writing transaction that it has joined. A read-only transaction of its own would need
  * a second connection, which a full pool never yields, and would not see its caller's changes.

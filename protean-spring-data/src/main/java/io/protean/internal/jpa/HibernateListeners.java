@@ -63,7 +63,7 @@ final class HibernateListeners
         registry.appendListeners(EventType.POST_UPDATE, this);
         registry.appendListeners(EventType.POST_DELETE, this);
         new WriteBanListeners(tracking).addTo(registry);
-RootVersioning.replaceDefaultIn(registry.getEventListenerGroup(EventType.FLUSH_ENTITY), tracking);
+        RootVersioning.replaceDefaultIn(registry.getEventListenerGroup(EventType.FLUSH_ENTITY), tracking);
     }
 
     @Override

@@ -68,10 +68,10 @@ public final class JpaProvider implements StoreProvider {
     @Override
     public <R extends @Nullable Object> R execute(Function<UnitOfWork, R> work) {
         Supplier<R> inSession = () -> {
-UnitOfWork unit = unitOfWork();
-unit.writeBan().check();
-return work.apply(unit);
-};
+            UnitOfWork unit = unitOfWork();
+            unit.writeBan().check();
+            return work.apply(unit);
+        };
         if (!inTransaction()) {
             return inOwnTransaction(WRITE, inSession);
         }
@@ -82,11 +82,11 @@ return work.apply(unit);
     }
 
     @Override
-public <R extends @Nullable Object> R readOnly(Supplier<R> query) {
-    return read(true, session -> isWriting() ? unitOfWork().writeBan().during(query) : query.get());
-}
+    public <R extends @Nullable Object> R readOnly(Supplier<R> query) {
+        return read(true, session -> isWriting() ? unitOfWork().writeBan().during(query) : query.get());
+    }
 
-@Override
+    @Override
     public Object unwrap(Object value) {
         return Hibernate.unproxy(value);
     }
@@ -168,10 +168,10 @@ public <R extends @Nullable Object> R readOnly(Supplier<R> query) {
     }
 
     private UnitOfWork unitOfWork() {
-return tracking.workspaceOf(session()).work();
-}
+        return tracking.workspaceOf(session()).work();
+    }
 
-private void checkMapped(DomainModel model) {
+    private void checkMapped(DomainModel model) {
         Set<Class<?>> entities = new HashSet<>();
         factory.getMetamodel().getEntities().forEach(entity -> entities.add(entity.getJavaType()));
         Problems problems = new Problems();

@@ -3,6 +3,7 @@ package io.protean.internal.postgres;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.idempotency.IdempotencyKeys;
 import io.protean.internal.jpa.AggregateTracking;
 import io.protean.internal.jpa.JpaProvider;
 import io.protean.internal.message.MessageLog;
@@ -33,6 +34,7 @@ public final class PostgresStorage implements Storage, AutoCloseable {
     private final Roster roster;
     private final Leases leases;
     private final DeadLetterStore deadLetters;
+    private final IdempotencyKeys idempotencyKeys;
 
     public PostgresStorage(JpaTransactionManager transactions, AggregateTracking tracking, Schema schema) {
         this.transactions = transactions;
@@ -47,6 +49,7 @@ public final class PostgresStorage implements Storage, AutoCloseable {
         this.roster = new PostgresRoster(autonomous);
         this.leases = new PostgresLeases(Sql.autonomous(heartbeats.dataSource(), schema));
         this.deadLetters = new PostgresDeadLetters(autonomous);
+        this.idempotencyKeys = new PostgresIdempotencyKeys(transactional, autonomous);
     }
 
     @Override
@@ -82,6 +85,11 @@ public final class PostgresStorage implements Storage, AutoCloseable {
     @Override
     public DeadLetterStore deadLetters() {
         return deadLetters;
+    }
+
+    @Override
+    public IdempotencyKeys idempotencyKeys() {
+        return idempotencyKeys;
     }
 
     @Override

@@ -33,6 +33,7 @@ public record ProteanProperties(
         @DefaultValue @NestedConfigurationProperty EngineProperties server,
         @DefaultValue Outbox outbox,
         @DefaultValue Inbox inbox,
+        @DefaultValue Idempotency idempotency,
         @DefaultValue Map<String, Broker> brokers,
         @DefaultValue Health health) {
 
@@ -59,7 +60,8 @@ public record ProteanProperties(
      * @param messagesPerTick Most events that the relay moves in one batch.
      * @param tickInterval How often an idle relay looks for events that another process committed.
      * @param retention How long the events of a stream with no subscription stay in the outbox and in Redis.
-     * @param cleanupInterval How often handled events are removed from the outbox, the inbox and Redis.
+     * @param cleanupInterval How often handled events are removed from the outbox, the inbox and Redis, and expired
+     *     idempotency keys too.
      * @param externalBrokers Names under protean.brokers that published events also go to.
      */
     public record Outbox(
@@ -75,6 +77,13 @@ public record ProteanProperties(
      * @param retention How long the ids of other services' messages are remembered, to recognize a repeat.
      */
     public record Inbox(@DefaultValue("7d") Duration retention) {}
+
+    /**
+     * The keys that make commands safe to send again.
+     *
+     * @param retention How long a key is remembered, with the result of its command.
+     */
+    public record Idempotency(@DefaultValue("24h") Duration retention) {}
 
     /**
      * A Redis that is shared with other services.

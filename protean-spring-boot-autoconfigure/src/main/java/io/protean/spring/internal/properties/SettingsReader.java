@@ -84,6 +84,10 @@ public final class SettingsReader {
                 properties.storeCommands(),
                 atLeast(1L, "max-message-size", properties.maxMessageSize().toBytes()),
                 versionRetry(),
+                atLeast(
+                        MILLISECOND,
+                        "idempotency.retention",
+                        properties.idempotency().retention()),
                 outbox(),
                 engine(durable),
                 dlq(),

@@ -12,7 +12,7 @@ import org.springframework.core.env.Environment;
 import org.springframework.web.servlet.DispatcherServlet;
 import org.springframework.web.servlet.mvc.method.annotation.ResponseEntityExceptionHandler;
 
-/** Auto-configuration for correlation ids, actors and error responses. */
+/** Auto-configuration for correlation ids, actors, idempotency keys and error responses. */
 @AutoConfiguration(beforeName = "org.springframework.boot.webmvc.autoconfigure.WebMvcAutoConfiguration")
 @ConditionalOnClass(DispatcherServlet.class)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
@@ -38,6 +38,12 @@ public final class ProteanWebAutoConfiguration {
     @ConditionalOnMissingBean(name = "proteanActorFilter")
     ActorFilter proteanActorFilter(ActorResolver resolver) {
         return new ActorFilter(resolver);
+    }
+
+    @Bean
+    @ConditionalOnMissingBean(name = "proteanIdempotencyKeyFilter")
+    IdempotencyKeyFilter proteanIdempotencyKeyFilter() {
+        return new IdempotencyKeyFilter();
     }
 
     @Bean

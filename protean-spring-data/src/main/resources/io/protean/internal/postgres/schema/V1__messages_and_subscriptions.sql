@@ -490,3 +490,16 @@ language sql as $$
     update ${schema}.feeds f set handled[l.partition + 1] = greatest(f.handled[l.partition + 1], p_position)
     from ${schema}.leases l where f.id = p_feed and l.id = p_lease;
 $$;
+
+-- One row for each command that came with an idempotency key, written in the command's own transaction.
+create table ${schema}.idempotency_keys (
+    -- SHA-256 of the command's type, its actor and the key.
+    id          bytea primary key,
+    -- SHA-256 of the key and the command's content.
+    fingerprint bytea       not null,
+    -- What the handler returned, as JSON. It is null only until the handler has returned.
+    result      text,
+    expires_at  timestamptz not null
+);
+
+create index on ${schema}.idempotency_keys (expires_at);
