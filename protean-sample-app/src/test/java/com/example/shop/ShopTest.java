@@ -74,16 +74,16 @@ class ShopTest {
     }
 
     @Test
-void aPaymentThatIsSentAgainWithItsKeyIsNoConflict() {
-    String pay = newOrder() + "/pay";
-    String key = UUID.randomUUID().toString();
+    void aPaymentThatIsSentAgainWithItsKeyIsNoConflict() {
+        String pay = newOrder() + "/pay";
+        String key = UUID.randomUUID().toString();
 
-    assertThat(shop.post(pay, "", "Idempotency-Key", key).status()).isEqualTo(200);
-    assertThat(shop.post(pay, "", "Idempotency-Key", key).status()).isEqualTo(200);
-    assertThat(shop.post(pay, "").status()).isEqualTo(409);
-}
+        assertThat(shop.post(pay, "", "Idempotency-Key", key).status()).isEqualTo(200);
+        assertThat(shop.post(pay, "", "Idempotency-Key", key).status()).isEqualTo(200);
+        assertThat(shop.post(pay, "").status()).isEqualTo(409);
+    }
 
-@Test
+    @Test
     void anOrderGoesThroughItsStatesInTurn() {
         String order = newOrder();
 

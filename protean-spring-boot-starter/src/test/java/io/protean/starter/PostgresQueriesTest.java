@@ -3,10 +3,13 @@ package io.protean.starter;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.example.ledger.Basket;
+import com.example.ledger.Visitor;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.EntityManagerFactory;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.springframework.orm.jpa.SharedEntityManagerCreator;
 
 @Servers.Needed
 class PostgresQueriesTest extends QueriesContract {
@@ -28,14 +31,16 @@ class PostgresQueriesTest extends QueriesContract {
     }
 
     @Test
-    void aChangedCollectionFailsAUnitOfWork() {
-        Basket basket = Basket.of("tea");
-        app.repository(Basket.class).add(basket);
-        app.script().inQuery =
-                () -> app.repository(Basket.class).get(basket.id).tags.add("gift");
+    void aChangeToNothingButAnEntitysCollectionFailsAUnitOfWork() {
+        EntityManager entities =
+                SharedEntityManagerCreator.createSharedEntityManager(app.bean(EntityManagerFactory.class));
+        Visitor visitor = new Visitor();
+        visitor.name = id;
+        app.transactional(() -> entities.persist(visitor));
+        app.script().inQuery = () -> entities.find(Visitor.class, id).nicknames.add("guest");
 
         assertThatThrownBy(() -> app.transactional(() -> balance(id))).hasMessageContaining("A query is read-only");
-        assertThat(app.repository(Basket.class).get(basket.id).tags).isEmpty();
+        assertThat(app.count("visitor_nicknames")).isZero();
     }
 
     @Test

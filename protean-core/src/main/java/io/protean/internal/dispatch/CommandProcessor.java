@@ -1,6 +1,5 @@
 package io.protean.internal.dispatch;
 
-import java.security.Key;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.CommandOptions;

@@ -27,15 +27,15 @@ class FingerprintsTest {
             @Nullable String note) {}
 
     @SuppressWarnings("SameNameButDifferent")
-private interface EarlierRelease {
-record Parcel(Set<String> tags) {}
+    private interface EarlierRelease {
+        record Parcel(Set<String> tags) {}
 
-static Object parcel(String tag) {
-return new EarlierRelease.Parcel(Set.of(tag));
-}
-}
+        static Object parcel(String tag) {
+            return new EarlierRelease.Parcel(Set.of(tag));
+        }
+    }
 
-@Test
+    @Test
     void theOrderOfSetsAndMapsDoesNotCountAndThatOfListsDoes() {
         Random random = new Random(7);
         for (int round = 0; round < 200; round++) {
@@ -84,7 +84,8 @@ return new EarlierRelease.Parcel(Set.of(tag));
 
     @Test
     void aComponentThatIsAddedAndLeftNullDoesNotCount() {
-        assertThat(fingerprints.of(new Parcel(Set.of("a"), null, null, null))).isEqualTo(fingerprints.of(EarlierRelease.parcel("a")));
+        assertThat(fingerprints.of(new Parcel(Set.of("a"), null, null, null)))
+                .isEqualTo(fingerprints.of(EarlierRelease.parcel("a")));
     }
 
     private static Parcel parcel(List<String> unordered, List<String> ordered) {

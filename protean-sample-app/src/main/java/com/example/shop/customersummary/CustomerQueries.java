@@ -2,8 +2,9 @@ package com.example.shop.customersummary;
 
 import io.protean.DomainRepository;
 import io.protean.annotation.Handle;
-import io.protean.exception.ObjectNotFoundException;
 import io.protean.annotation.QueryHandler;
+import io.protean.exception.ObjectNotFoundException;
+
 @QueryHandler
 class CustomerQueries {
 

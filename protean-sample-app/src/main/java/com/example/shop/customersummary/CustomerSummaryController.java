@@ -1,10 +1,11 @@
 package com.example.shop.customersummary;
 
 import io.protean.Domain;
+import java.util.UUID;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
-import java.util.UUID;
+
 @RestController
 class CustomerSummaryController {
 
