@@ -35,7 +35,7 @@ record StoredResults(JsonMapper mapper) {
 
     @Nullable
     Object read(Method handler, String json) {
-        return json.equals("null")
+        return handler.getReturnType() == void.class
                 ? null
                 : mapper.readValue(json, mapper.constructType(handler.getGenericReturnType()));
     }

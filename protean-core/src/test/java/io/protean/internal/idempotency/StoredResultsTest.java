@@ -9,6 +9,7 @@ import java.lang.reflect.Method;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
@@ -20,6 +21,8 @@ class StoredResultsTest {
 
     interface Handler {
         List<Receipt> receipts();
+
+        Optional<String> maybe();
 
         Object anything();
 
@@ -36,6 +39,15 @@ class StoredResultsTest {
 
         assertThat(json).matches("[ -~]+");
         assertThat(results.read(handler, json)).isEqualTo(result);
+    }
+
+    @Test
+    void anEmptyResultKeepsItsKind() throws Exception {
+        Method maybe = Handler.class.getMethod("maybe");
+        Method receipts = Handler.class.getMethod("receipts");
+
+        assertThat(results.read(maybe, results.write(maybe, Optional.empty()))).isEqualTo(Optional.empty());
+        assertThat(results.read(receipts, results.write(receipts, null))).isNull();
     }
 
     @Test
