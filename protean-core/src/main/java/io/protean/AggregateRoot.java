@@ -45,9 +45,15 @@ public abstract class AggregateRoot {
      */
     protected final void raise(Object event) {
         requireNonNull(event, "event");
+        RaisedEvent now = RaisedEvent.now(event);
+        raising(event);
         if (raised == null) {
             raised = new ArrayList<>();
         }
-        raised.add(RaisedEvent.now(event));
+        raised.add(now);
+    }
+
+    void raising(Object event) {
+        // Only an event-sourced aggregate has anything to do here.
     }
 }

@@ -2,6 +2,7 @@ package io.protean;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -11,22 +12,28 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CommandOptions {
 
-    private static final CommandOptions DEFAULTS = new CommandOptions(null, null, null, null);
+    private static final CommandOptions DEFAULTS = new CommandOptions(null, null, null, null, null);
+
+    /** Stands for "as soon as it has been stored". */
+    private static final Instant AT_ONCE = Instant.MIN;
 
     private final @Nullable String actor;
     private final @Nullable String correlationId;
     private final @Nullable Priority priority;
     private final @Nullable String idempotencyKey;
+    private final @Nullable Instant due;
 
     private CommandOptions(
             @Nullable String actor,
             @Nullable String correlationId,
             @Nullable Priority priority,
-            @Nullable String idempotencyKey) {
+            @Nullable String idempotencyKey,
+            @Nullable Instant due) {
         this.actor = actor;
         this.correlationId = correlationId;
         this.priority = priority;
         this.idempotencyKey = idempotencyKey;
+        this.due = due;
     }
 
     /** Returns options that set nothing. */
@@ -36,17 +43,17 @@ public final class CommandOptions {
 
     /** Names who asks for the command. */
     public CommandOptions withActor(String actor) {
-        return new CommandOptions(requireNonNull(actor, "actor"), correlationId, priority, idempotencyKey);
+        return new CommandOptions(requireNonNull(actor, "actor"), correlationId, priority, idempotencyKey, due);
     }
 
     /** Sets the id that the command shares with all messages that follow from it. */
     public CommandOptions withCorrelationId(String correlationId) {
-        return new CommandOptions(actor, requireNonNull(correlationId, "correlationId"), priority, idempotencyKey);
+        return new CommandOptions(actor, requireNonNull(correlationId, "correlationId"), priority, idempotencyKey, due);
     }
 
     /** Sets the priority of the command and of all messages that follow from it. */
     public CommandOptions withPriority(Priority priority) {
-        return new CommandOptions(actor, correlationId, requireNonNull(priority, "priority"), idempotencyKey);
+        return new CommandOptions(actor, correlationId, requireNonNull(priority, "priority"), idempotencyKey, due);
     }
 
     /**
@@ -57,7 +64,31 @@ public final class CommandOptions {
      * @param key of at most 255 characters, and not blank; the command is refused otherwise
      */
     public CommandOptions withIdempotencyKey(String key) {
-        return new CommandOptions(actor, correlationId, priority, requireNonNull(key, "key"));
+        return new CommandOptions(actor, correlationId, priority, requireNonNull(key, "key"), due);
+    }
+
+    /**
+     * Has the command checked and stored, with the transaction that it is sent in, and then handled once by the engine
+     * with retries and dead letters. The caller gets no result. Such commands run in no promised order.
+     *
+     * <p>Until it has been handled, and as a dead letter, it is stored with its sensitive values.
+     */
+    public CommandOptions asynchronously() {
+        return scheduledFor(AT_ONCE);
+    }
+
+    /** As {@link #asynchronously}, within about a second of this time. A time that has passed means now. */
+    public CommandOptions scheduledFor(Instant time) {
+        return new CommandOptions(actor, correlationId, priority, idempotencyKey, requireNonNull(time, "time"));
+    }
+
+    /** Whether the engine is to handle the command, at once or at a time. */
+    public boolean isAsynchronous() {
+        return due != null;
+    }
+
+    public Optional<Instant> scheduledTime() {
+        return Optional.ofNullable(due).filter(time -> !time.equals(AT_ONCE));
     }
 
     public Optional<String> actor() {

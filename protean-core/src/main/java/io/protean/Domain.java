@@ -23,7 +23,7 @@ public interface Domain extends AutoCloseable {
         return process(command, CommandOptions.defaults());
     }
 
-    /** As {@link #process(Object)}, with an explicit actor, correlation id, priority or idempotency key. */
+    /** As {@link #process(Object)}, with explicit options. An asynchronous command has no result, and gives null. */
     @SuppressWarnings("TypeParameterUnusedInFormals")
     <R> R process(Object command, CommandOptions options);
 

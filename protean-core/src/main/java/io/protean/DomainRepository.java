@@ -1,5 +1,6 @@
 package io.protean;
 
+import java.time.Instant;
 import java.util.Optional;
 
 /**
@@ -10,6 +11,7 @@ import java.util.Optional;
  * read outside one is a private copy until it is {@linkplain #add added}.
  *
  * <p>A projection that is read in a writing transaction stays locked until that transaction ends.
+ * An event-sourced aggregate is read by its id alone, and is never removed.
  *
  * <p>Applications use this interface and do not implement it, so it can gain methods.
  *
@@ -38,6 +40,21 @@ public interface DomainRepository<T> {
 
     /** Returns the object with this id, if there is one. */
     Optional<T> findById(Object id);
+
+    /**
+     * Returns an event-sourced aggregate as it was after the event of this version. The copy cannot be changed.
+     *
+     * @throws io.protean.exception.ObjectNotFoundException if no such event has committed
+     */
+    T getAtVersion(Object id, long version);
+
+    /**
+     * Returns an event-sourced aggregate as it was before its first event that is later than this time. The copy
+     * cannot be changed. It uses no snapshot, and so replays all events up to then.
+     *
+     * @throws io.protean.exception.ObjectNotFoundException if it had no event by then
+     */
+    T getAsOf(Object id, Instant time);
 
     /**
      * Returns the one object that matches.

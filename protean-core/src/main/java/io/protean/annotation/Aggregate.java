@@ -17,4 +17,16 @@ public @interface Aggregate {
      * class name in snake case. Set it before renaming the class, so that the streams keep their names.
      */
     String category() default "";
+
+    /**
+     * Whether each change also raises {@code <Aggregate>FactEvent} with the whole state, after the other events. To
+     * handle it, declare an {@link Event} record of that name with those of the aggregate's fields that you need.
+     */
+    boolean factEvents() default false;
+
+    /**
+     * Raise this after changing what an {@link Apply} method or an {@link Upcaster} does, so that the snapshots from
+     * before are ignored. A change to the fields or to the events has that effect by itself.
+     */
+    int snapshotVersion() default 1;
 }

@@ -20,8 +20,8 @@ import java.lang.annotation.Target;
 @Retention(RetentionPolicy.RUNTIME)
 public @interface Projector {
 
-    /** The {@link Projection} that it maintains, unless it writes its own SQL. */
-    Class<?> projectorFor() default void.class;
+    /** The {@link Projection} classes that it maintains, unless it writes its own SQL. A rebuild empties these. */
+    Class<?>[] projectorFor() default {};
 
     /**
      * The subscription's name, under which its progress is stored. It defaults to {@code <domain>.<simple class name>};

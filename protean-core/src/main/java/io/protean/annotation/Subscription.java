@@ -7,7 +7,7 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Explicit options for an event handler, a projector or a subscriber. They win over profiles and over every property.
+ * Explicit options for an event handler, a projector, a process manager or a subscriber. They win over profiles and over every property.
  *
  * <p>Give each option one value, as in {@code maxRetries = 5}; the array types only allow it to be left unset. Times are
  * written as in properties: {@code 500ms}, {@code 5s}, {@code 7d}.

@@ -6,12 +6,15 @@ import io.protean.CommandOptions;
 import io.protean.DeadLetters;
 import io.protean.Domain;
 import io.protean.DomainRepository;
+import io.protean.History;
+import io.protean.Projections;
 import io.protean.annotation.Handle;
 import io.protean.annotation.UseCase;
 import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.deadletter.DlqSettings;
 import io.protean.internal.dispatch.Gateways;
 import io.protean.internal.dispatch.HandlerSource;
+import io.protean.internal.eventsourcing.EventSourcing;
 import io.protean.internal.idempotency.Idempotency;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.memory.MemoryBroker;
@@ -26,6 +29,7 @@ import io.protean.internal.options.OptionResolver;
 import io.protean.internal.options.ServerOptions;
 import io.protean.internal.options.SubscriptionSettings;
 import io.protean.internal.outbox.OutboxSettings;
+import io.protean.internal.process.ProcessStore;
 import io.protean.internal.reflect.Reflection;
 import io.protean.internal.runtime.Adapters;
 import io.protean.internal.runtime.DomainRuntime;
@@ -73,6 +77,8 @@ public final class MemoryDomain implements Domain {
                 DomainSettings.DEFAULT_MAX_MESSAGE_SIZE,
                 VersionRetry.DEFAULTS,
                 Idempotency.DEFAULT_RETENTION,
+                ProcessStore.DEFAULT_RETENTION,
+                EventSourcing.DEFAULT_SNAPSHOT_THRESHOLD,
                 OutboxSettings.DEFAULTS,
                 EngineSettings.IN_MEMORY,
                 DlqSettings.DEFAULTS,
@@ -105,8 +111,17 @@ public final class MemoryDomain implements Domain {
         return runtime.engine().deadLetters();
     }
 
+    public History history() {
+        return runtime.history();
+    }
+
+    public Projections projections() {
+        return runtime.projections();
+    }
+
     /**
-     * Waits until every committed event has been handled, or has used up its retries.
+     * Waits until every committed event, and every command and timeout that is due, has been handled or has used up its
+     * retries.
      *
      * @return false if the time ran out first
      */
@@ -179,7 +194,7 @@ public final class MemoryDomain implements Domain {
             return this;
         }
 
-        /** Adds a handler of commands, queries or events, or a projector, with the way to create it. */
+        /** Adds a handler, a projector, a process manager or an upcaster, with the way to create it. */
         public <H> Builder handler(Class<H> type, Function<Domain, H> factory) {
             handlers.put(type, factory);
             return this;
@@ -225,7 +240,9 @@ public final class MemoryDomain implements Domain {
                         "No other service can reach the subscriber " + type.getName() + " in memory",
                         "Call its method yourself");
             }
-            if (!Reflection.annotatedMethods(type, Handle.class).isEmpty() && !handlers.containsKey(type)) {
+            if ((ElementKind.UPCASTER.matches(type)
+                            || !Reflection.annotatedMethods(type, Handle.class).isEmpty())
+                    && !handlers.containsKey(type)) {
                 problems.add(type.getName() + " is a handler with no instance", "Add it with handler(type, factory)");
             }
         }

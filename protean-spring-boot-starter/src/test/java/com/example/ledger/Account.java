@@ -30,6 +30,9 @@ public class Account extends AggregateRoot {
     @Event(partOf = Account.class)
     public record Deposited(String id, long amount, String note) {}
 
+    @Event(partOf = Account.class)
+    public record AlarmSet(String alarm) {}
+
     @Event(partOf = Account.class, published = true)
     public record Closed(String id) {}
 
@@ -51,6 +54,9 @@ public class Account extends AggregateRoot {
     public void deposit(long amount, String note) {
         balance += amount;
         raise(new Deposited(id, amount, note));
+        if (note != null && note.endsWith("!")) {
+            raise(new AlarmSet(note));
+        }
     }
 
     /** Raises an event and changes nothing. */

@@ -69,7 +69,7 @@ class LedgerController {
         return accounts.deposit(id, amount);
     }
 
-    /** Sends one command for each line, "account priority note", and answers for each with 200 or 409. */
+    /** Sends one command for each line, "account priority note", and answers for each with 200 or 409. A note that starts with "key" is its key too. */
     @PostMapping("/deposits")
     String depositEach(@RequestBody String lines) {
         return lines.lines()
@@ -80,9 +80,10 @@ class LedgerController {
 
     private String tryDeposit(String[] line) {
         try {
+            CommandOptions options = CommandOptions.defaults().withPriority(new Priority(Integer.parseInt(line[1])));
             accounts.deposit(
                     new Account.Deposit(line[0], 1, line[2]),
-                    CommandOptions.defaults().withPriority(new Priority(Integer.parseInt(line[1]))));
+                    line[2].startsWith("key") ? options.withIdempotencyKey(line[2]) : options);
             return "200";
         } catch (ExpectedVersionException conflict) {
             return "409";

@@ -42,6 +42,8 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
     static final String BACKLOG = """
         (select from protean_system.outbox where broker = 'default'
          union all select from protean_system.held_messages
+                       where due_at is null or attempts > 0 or due_at < now() + interval '10 minutes'
+             union all select from protean_system.replays where not finished
          union all select from protean_system.feeds f join protean_system.streams s on s.id = f.stream_id
                    where s.head > any (f.handled)) backlog
         """;
@@ -80,6 +82,10 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
 
     static ConditionFactory eventually() {
         return await().atMost(Duration.ofSeconds(40)).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(20));
+    }
+
+    boolean isInMemory() {
+        return context.getBeanNamesForType(MemoryStorage.class).length > 0;
     }
 
     <T> T bean(Class<T> type) {
@@ -123,7 +129,7 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
 
     /** The bodies in the message log that mention a text, oldest first. */
     List<JsonNode> logged(String text) {
-        List<String> bodies = context.getBeanNamesForType(MemoryStorage.class).length > 0
+        List<String> bodies = isInMemory()
                 ? bean(MemoryStorage.class).messages().stream()
                         .map(message -> new String(message.body(), UTF_8))
                         .toList()
@@ -170,7 +176,7 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
 
     /** Waits until every subscription has dealt with everything that has committed. */
     void awaitIdle() {
-        eventually().until(() -> count(BACKLOG) == 0);
+        eventually().until(() -> isInMemory() ? bean(MemoryStorage.class).isIdle() : count(BACKLOG) == 0);
     }
 
     long tallied(String account) {

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import io.protean.SubscriptionType;
 import io.protean.test.internal.EmbeddedPostgresServer;
 import io.protean.test.internal.EmbeddedRedisServer;
 import io.protean.test.internal.Http;
@@ -26,6 +27,7 @@ final class ChaosCluster implements AutoCloseable {
     private final int[] ports =
             IntStream.generate(Loopback::freePort).distinct().limit(NODES).toArray();
     private final Node[] nodes = new Node[NODES];
+    private final SubscriptionType type;
 
     enum Fault {
         KILL_NODE,
@@ -36,8 +38,15 @@ final class ChaosCluster implements AutoCloseable {
         CRASH_POSTGRES
     }
 
+    ChaosCluster(SubscriptionType type) {
+        this.type = type;
+    }
+
     void start() {
         servers.putAll(redis.properties());
+        if (type == SubscriptionType.EVENT_STORE) {
+            redis.kill();
+        }
         IntStream.range(0, NODES).forEach(this::startNode);
         Stream.of(nodes).forEach(Node::awaitStarted);
     }
@@ -101,6 +110,8 @@ final class ChaosCluster implements AutoCloseable {
                 "server.port=" + ports[node],
                 "protean.server.lease-timeout=" + LEASE.toMillis(),
                 "protean.server.default-subscription-profile=production",
+                "protean.server.default-subscription-type=" + type,
+                "protean.domain.packages=com.example.ledger,com.example.alarms",
                 "protean.server.priority-lanes.enabled=true",
                 "protean.server.subscriptions.Journal.partitions=2",
                 "protean.server.concurrency=2",

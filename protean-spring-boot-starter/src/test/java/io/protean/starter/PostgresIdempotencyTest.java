@@ -2,6 +2,8 @@ package io.protean.starter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.example.ledger.LedgerApplication;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -35,10 +37,20 @@ class PostgresIdempotencyTest extends IdempotencyContract {
         long live = app.count("protean_system.idempotency_keys where expires_at > now()");
         app.sql().sql("""
             insert into protean_system.idempotency_keys
-            select int4send(n), '', 'null', now() from generate_series(1, 6000) n
+            select int4send(n), '', 'null', null, now() from generate_series(1, 6000) n
             """).update();
 
         App.eventually().until(() -> app.count("protean_system.idempotency_keys") == live);
         assertThat(deposit(app, 5)).isEqualTo(5);
+    }
+
+    @Test
+    void aKeyCostsTwoStatements() {
+        try (App recorded = App.start(
+                List.of(LedgerApplication.class, StatementRecorder.class), servers, "protean.server.enabled=false")) {
+            List<String> without =
+                    StatementRecorder.record(() -> recorded.accounts().deposit(id, 1));
+            assertThat(StatementRecorder.record(() -> deposit(recorded, 1))).hasSize(without.size() + 2);
+        }
     }
 }

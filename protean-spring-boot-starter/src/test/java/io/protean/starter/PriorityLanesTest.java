@@ -121,7 +121,7 @@ class PriorityLanesTest {
                     worker.awaitHandledOnce(worker.accountWith(1), 1);
                     worker.awaitHandledOnce(Priority.LOW.call(() -> migration.accountWith(3)), 3);
                 }
-                assertThat(worker.count("protean_system.leases"))
+                assertThat(worker.count("protean_system.leases where subscription <> 'ledger.commands'"))
                         .as("a replica that only writes has no say in partitions")
                         .isEqualTo(2);
             }

@@ -212,7 +212,7 @@ class ReplicasTest {
                         "protean.server.shutdown-timeout=0")) {
                     App.eventually()
                             .until(() -> writer.count("protean_system.lease_states where live_owner is not null")
-                                    == 2L * partitions);
+                                    == 2L * partitions + 1);
                     writer.awaitIdle();
                     // One partition falls behind, while the others go on and have their positions recorded.
                     worker.script().inEventHandler = (event, metadata) -> {
@@ -248,7 +248,7 @@ class ReplicasTest {
         App.eventually()
                 .untilAsserted(() -> assertThat(app.sql()
                                 .sql(
-                                        "select count(*) from protean_system.lease_states where live_owner is not null group by live_owner")
+                                        "select count(*) from protean_system.lease_states where live_owner is not null and subscription <> 'ledger.commands' group by live_owner")
                                 .query(Integer.class)
                                 .list())
                         .containsExactly(counts));

@@ -6,7 +6,6 @@ import com.fasterxml.jackson.annotation.JsonIgnore;
 import io.protean.DeadLetter;
 import io.protean.DeadLetters;
 import io.protean.ResultPage;
-import io.protean.exception.InvalidDataException;
 import io.protean.exception.ObjectNotFoundException;
 import io.protean.internal.deadletter.DeadLetterStore.Selection;
 import io.protean.internal.repository.CountedOnDemand;
@@ -23,7 +22,7 @@ import org.slf4j.LoggerFactory;
 public record DeadLetterOffice(DeadLetterStore store, Clock clock) implements DeadLetters {
 
     private static final Logger logger = LoggerFactory.getLogger(DeadLetterOffice.class);
-    private static final int MAX_PAGE_SIZE = 1000;
+
     private static final int DELETE_BATCH = 1000;
 
     @Override
@@ -71,11 +70,7 @@ public record DeadLetterOffice(DeadLetterStore store, Clock clock) implements De
     }
 
     private ResultPage<DeadLetter> list(Selection selection, int page, int size) {
-        if (page < 0 || size < 1 || size > MAX_PAGE_SIZE) {
-            throw new InvalidDataException(
-                    "Ask for a page from 0 and a size from 1 to " + MAX_PAGE_SIZE + ", not " + page + " and " + size);
-        }
-        List<DeadLetter> letters = store.list(selection, (long) page * size, size).stream()
+        List<DeadLetter> letters = store.list(selection, CountedOnDemand.offsetOf(page, size), size).stream()
                 .map(this::view)
                 .toList();
         return new CountedOnDemand<>(letters, () -> store.count(selection));

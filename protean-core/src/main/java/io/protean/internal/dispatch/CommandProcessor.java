@@ -8,37 +8,57 @@ import io.protean.exception.ConfigurationException;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.context.RequestKey;
 import io.protean.internal.idempotency.Idempotency;
+import io.protean.internal.message.Envelope;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageFactory;
+import io.protean.internal.message.PayloadReader;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.HandlerMethod;
+import io.protean.internal.structure.SameState;
 import io.protean.internal.work.UnitOfWork;
 import io.protean.internal.work.UnitsOfWork;
+import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
 
-/** Takes a command to its one handler, and logs it in the handler's transaction. */
+/** Takes a command to its one handler, now or later, and logs it in the handler's transaction. */
 public record CommandProcessor(
         DomainModel model,
         MessageFactory messages,
+        PayloadReader payloads,
         Handlers handlers,
         UnitsOfWork unitsOfWork,
         Idempotency idempotency,
+        Scheduler scheduler,
         boolean storeCommands) {
 
     public @Nullable Object process(Object payload, CommandOptions options) {
         Message command = messages.command(requireNonNull(payload, "command"), contextFor(options));
-        HandlerMethod handler = model.commandHandlers().get(payload.getClass());
-        if (handler == null) {
-            throw new ConfigurationException(payload.getClass().getName()
-                    + " has no handler. Add a @Handle method for it to a @CommandHandler class.");
+        HandlerMethod handler = handlerOf(payload);
+        Function<UnitOfWork, @Nullable Object> accept = options.isAsynchronous()
+                ? schedule(command, options.scheduledTime().orElse(Instant.MIN))
+                : work -> handle(command, handler, work);
+        RequestKey ofRequest = MessageContext.current().requestKey();
+        String key = options.idempotencyKey().orElse(ofRequest == null ? null : ofRequest.value());
+        if (key == null) {
+            return unitsOfWork.<@Nullable Object>run(accept);
         }
+        Idempotency.Request request =
+                idempotency.prepare(key, command, options.isAsynchronous() ? null : handler.method());
         return unitsOfWork.<@Nullable Object>run(work -> {
-            Idempotency.Key key = keyFor(payload.getClass(), options, work);
-            return key == null
-                    ? handle(command, handler, work)
-                    : idempotency.once(work, key, command, handler.method(), () -> handle(command, handler, work));
+            int number = ofRequest == null || options.idempotencyKey().isPresent()
+                    ? 0
+                    : takeNumber(ofRequest, payload.getClass(), work);
+            return idempotency.once(work, request, number, () -> accept.apply(work));
         });
+    }
+
+    /** Handles a command that was accepted earlier, in the engine's transaction. */
+    public void processScheduled(Envelope accepted) {
+        Message command = messages.scheduledCommand(payloads.payloadOf(accepted), accepted.metadata());
+        unitsOfWork.<@Nullable Object>run(work -> handle(command, handlerOf(command.payload()), work));
     }
 
     private @Nullable Object handle(Message command, HandlerMethod handler, UnitOfWork work) {
@@ -49,16 +69,45 @@ public record CommandProcessor(
         return result;
     }
 
-    private static Idempotency.@Nullable Key keyFor(Class<?> command, CommandOptions options, UnitOfWork work) {
-        RequestKey ofRequest = MessageContext.current().requestKey();
-        if (options.idempotencyKey().isPresent() || ofRequest == null) {
-            return options.idempotencyKey()
-                    .map(key -> new Idempotency.Key(key, 0))
-                    .orElse(null);
+    private Function<UnitOfWork, @Nullable Object> schedule(Message command, Instant time) {
+        byte[] body = messages.unmasked(command);
+        checkReadBack(command, body);
+        return work -> {
+            scheduler.add(
+                    work, model.name().commandSubscription(), command.metadata().id(), body, time);
+            return null;
+        };
+    }
+
+    /** The sender must learn now, and not from a dead letter, that the handler would not get what was sent. */
+    private void checkReadBack(Message command, byte[] body) {
+        JacksonException failure = null;
+        try {
+            if (SameState.test(command.payload(), payloads.payloadOf(payloads.open(body, "")))) {
+                return;
+            }
+        } catch (JacksonException unreadable) {
+            failure = unreadable;
         }
-        int number = ofRequest.takeNumber(command);
-        work.onRollback(() -> ofRequest.giveBack(command, number));
-        return new Idempotency.Key(ofRequest.value(), number);
+        throw new ConfigurationException(
+                command.type().type().getName() + " does not come back the same from JSON, so it cannot run later."
+                        + " Give its components concrete types, and ignore none.",
+                failure);
+    }
+
+    private HandlerMethod handlerOf(Object command) {
+        HandlerMethod handler = model.commandHandlers().get(command.getClass());
+        if (handler == null) {
+            throw new ConfigurationException(command.getClass().getName()
+                    + " has no handler. Add a @Handle method for it to a @CommandHandler class.");
+        }
+        return handler;
+    }
+
+    private static int takeNumber(RequestKey key, Class<?> command, UnitOfWork work) {
+        int number = key.takeNumber(command);
+        work.onRollback(() -> key.giveBack(command, number));
+        return number;
     }
 
     private static MessageContext contextFor(CommandOptions options) {

@@ -3,6 +3,7 @@ package io.protean.internal.dispatch;
 import io.protean.CommandOptions;
 import io.protean.Domain;
 import io.protean.exception.ConfigurationException;
+import io.protean.internal.model.Problems;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.InvocationHandler;
@@ -33,8 +34,12 @@ public final class Gateways {
             if (body != null) {
                 return body.invoke(proxy, arguments);
             }
-            return domain.process(
-                    arguments[0], arguments.length == 2 ? (CommandOptions) arguments[1] : CommandOptions.defaults());
+            CommandOptions options = arguments.length == 2 ? (CommandOptions) arguments[1] : CommandOptions.defaults();
+            if (options.isAsynchronous() && method.getReturnType() != void.class) {
+                throw new ConfigurationException("An asynchronous command has no result for " + Problems.nameOf(method)
+                        + " to return. Send it through a void method of the gateway.");
+            }
+            return domain.process(arguments[0], options);
         };
         return gateway.cast(Proxy.newProxyInstance(gateway.getClassLoader(), new Class<?>[] {gateway}, calls));
     }

@@ -2,15 +2,14 @@ package io.protean.internal.dispatch;
 
 import io.protean.Metadata;
 import io.protean.internal.context.MessageContext;
-import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageMetadata;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.model.HandlerMethod;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.Problems;
-import io.protean.internal.model.QueryMethod;
 import io.protean.internal.model.SubscriberType;
+import io.protean.internal.model.UpcasterType;
 import io.protean.internal.model.WiringException;
 import io.protean.internal.reflect.Reflection;
 import io.protean.internal.validation.Violations;
@@ -21,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -54,7 +54,13 @@ public final class Handlers {
         };
         model.commandHandlers().values().forEach(method -> bind.accept(method.handler(), method.method()));
         model.queryHandlers().values().forEach(method -> bind.accept(method.handler(), method.method()));
-        for (EventHandlerType handler : model.eventHandlers()) {
+        model.upcasters().values().forEach(upcaster -> bind.accept(upcaster.type(), upcaster.method()));
+        model.processManagers()
+                .forEach(manager -> manager.timeouts()
+                        .values()
+                        .forEach(method -> bind.accept(manager.events().type(), method)));
+        for (EventHandlerType handler : model.eventConsumers()) {
+            handler.rebuildHooks().forEach(hook -> bind.accept(handler.type(), hook));
             handler.methods().forEach(method -> bind.accept(handler.type(), method.method()));
             bind.accept(handler.type(), handler.errorHook());
         }
@@ -71,12 +77,6 @@ public final class Handlers {
         return invokeInContext(targetOf(handler.handler(), handler.method()), payload, metadata, context);
     }
 
-    /** A query has no metadata, so its handler stays in the caller's context. */
-    @Nullable
-    Object ask(QueryMethod handler, Object query) {
-        return invoke(targetOf(handler.handler(), handler.method()), query);
-    }
-
     /** Calls a method whose argument is not one of the domain's messages: a subscriber's, or an error hook. */
     public void react(Class<?> handler, Method method, Object argument, MessageMetadata metadata) {
         String origin = metadata.stream().isEmpty() ? null : metadata.stream();
@@ -84,10 +84,19 @@ public final class Handlers {
     }
 
     /** Calls all handlers and projectors of an event, in the order of their class names. */
-    public void callAll(Message event) {
-        for (HandlerMethod handler : methodsByEvent.getOrDefault(event.type().type(), List.of())) {
-            call(handler, event.payload(), event.metadata());
+    public void callAll(Class<?> type, Supplier<Object> event, MessageMetadata metadata) {
+        for (HandlerMethod handler : methodsByEvent.getOrDefault(type, List.of())) {
+            call(handler, event.get(), metadata);
         }
+    }
+
+    public @Nullable Object upcast(UpcasterType upcaster, Object data) {
+        return invoke(upcaster.type(), upcaster.method(), data);
+    }
+
+    /** Calls any other method of a handler, in the caller's context. */
+    public @Nullable Object invoke(Class<?> handler, Method method, Object... arguments) {
+        return invoke(targetOf(handler, method), arguments);
     }
 
     private static @Nullable Object invokeInContext(

@@ -14,6 +14,6 @@ public record QueryDispatcher(DomainModel model, Rules rules, Handlers handlers,
     public @Nullable Object dispatch(Object query) {
         QueryMethod handler = model.queryHandler(requireNonNull(query, "query"));
         rules.checkMessage(query);
-        return provider.<@Nullable Object>readOnly(() -> handlers.ask(handler, query));
+        return provider.<@Nullable Object>readOnly(() -> handlers.invoke(handler.handler(), handler.method(), query));
     }
 }

@@ -5,9 +5,11 @@ import io.protean.internal.structure.Shape;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -49,12 +51,16 @@ record Fingerprints(JsonMapper mapper) {
         return digest("json", Stream.of(mapper.writeValueAsString(value)));
     }
 
-    /** Leaves out nulls, so that a release can add an optional component between a command and its repeat. */
+    /** Leaves out what is null or empty, so that a release can add an optional component between a command and its repeat. */
     private Stream<String> components(Object record) {
-        return Shape.of(record.getClass()).parts().stream()
-                .filter(part -> part.valueIn(record) != null)
-                .map(part -> part.field().getName() + "=" + of(part.valueIn(record)))
-                .sorted();
+        List<String> components = new ArrayList<>();
+        for (Shape.Part part : Shape.of(record.getClass()).parts()) {
+            Object value = part.valueIn(record);
+            if (value != null && !Optional.empty().equals(value)) {
+                components.add(part.name() + "=" + of(value));
+            }
+        }
+        return components.stream().sorted();
     }
 
     /** Each text goes in with its length, and as UTF-16, so that no two sequences of texts give the same input. */

@@ -1,8 +1,12 @@
 package io.protean.internal.idempotency;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.InvalidOperationException;
 import io.protean.internal.message.Message;
+import io.protean.internal.model.MessageType;
+import io.protean.internal.work.CommitWatch;
 import io.protean.internal.work.UnitOfWork;
 import java.lang.reflect.Method;
 import java.time.Duration;
@@ -25,19 +29,12 @@ public final class Idempotency {
     private final StoredResults results;
 
     /**
-     * A command's key.
+     * A command with its key.
      *
-     * @param number tells apart the commands of one type that share a request's key
+     * @param handler null if the command is only stored, and so has no result
      */
-    public record Key(String value, int number) {
-
-        public Key {
-            if (value.isBlank() || value.length() > MAX_KEY_LENGTH) {
-                throw new InvalidDataException("The idempotency key is blank or longer than " + MAX_KEY_LENGTH
-                        + " characters. Send a new UUID for each operation, and the same one with its repeats.");
-            }
-        }
-    }
+    public record Request(
+            String key, Message command, @Nullable Method handler, String fingerprint) {}
 
     public Idempotency(IdempotencyKeys keys, Duration retention, JsonMapper mapper) {
         this.keys = keys;
@@ -46,19 +43,37 @@ public final class Idempotency {
         this.results = new StoredResults(mapper);
     }
 
-    public @Nullable Object once(
-            UnitOfWork work, Key key, Message command, Method handler, Supplier<@Nullable Object> handle) {
+    /** Does what needs no transaction. */
+    public Request prepare(String key, Message command, @Nullable Method handler) {
+        if (key.isBlank() || key.length() > MAX_KEY_LENGTH) {
+            throw new InvalidDataException("The idempotency key is blank or longer than " + MAX_KEY_LENGTH
+                    + " characters. Send a new UUID for each operation, and the same one with its repeats.");
+        }
         // The key itself is not stored, so with it in the digest nobody can test guesses at a sensitive component.
-        String fingerprint = Fingerprints.digest(key.value(), Stream.of(fingerprints.of(command.payload())));
-        String id = idOf(key, command);
-        Optional<IdempotencyKeys.Earlier> earlier = keys.claim(work, id, fingerprint, retention);
+        String fingerprint = Fingerprints.digest(
+                key, Stream.of(fingerprints.of(command.payload()), handler == null ? "later" : "now"));
+        return new Request(key, command, handler, fingerprint);
+    }
+
+    /**
+     * Handles the command, unless it is a repeat.
+     *
+     * @param number tells apart the commands of one type that share an HTTP request's key
+     */
+    public @Nullable Object once(UnitOfWork work, Request request, int number, Supplier<@Nullable Object> handle) {
+        Message command = request.command();
+        String id = idOf(request.key(), number, command);
+        Optional<IdempotencyKeys.Earlier> earlier = keys.claim(work, id, request.fingerprint(), retention);
         if (earlier.isEmpty()) {
             Object result = handle.get();
-            keys.record(id, results.write(handler, result));
+            keys.record(
+                    id,
+                    results.write(request.handler(), result),
+                    requireNonNull(command.metadata().correlationId()));
             return result;
         }
         String name = command.type().type().getSimpleName();
-        if (!earlier.get().fingerprint().equals(fingerprint)) {
+        if (!earlier.get().fingerprint().equals(request.fingerprint())) {
             throw new InvalidOperationException("This idempotency key has been used for a " + name
                     + " with other content. Repeat that one unchanged, or send a new key.");
         }
@@ -67,15 +82,16 @@ public final class Idempotency {
             throw new IllegalStateException(
                     "The handler of " + name + " has sent it again under the same idempotency key. Break the cycle.");
         }
-        return results.read(handler, result);
+        CommitWatch.repeated(requireNonNull(earlier.get().correlationId()));
+        return results.read(request.handler(), result);
     }
 
     /** The version is left out, so that a repeat does not run again because a release came in between. */
-    private static String idOf(Key key, Message command) {
-        String type = command.type().name();
+    private static String idOf(String key, int number, Message command) {
+
         Stream<String> scope = Stream.concat(
-                Stream.of(key.value(), Integer.toString(key.number())),
+                Stream.of(key, Integer.toString(number)),
                 Stream.ofNullable(command.metadata().actor()));
-        return Fingerprints.digest(type.substring(0, type.lastIndexOf('.')), scope);
+        return Fingerprints.digest(MessageType.withoutVersion(command.type().name()), scope);
     }
 }

@@ -12,8 +12,12 @@ public interface IdempotencyKeys {
      * What an earlier command left.
      *
      * @param result as JSON, or null while its handler is still running in this same transaction
+     * @param correlationId by which its events can be found; null for as long as the result is
      */
-    record Earlier(String fingerprint, @Nullable String result) {}
+    record Earlier(
+            String fingerprint,
+            @Nullable String result,
+            @Nullable String correlationId) {}
 
     /**
      * Takes the key for the thread's transaction, unless a command has it and it has not expired. If another transaction
@@ -22,7 +26,7 @@ public interface IdempotencyKeys {
     Optional<Earlier> claim(UnitOfWork work, String id, String fingerprint, Duration retention);
 
     /** Adds the result to a key that the thread's transaction has taken. */
-    void record(String id, String result);
+    void record(String id, String result, String correlationId);
 
     /**
      * Removes expired keys.

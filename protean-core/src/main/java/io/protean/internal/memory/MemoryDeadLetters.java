@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Dead letters in memory. */
@@ -61,6 +62,10 @@ final class MemoryDeadLetters implements DeadLetterStore {
     @Override
     public long count(Selection selection) {
         return select(selection).size();
+    }
+
+    synchronized long count(Predicate<Delivery> condition) {
+        return letters.values().stream().map(Buried::delivery).filter(condition).count();
     }
 
     @Override

@@ -35,6 +35,9 @@ final class MemoryIdempotencyKeys implements IdempotencyKeys {
         @Nullable
         String result;
 
+        @Nullable
+        String correlationId;
+
         Claim(String fingerprint, Instant expiry, UnitOfWork owner) {
             this.fingerprint = fingerprint;
             this.expiry = expiry;
@@ -50,7 +53,7 @@ final class MemoryIdempotencyKeys implements IdempotencyKeys {
     public synchronized Optional<Earlier> claim(UnitOfWork work, String id, String fingerprint, Duration retention) {
         Claim earlier = awaitOwnOrCommitted(work, id);
         if (earlier != null && !hasExpired(earlier)) {
-            return Optional.of(new Earlier(earlier.fingerprint, earlier.result));
+            return Optional.of(new Earlier(earlier.fingerprint, earlier.result, earlier.correlationId));
         }
         Claim claim = new Claim(fingerprint, clock.instant().plus(retention), work);
         claims.put(id, claim);
@@ -60,8 +63,10 @@ final class MemoryIdempotencyKeys implements IdempotencyKeys {
     }
 
     @Override
-    public synchronized void record(String id, String result) {
-        requireNonNull(claims.get(id)).result = result;
+    public synchronized void record(String id, String result, String correlationId) {
+        Claim claim = requireNonNull(claims.get(id));
+        claim.result = result;
+        claim.correlationId = correlationId;
     }
 
     @Override

@@ -2,12 +2,17 @@ package io.protean.internal.memory;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.message.Destination;
+import io.protean.internal.message.OrderingKey;
+import io.protean.internal.message.Schedule;
 import io.protean.internal.subscription.Attempts;
 import io.protean.internal.subscription.Delivery;
 import io.protean.internal.subscription.Feed;
 import io.protean.internal.subscription.HeldMessage;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Lease;
+import io.protean.internal.subscription.LeaseLostException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -21,19 +26,21 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The inbox in memory. There is one process, so a lease cannot be lost. */
-final class MemoryInbox implements Inbox {
+/** The inbox in memory. There is one process, so a lease is lost only to a rebuild. */
+final class MemoryInbox implements Inbox, Schedule {
 
     private final MemoryOutbox outbox;
-    private final Consumer<Runnable> onCommit;
+    private final Supplier<MemoryTransaction> transaction;
     private final Clock clock;
     private final Map<Mark, Instant> marks = new HashMap<>();
     private final NavigableMap<Long, Waiting> held = new TreeMap<>();
     private final MemoryDeadLetters deadLetters;
+    private final Map<String, Long> epochs = new HashMap<>();
     private long lastHeldId;
 
     private record Mark(int feedId, long position, String foreignId) {}
@@ -45,15 +52,16 @@ final class MemoryInbox implements Inbox {
         }
     }
 
-    MemoryInbox(MemoryOutbox outbox, Consumer<Runnable> onCommit, Clock clock) {
+    MemoryInbox(MemoryOutbox outbox, Supplier<MemoryTransaction> transaction, Clock clock) {
         this.outbox = outbox;
-        this.onCommit = onCommit;
+        this.transaction = transaction;
         this.clock = clock;
         this.deadLetters = new MemoryDeadLetters(outbox, this::holdAgain);
     }
 
     @Override
     public synchronized List<Claim> claim(Lease lease, List<Delivery> deliveries) {
+        fence(lease);
         Set<Mark> claimed = new HashSet<>();
         List<Claim> claims = new ArrayList<>();
         for (Delivery delivery : deliveries) {
@@ -107,6 +115,7 @@ final class MemoryInbox implements Inbox {
 
     @Override
     public void update(Lease lease, HeldMessage message, Attempts attempts, Instant due) {
+        fence(lease);
         HeldMessage updated = new HeldMessage(
                 message.id(),
                 message.feedId(),
@@ -120,6 +129,7 @@ final class MemoryInbox implements Inbox {
 
     @Override
     public synchronized boolean release(Lease lease, HeldMessage message, Instant now) {
+        fence(lease);
         commit(() -> {
             held.remove(message.id());
             held.values().stream()
@@ -137,7 +147,8 @@ final class MemoryInbox implements Inbox {
     }
 
     @Override
-    public void advance(Lease lease, Feed feed, long position) {
+    public synchronized void advance(Lease lease, Feed feed, long position) {
+        checkEpoch(lease);
         outbox.advance(feed.id(), position);
     }
 
@@ -152,8 +163,56 @@ final class MemoryInbox implements Inbox {
         return false;
     }
 
-    synchronized boolean holdsNothing() {
-        return held.isEmpty();
+    @Override
+    public void add(String subscription, String messageId, byte[] body, Instant due) {
+        int feedId = outbox.feedOf(subscription, Destination.SCHEDULE).id();
+        commit(() -> add(
+                new HeldMessage(++lastHeldId, feedId, OrderingKey.of(messageId), messageId, null, body, Attempts.NONE),
+                due));
+    }
+
+    @Override
+    public void cancel(String subscription, String messageId) {
+        commit(() ->
+                held.values().removeIf(waiting -> waiting.message().messageId().equals(messageId)));
+    }
+
+    synchronized boolean holds(Predicate<HeldMessage> condition) {
+        return held.values().stream().map(Waiting::message).anyMatch(condition);
+    }
+
+    /** Whether nothing is left but scheduled messages whose time has not come. */
+    synchronized boolean holdsOnlyWhatIsNotYetDue() {
+        Instant now = clock.instant();
+        return held.values().stream()
+                .allMatch(waiting -> waiting.message().attempts().equals(Attempts.NONE)
+                        && waiting.due() != null
+                        && waiting.due().isAfter(now));
+    }
+
+    /** Whether a feed has yet to claim one of these messages. */
+    synchronized boolean awaits(int feedId, Set<String> messageIds) {
+        return outbox.positionsAhead(feedId, messageIds).stream()
+                .anyMatch(position -> !marks.containsKey(new Mark(feedId, position, "")));
+    }
+
+    synchronized long epochOf(String subscription) {
+        return epochs.getOrDefault(subscription, 0L);
+    }
+
+    void fence(Lease lease) {
+        checkEpoch(lease);
+        transaction.get().checkAtCommit(() -> checkEpoch(lease));
+    }
+
+    /** Ends a subscription's lease and forgets what it has done. Returns the number of its dead letters. */
+    synchronized long startOver(String subscription) {
+        epochs.merge(subscription, 1L, Long::sum);
+        marks.keySet().removeIf(mark -> outbox.subscriptionOf(mark.feedId()).equals(subscription));
+        held.values()
+                .removeIf(waiting ->
+                        outbox.subscriptionOf(waiting.message().feedId()).equals(subscription));
+        return deadLetters.delete(new DeadLetterStore.Selection(null, subscription, null), Integer.MAX_VALUE);
     }
 
     MemoryDeadLetters deadLetters() {
@@ -175,7 +234,17 @@ final class MemoryInbox implements Inbox {
                 delivery.entryId(),
                 delivery.body(),
                 attempts);
+        add(message, due);
+    }
+
+    private void add(HeldMessage message, @Nullable Instant due) {
         held.put(message.id(), new Waiting(message, due));
+    }
+
+    private synchronized void checkEpoch(Lease lease) {
+        if (lease.epoch() != epochOf(lease.subscription())) {
+            throw new LeaseLostException(lease);
+        }
     }
 
     private Stream<Waiting> scheduled(Lease lease, Set<Long> except) {
@@ -188,7 +257,7 @@ final class MemoryInbox implements Inbox {
     }
 
     private void commit(Runnable change) {
-        onCommit.accept(() -> {
+        transaction.get().onCommit(() -> {
             synchronized (this) {
                 change.run();
             }

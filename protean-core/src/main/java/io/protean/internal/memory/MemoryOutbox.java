@@ -11,6 +11,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -113,8 +114,37 @@ final class MemoryOutbox implements Outbox {
         feeds.get(feedId).handled = position;
     }
 
+    /** Moves a subscription to the ends of its streams, and returns its feed of the log, at the start of that. */
+    synchronized Feed skipToLog(String subscription) {
+        List<MemoryFeed> own = feeds.stream()
+                .filter(feed -> feed.subscription.name().equals(subscription))
+                .toList();
+        own.forEach(feed -> feed.handled = feed.stream.added);
+        if (own.stream().noneMatch(feed -> feed.stream.destination.equals(Destination.LOG))) {
+            feeds.add(new MemoryFeed(feeds.size(), own.get(0).subscription, stream(Destination.LOG, true)));
+        }
+        return feedOf(subscription, Destination.LOG);
+    }
+
+    synchronized Feed feedOf(String subscription, Destination stream) {
+        return feedsOf(subscription).stream()
+                .filter(feed -> feed.is(stream))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    /** The positions of those of the messages that are past a feed's own. */
+    synchronized List<Long> positionsAhead(int feedId, Set<String> messageIds) {
+        MemoryFeed feed = feeds.get(feedId);
+        return feed.stream.entries.tailMap(feed.handled, false).values().stream()
+                .map(Stored::entry)
+                .filter(entry -> messageIds.contains(entry.messageId()))
+                .map(Entry::position)
+                .toList();
+    }
+
     synchronized boolean isHandled() {
-        return feeds.stream().allMatch(feed -> feed.handled == feed.stream.added);
+        return feeds.stream().allMatch(feed -> feed.handled >= feed.stream.added);
     }
 
     @Override

@@ -13,13 +13,14 @@ import org.jspecify.annotations.Nullable;
 /** Keeps aggregates and projections in memory, with isolated copies, rollback and version checks. */
 public final class MemoryProvider implements StoreProvider {
 
-    private final MemoryTables tables = new MemoryTables();
+    private final MemoryTables tables;
     private final WorkServices services;
 
     @SuppressWarnings("ThreadLocalUsage") // Each domain has its own transactions.
     private final ThreadLocal<MemoryTransaction> current = new ThreadLocal<>();
 
-    MemoryProvider(WorkServices services) {
+    MemoryProvider(MemoryTables tables, WorkServices services) {
+        this.tables = tables;
         this.services = services;
     }
 
@@ -69,6 +70,17 @@ public final class MemoryProvider implements StoreProvider {
         } finally {
             rollback();
         }
+    }
+
+    @Override
+    public <R extends @Nullable Object> R reading(Supplier<R> reads) {
+        return reads.get();
+    }
+
+    @Override
+    public @Nullable UnitOfWork currentWork() {
+        MemoryTransaction transaction = current.get();
+        return transaction == null || transaction.isReadOnly() ? null : transaction.work();
     }
 
     @Override

@@ -3,41 +3,51 @@ package io.protean.internal.memory;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.eventsourcing.EventStreams;
+import io.protean.internal.history.HistoryStore;
 import io.protean.internal.idempotency.IdempotencyKeys;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageLog;
+import io.protean.internal.message.Schedule;
 import io.protean.internal.outbox.Outbox;
+import io.protean.internal.process.ProcessStore;
+import io.protean.internal.projection.HandledEvents;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.runtime.Storage;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
 import io.protean.internal.work.WorkServices;
 import java.time.Clock;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Storage that lasts as long as the process. */
-public final class MemoryStorage implements Storage, MessageLog {
-
-    private final List<Message> log = new ArrayList<>();
+public final class MemoryStorage implements Storage {
+    private final MemoryTables tables = new MemoryTables();
+    private final MemoryLog log;
     private final MemoryOutbox outbox;
     private final MemoryInbox inbox;
+    private final MemoryReplays replays;
     private final IdempotencyKeys idempotencyKeys;
+    private final ProcessStore processes;
     private final MemorySubscriptions subscriptions;
     private @Nullable MemoryProvider provider;
 
     public MemoryStorage(Clock clock) {
         this.outbox = new MemoryOutbox(clock);
-        this.inbox = new MemoryInbox(outbox, this::onCommit, clock);
-        this.subscriptions = new MemorySubscriptions(outbox, inbox);
+        this.log = new MemoryLog(this::transaction, outbox);
+        this.inbox = new MemoryInbox(outbox, this::transaction, clock);
+        this.replays = new MemoryReplays(tables, log, outbox, inbox, this::transaction);
+        this.subscriptions = new MemorySubscriptions(outbox, inbox, replays);
         this.idempotencyKeys = new MemoryIdempotencyKeys(clock);
+        this.processes = new MemoryProcesses(this::provider, clock);
     }
 
     @Override
     public StoreProvider open(WorkServices services) {
-        provider = new MemoryProvider(services);
+        provider = new MemoryProvider(tables, services);
         return provider;
     }
 
@@ -47,7 +57,17 @@ public final class MemoryStorage implements Storage, MessageLog {
 
     @Override
     public MessageLog log() {
-        return this;
+        return log;
+    }
+
+    @Override
+    public EventStreams eventStreams() {
+        return log;
+    }
+
+    @Override
+    public HistoryStore history() {
+        return new MemoryHistory(log);
     }
 
     @Override
@@ -58,6 +78,26 @@ public final class MemoryStorage implements Storage, MessageLog {
     @Override
     public Inbox inbox() {
         return inbox;
+    }
+
+    @Override
+    public Schedule schedule() {
+        return inbox;
+    }
+
+    @Override
+    public Replays replays() {
+        return replays;
+    }
+
+    @Override
+    public HandledEvents handledEvents() {
+        return replays;
+    }
+
+    @Override
+    public ProcessStore processes() {
+        return processes;
     }
 
     @Override
@@ -80,42 +120,18 @@ public final class MemoryStorage implements Storage, MessageLog {
         return idempotencyKeys;
     }
 
-    @Override
-    public void append(List<Message> messages) {
-        onCommit(() -> {
-            synchronized (log) {
-                log.addAll(messages);
-            }
-            messages.forEach(outbox::add);
-        });
-    }
-
-    @Override
-    public void ping() {
-        // Memory is always there.
-    }
-
     /** Everything that has committed, oldest first. */
     public List<Message> messages() {
-        synchronized (log) {
-            return List.copyOf(log);
-        }
+        return log.all();
     }
 
-    /** Whether every committed event has been handled, or given up on. */
+    /** Whether everything that has committed and is due has been handled, or given up on. */
     public boolean isIdle() {
-        // A handler may raise an event between the looks, so the log must not have grown meanwhile.
-        int logged = logSize();
-        return outbox.isHandled() && inbox.holdsNothing() && logSize() == logged;
+        return tables.betweenCommits(
+                () -> outbox.isHandled() && replays.areFinished() && inbox.holdsOnlyWhatIsNotYetDue());
     }
 
-    private int logSize() {
-        synchronized (log) {
-            return log.size();
-        }
-    }
-
-    private void onCommit(Runnable action) {
-        requireNonNull(provider().current(), "There is no transaction").onCommit(action);
+    private MemoryTransaction transaction() {
+        return requireNonNull(provider().current(), "There is no transaction");
     }
 }

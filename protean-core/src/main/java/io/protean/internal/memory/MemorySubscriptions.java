@@ -5,6 +5,8 @@ import io.protean.internal.subscription.Feed;
 import io.protean.internal.subscription.Lease;
 import io.protean.internal.subscription.LeaseStatus;
 import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Replay;
+import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
 import io.protean.internal.subscription.Subscription;
 import java.time.Duration;
@@ -18,9 +20,11 @@ final class MemorySubscriptions implements Roster, Leases {
 
     private final MemoryOutbox outbox;
     private final MemoryInbox inbox;
+    private final Replays replays;
     private final List<String> names = new CopyOnWriteArrayList<>();
 
-    MemorySubscriptions(MemoryOutbox outbox, MemoryInbox inbox) {
+    MemorySubscriptions(MemoryOutbox outbox, MemoryInbox inbox, Replays replays) {
+        this.replays = replays;
         this.outbox = outbox;
         this.inbox = inbox;
     }
@@ -64,19 +68,23 @@ final class MemorySubscriptions implements Roster, Leases {
         return IntStream.range(0, names.size())
                 .mapToObj(id -> new LeaseStatus(
                         id,
-                        0,
+                        inbox.epochOf(names.get(id)),
                         names.get(id),
                         replica,
                         List.of(replica),
                         feedsOf(names.get(id)).size(),
-                        !inbox.holdsNothing(),
+                        !inbox.holdsOnlyWhatIsNotYetDue(),
                         false))
                 .toList();
     }
 
     @Override
     public Optional<Lease> acquire(int leaseId, String replica) {
-        return Optional.of(new Lease(leaseId, 0, names.get(leaseId), 0, 1, false, feedsOf(names.get(leaseId))));
+        String name = names.get(leaseId);
+        // The epoch comes first, so that a rebuild that starts in between makes the lease invalid.
+        long epoch = inbox.epochOf(name);
+        Replay replay = replays.find(name).filter(last -> !last.finished()).orElse(null);
+        return Optional.of(new Lease(leaseId, epoch, name, 0, 1, false, feedsOf(name), replay));
     }
 
     @Override

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The committed state. Each row is a private copy that nobody changes, and is compared by identity. */
@@ -44,8 +45,13 @@ final class MemoryTables {
         }
     }
 
-    /** Applies all writes or none. The other actions run under the same lock, so that they happen in commit order. */
-    synchronized void commit(Map<RowKey, Write> writes, List<Runnable> otherActions) {
+    synchronized <R> R betweenCommits(Supplier<R> work) {
+        return work.get();
+    }
+
+    /** Applies all writes or none. The rest runs under the same lock, so that it happens in commit order. */
+    synchronized void commit(Map<RowKey, Write> writes, List<Runnable> checks, List<Runnable> otherActions) {
+        checks.forEach(Runnable::run);
         writes.forEach(this::verify);
         writes.forEach((key, write) -> table(key.table()).compute(key.id(), (id, old) -> write.row()));
         otherActions.forEach(Runnable::run);

@@ -28,6 +28,7 @@ public final class MemoryTransaction implements Workspace {
     private final UnitOfWork work;
     private final Map<RowKey, Held> held = new LinkedHashMap<>();
     private final Map<RowKey, Write> writes = new LinkedHashMap<>();
+    private final List<Runnable> checks = new ArrayList<>();
     private final List<Runnable> onCommit = new ArrayList<>();
     private boolean rollbackOnly;
 
@@ -113,6 +114,11 @@ public final class MemoryTransaction implements Workspace {
         return work;
     }
 
+    /** The check may fail the commit, and no other commit comes between the two. */
+    void checkAtCommit(Runnable check) {
+        checks.add(check);
+    }
+
     void onCommit(Runnable action) {
         onCommit.add(action);
     }
@@ -171,7 +177,7 @@ public final class MemoryTransaction implements Workspace {
         }
         if (!readOnly) {
             work.complete();
-            tables.commit(writes, onCommit);
+            tables.commit(writes, checks, onCommit);
         }
     }
 

@@ -9,6 +9,8 @@ import java.util.List;
  * @param turn its place among the messages of its transaction
  * @param body the whole message in the wire format
  * @param destinations the streams that the outbox must take it to
+ * @param histories the streams of the aggregates whose history it is part of
+ * @param streamVersion for an event that its aggregate is loaded from, the version that it must be first to take; else -1
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to wrap.
 public record Message(
@@ -17,4 +19,16 @@ public record Message(
         MessageMetadata metadata,
         long turn,
         byte[] body,
-        List<Destination> destinations) {}
+        List<Destination> destinations,
+        List<String> histories,
+        long streamVersion) {
+    public Message inHistoryOf(List<String> streams) {
+        return new Message(type, payload, metadata, turn, body, destinations, streams, streamVersion);
+    }
+
+    /** Whether it is an event that goes to the domain's subscriptions, as opposed to being handled inline. */
+    public boolean isForSubscriptions() {
+        return destinations.stream()
+                .anyMatch(destination -> destination.broker().equals(Destination.DEFAULT_BROKER));
+    }
+}

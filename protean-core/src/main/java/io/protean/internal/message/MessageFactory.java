@@ -1,6 +1,9 @@
 package io.protean.internal.message;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.AggregateRoot;
+import io.protean.EventSourcedAggregate;
 import io.protean.Priority;
 import io.protean.exception.ConfigurationException;
 import io.protean.exception.InvalidDataException;
@@ -8,14 +11,13 @@ import io.protean.internal.context.MessageContext;
 import io.protean.internal.context.RaisedEvent;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.MessageType;
-import io.protean.internal.structure.Shape;
+import io.protean.internal.model.StoredType;
 import io.protean.internal.validation.Rules;
 import io.protean.internal.validation.StorableText;
 import java.time.Clock;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The door through which commands and events enter the domain: checked, given their metadata and serialized. */
@@ -28,8 +30,25 @@ public record MessageFactory(DomainModel model, Rules rules, MessageWriter write
         rules.checkMessage(command);
         String id = UUID.randomUUID().toString();
         MessageMetadata metadata = metadata(id, type, type.category() + ":command-" + id, -1, context);
-        byte[] body = writer.write(type, command, metadata, null, false);
-        return new Message(type, command, metadata, RaisedEvent.nextTurn(), body, List.of());
+        return command(type, command, metadata, false);
+    }
+
+    /** Creates the log's copy of a command that was accepted earlier, in today's version. */
+    public Message scheduledCommand(Object command, MessageMetadata accepted) {
+        MessageType type = model.messageType(command, MessageType.Kind.COMMAND);
+        return command(type, command, accepted.withType(type.name()), true);
+    }
+
+    /** Writes a command for its handler to read later, and so with its sensitive values. */
+    public byte[] unmasked(Message command) {
+        return writer.writeWhole(command.type(), command.payload(), command.metadata());
+    }
+
+    /** Writes a process's timeout. It is addressed to one handler, as a command is, and is not logged. */
+    public byte[] timeout(String id, String typeString, String stream, Object data) {
+        MessageType type =
+                new MessageType(data.getClass(), MessageType.Kind.COMMAND, typeString, 1, Void.class, "", false, false);
+        return writer.writeWhole(type, data, metadata(id, type, stream, -1, MessageContext.current()));
     }
 
     /**
@@ -46,17 +65,63 @@ public record MessageFactory(DomainModel model, Rules rules, MessageWriter write
                             + ". Raise it from that aggregate, or correct its partOf.");
         }
         rules.checkMessage(event.payload());
-        Object aggregateId = model.storedType(type.aggregate()).idOf(source);
-        String stream = type.category() + "-" + idText(aggregateId);
-        MessageMetadata metadata = metadata(UUID.randomUUID().toString(), type, stream, version, event.context());
-        byte[] body = writer.write(type, event.payload(), metadata, version + "." + number, routes.internal());
+        String stream = model.storedType(type.aggregate()).streamOf(source);
+        return source instanceof EventSourcedAggregate
+                ? event(
+                        type,
+                        event,
+                        metadata(type, stream, version, event),
+                        Long.toString(version),
+                        List.of(stream),
+                        version)
+                : event(
+                        type,
+                        event,
+                        metadata(type, stream, version, event),
+                        version + "." + number,
+                        List.of(stream),
+                        -1);
+    }
+
+    /** Creates the fact event of an aggregate that has been written. It is part of no history, and no load reads it. */
+    public Message fact(RaisedEvent state, AggregateRoot source, long version, int number) {
+        StoredType<?> aggregate = model.storedType(source.getClass());
+        MessageType type = requireNonNull(model.facts().get(aggregate.category()));
+        return event(
+                type,
+                state,
+                metadata(type, aggregate.factStreamOf(source), version, state),
+                version + "." + number,
+                List.of(),
+                -1);
+    }
+
+    private Message command(MessageType type, Object command, MessageMetadata metadata, boolean asynchronous) {
+        byte[] body = writer.write(type, command, metadata, null, asynchronous);
+        return new Message(type, command, metadata, RaisedEvent.nextTurn(), body, List.of(), List.of(), -1);
+    }
+
+    private Message event(
+            MessageType type,
+            RaisedEvent event,
+            MessageMetadata metadata,
+            String sequence,
+            List<String> histories,
+            long streamVersion) {
+        byte[] body = writer.write(type, event.payload(), metadata, sequence, routes.internal());
         return new Message(
                 type,
                 event.payload(),
                 metadata,
                 event.turn(),
                 body,
-                routes.of(type, event.context().priority()));
+                routes.of(type, event.context().priority()),
+                histories,
+                streamVersion);
+    }
+
+    private MessageMetadata metadata(MessageType type, String stream, long version, RaisedEvent event) {
+        return metadata(UUID.randomUUID().toString(), type, stream, version, event.context());
     }
 
     private MessageMetadata metadata(String id, MessageType type, String stream, long version, MessageContext context) {
@@ -79,15 +144,5 @@ public record MessageFactory(DomainModel model, Rules rules, MessageWriter write
         }
         StorableText.check(name, value);
         return value;
-    }
-
-    /** A record's own {@code toString} would put its class name into the stream name. */
-    private static String idText(@Nullable Object id) {
-        if (id == null || !Shape.of(id.getClass()).isComposite()) {
-            return String.valueOf(id);
-        }
-        return Shape.of(id.getClass()).parts().stream()
-                .map(part -> idText(part.valueIn(id)))
-                .collect(Collectors.joining("/"));
     }
 }

@@ -24,4 +24,14 @@ public record MessageMetadata(
     public MessageContext handlingContext(@Nullable String origin) {
         return new MessageContext(correlationId, id, actor, priority.value(), origin, null);
     }
+
+    /** Returns the context in which this message was created. */
+    public MessageContext contextOfSender() {
+        return new MessageContext(correlationId, causationId, actor, priority.value(), originStream, null);
+    }
+
+    MessageMetadata withType(String type) {
+        return new MessageMetadata(
+                id, type, time, stream, aggregateVersion, correlationId, causationId, actor, priority, originStream);
+    }
 }

@@ -45,6 +45,11 @@ public final class MessageWriter {
         return write(masking, type, payload, metadata, sequence, asynchronous);
     }
 
+    /** Writes a message that a handler will be given later, and so with nothing masked. */
+    byte[] writeWhole(MessageType type, Object payload, MessageMetadata metadata) {
+        return write(exact, type, payload, metadata, null, true);
+    }
+
     private byte[] write(
             JsonMapper mapper,
             MessageType type,

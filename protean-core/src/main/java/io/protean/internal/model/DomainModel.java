@@ -2,18 +2,32 @@ package io.protean.internal.model;
 
 import io.protean.exception.ConfigurationException;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The checked elements of a domain. It is built once, and everything at run time is a map lookup. */
+/**
+ * The checked elements of a domain. It is built once, and everything at run time is a map lookup.
+ *
+ * @param readableTypes today's type for each type string, those that upcasters start from included
+ * @param upcasters by the type string that they take
+ * @param facts the types of the fact events, by stream category
+ */
 public record DomainModel(
         DomainName name,
         Map<Class<?>, StoredType<?>> storedTypes,
         Map<Class<?>, MessageType> messages,
+        Map<String, MessageType> readableTypes,
+        Map<String, UpcasterType> upcasters,
+        Map<String, MessageType> facts,
         Map<Class<?>, HandlerMethod> commandHandlers,
         Map<Class<?>, QueryMethod> queryHandlers,
         List<EventHandlerType> eventHandlers,
+        List<ProcessManagerType> processManagers,
         List<SubscriberType> subscribers) {
 
     private static final String HOW_TO_REGISTER =
@@ -66,10 +80,39 @@ public record DomainModel(
         return handler;
     }
 
+    /** Event handlers, projectors and process managers: all that take the domain's own events. */
+    public List<EventHandlerType> eventConsumers() {
+        return Stream.concat(eventHandlers.stream(), processManagers.stream().map(ProcessManagerType::events))
+                .toList();
+    }
+
+    /** The projectors that are tied to this one by projections that they share, itself included. They can only be rebuilt together. */
+    public List<EventHandlerType> projectorsSharingWith(EventHandlerType projector) {
+        List<EventHandlerType> group = List.of(projector);
+        for (int size = 0; size < group.size(); ) {
+            size = group.size();
+            List<Class<?>> written = group.stream()
+                    .flatMap(member -> member.projections().stream())
+                    .toList();
+            group = eventHandlers.stream()
+                    .filter(other -> other.equals(projector) || !Collections.disjoint(other.projections(), written))
+                    .toList();
+        }
+        return group;
+    }
+
+    /** The type strings that are read as one of these records. */
+    public Set<String> typeStringsOf(Collection<Class<?>> records) {
+        return readableTypes.entrySet().stream()
+                .filter(readable -> records.contains(readable.getValue().type()))
+                .map(Map.Entry::getKey)
+                .collect(Collectors.toUnmodifiableSet());
+    }
+
     /** The class behind each subscription, by its name. */
     public Map<String, Class<?>> handlersBySubscription() {
         Map<String, Class<?>> handlers = new LinkedHashMap<>();
-        eventHandlers.forEach(handler -> handlers.put(handler.subscription(), handler.type()));
+        eventConsumers().forEach(handler -> handlers.put(handler.subscription(), handler.type()));
         subscribers.forEach(subscriber -> handlers.put(subscriber.subscription(), subscriber.type()));
         return handlers;
     }

@@ -28,6 +28,11 @@ public record DomainName(String normalized, String camel) {
         return normalized + "::" + aggregate;
     }
 
+    /** The subscription that runs all asynchronous commands, whichever class handles them by then. */
+    public String commandSubscription() {
+        return normalized + ".commands";
+    }
+
     String typeString(String message, int version) {
         return camel + "." + message + ".v" + version;
     }

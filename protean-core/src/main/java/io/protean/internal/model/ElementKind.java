@@ -10,10 +10,12 @@ import io.protean.annotation.DomainQuery;
 import io.protean.annotation.DomainService;
 import io.protean.annotation.Event;
 import io.protean.annotation.EventHandler;
+import io.protean.annotation.ProcessManager;
 import io.protean.annotation.Projection;
 import io.protean.annotation.Projector;
 import io.protean.annotation.QueryHandler;
 import io.protean.annotation.Subscriber;
+import io.protean.annotation.Upcaster;
 import java.lang.annotation.Annotation;
 import java.util.Arrays;
 import java.util.List;
@@ -30,6 +32,8 @@ public enum ElementKind {
     QUERY_HANDLER(QueryHandler.class),
     PROJECTOR(Projector.class),
     SUBSCRIBER(Subscriber.class),
+    PROCESS_MANAGER(ProcessManager.class),
+    UPCASTER(Upcaster.class),
     GATEWAY(CommandGateway.class),
     APPLICATION_SERVICE(ApplicationService.class),
     DOMAIN_SERVICE(DomainService.class);

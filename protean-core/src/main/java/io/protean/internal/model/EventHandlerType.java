@@ -1,5 +1,8 @@
 package io.protean.internal.model;
 
+import io.protean.annotation.OnRebuild;
+import io.protean.annotation.Projector;
+import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Method;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,5 +26,14 @@ public record EventHandlerType(
                 .distinct()
                 .sorted()
                 .toList();
+    }
+
+    /** The projections that a projector names. */
+    public List<Class<?>> projections() {
+        return projector ? List.of(type.getAnnotation(Projector.class).projectorFor()) : List.of();
+    }
+
+    public List<Method> rebuildHooks() {
+        return Reflection.annotatedMethods(type, OnRebuild.class);
     }
 }

@@ -29,4 +29,10 @@ final class HandleMethods {
     static boolean isUncallable(Method method) {
         return Modifier.isPrivate(method.getModifiers()) || Modifier.isStatic(method.getModifiers());
     }
+
+    static void reportTwo(Class<?> message, Method one, Method other, String fix, Problems problems) {
+        problems.add(
+                message.getName() + " has two handlers, " + Problems.nameOf(one) + " and " + Problems.nameOf(other),
+                fix);
+    }
 }

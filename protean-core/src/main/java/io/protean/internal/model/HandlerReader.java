@@ -1,9 +1,12 @@
 package io.protean.internal.model;
 
 import io.protean.Metadata;
+import io.protean.annotation.Command;
 import io.protean.annotation.CommandHandler;
 import io.protean.annotation.EventHandler;
 import io.protean.annotation.OnError;
+import io.protean.annotation.OnRebuild;
+import io.protean.annotation.ProcessManager;
 import io.protean.annotation.Projector;
 import io.protean.annotation.Subscriber;
 import io.protean.internal.reflect.Reflection;
@@ -18,7 +21,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads and checks command handlers, event handlers, projectors and subscribers. */
+/** Reads and checks command handlers, event handlers, projectors, process managers and subscribers. */
 final class HandlerReader {
 
     private static final Pattern SUBSCRIPTION_NAME = Pattern.compile("[\\p{L}0-9_.:-]{1,200}");
@@ -30,6 +33,7 @@ final class HandlerReader {
     private final Map<Class<?>, HandlerMethod> commandHandlers = new LinkedHashMap<>();
     private final List<EventHandlerType> eventHandlers = new ArrayList<>();
     private final List<SubscriberType> subscribers = new ArrayList<>();
+    private final List<ProcessManagerType> processManagers = new ArrayList<>();
     private final Map<String, Class<?>> handlersBySubscription = new HashMap<>();
 
     HandlerReader(DomainName domain, StoredTypeReader storedTypes, MessageTypeReader messages, Problems problems) {
@@ -37,6 +41,7 @@ final class HandlerReader {
         this.storedTypes = storedTypes;
         this.messages = messages;
         this.problems = problems;
+        handlersBySubscription.put(domain.commandSubscription(), Command.class);
     }
 
     Map<Class<?>, HandlerMethod> commandHandlers() {
@@ -51,6 +56,10 @@ final class HandlerReader {
         return List.copyOf(subscribers);
     }
 
+    List<ProcessManagerType> processManagers() {
+        return List.copyOf(processManagers);
+    }
+
     void readCommandHandler(Class<?> type) {
         Class<?> partOf = type.getAnnotation(CommandHandler.class).partOf();
         storedTypes.readPartOf(type, partOf);
@@ -58,10 +67,12 @@ final class HandlerReader {
             MessageType command = handler.message();
             HandlerMethod other = commandHandlers.putIfAbsent(command.type(), handler);
             if (other != null) {
-                problems.add(
-                        command.type().getName() + " has two handlers, " + Problems.nameOf(other.method()) + " and "
-                                + Problems.nameOf(handler.method()),
-                        "Keep one, and let it raise an event for the other to react to");
+                HandleMethods.reportTwo(
+                        command.type(),
+                        other.method(),
+                        handler.method(),
+                        "Keep one, and let it raise an event for the other to react to",
+                        problems);
             }
             if (partOf != void.class && !partOf.isAssignableFrom(command.aggregate())) {
                 problems.add(
@@ -86,13 +97,21 @@ final class HandlerReader {
 
     void readProjector(Class<?> type) {
         Projector declared = type.getAnnotation(Projector.class);
-        if (ElementKind.PROJECTION.matches(declared.projectorFor())) {
-            storedTypes.readProjection(declared.projectorFor());
-        } else if (declared.projectorFor() != void.class) {
-            problems.add(
-                    type.getName() + " is the projector for "
-                            + declared.projectorFor().getName() + ", which is no projection",
-                    "Mark that class @Projection");
+        for (Class<?> projection : declared.projectorFor()) {
+            if (ElementKind.PROJECTION.matches(projection)) {
+                storedTypes.readProjection(projection);
+            } else {
+                problems.add(
+                        type.getName() + " is the projector for " + projection.getName() + ", which is no projection",
+                        "Mark that class @Projection");
+            }
+        }
+        for (Method hook : Reflection.annotatedMethods(type, OnRebuild.class)) {
+            if (hook.getParameterCount() > 0 || HandleMethods.isUncallable(hook)) {
+                problems.add(
+                        "@OnRebuild " + Problems.nameOf(hook) + " cannot be called",
+                        "Make it a method with no parameters that is neither private nor static");
+            }
         }
         eventHandlers.add(new EventHandlerType(
                 type,
@@ -100,6 +119,14 @@ final class HandlerReader {
                 true,
                 methodsOf(type, MessageType.Kind.EVENT),
                 errorHookOf(type)));
+    }
+
+    void readProcessManager(Class<?> type) {
+        String name =
+                subscriptionName(type, type.getAnnotation(ProcessManager.class).name());
+        List<HandlerMethod> methods = withMessages(type, HandleMethods.of(type, problems), MessageType.Kind.EVENT);
+        EventHandlerType events = new EventHandlerType(type, name, false, methods, errorHookOf(type));
+        processManagers.add(new ProcessManagerReader(events, problems).read());
     }
 
     void readSubscriber(Class<?> type) {
@@ -155,8 +182,12 @@ final class HandlerReader {
     }
 
     private List<HandlerMethod> methodsOf(Class<?> type, MessageType.Kind kind) {
+        return withMessages(type, handleMethodsOf(type), kind);
+    }
+
+    private List<HandlerMethod> withMessages(Class<?> type, List<Method> methods, MessageType.Kind kind) {
         List<HandlerMethod> handlers = new ArrayList<>();
-        for (Method method : handleMethodsOf(type)) {
+        for (Method method : methods) {
             MessageType message = method.getParameterCount() == 0 ? null : messages.read(method.getParameterTypes()[0]);
             if (message == null || message.kind() != kind) {
                 String expected = kind == MessageType.Kind.COMMAND ? "a @Command" : "an @Event";

@@ -1,5 +1,7 @@
 package io.protean.internal.model;
 
+import java.util.regex.Pattern;
+
 /**
  * A command or an event.
  *
@@ -17,8 +19,15 @@ public record MessageType(
         boolean published,
         boolean hasSensitiveParts) {
 
+    private static final Pattern VERSION = Pattern.compile("\\.v\\d+$");
+
     public enum Kind {
         COMMAND,
         EVENT
+    }
+
+    /** Returns what all versions of a type string have in common. */
+    public static String withoutVersion(String typeString) {
+        return VERSION.matcher(typeString).replaceFirst("");
     }
 }

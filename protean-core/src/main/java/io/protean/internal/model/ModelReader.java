@@ -1,17 +1,23 @@
 package io.protean.internal.model;
 
 import io.protean.annotation.ApplicationService;
+import io.protean.annotation.Apply;
 import io.protean.annotation.DomainService;
 import io.protean.annotation.Handle;
 import io.protean.annotation.Invariant;
 import io.protean.annotation.OnError;
+import io.protean.annotation.OnRebuild;
+import io.protean.annotation.OnTimeout;
+import io.protean.annotation.Step;
 import io.protean.annotation.Subscription;
 import io.protean.internal.reflect.Reflection;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 
 /** Sorts classes into the elements of a domain, and has each one read and checked. */
 final class ModelReader {
@@ -22,6 +28,7 @@ final class ModelReader {
     private final MessageTypeReader messages;
     private final HandlerReader handlers;
     private final QueryReader queries;
+    private final UpcasterReader upcasters;
 
     ModelReader(String domainName, Problems problems) {
         this.name = DomainName.of(domainName);
@@ -30,6 +37,7 @@ final class ModelReader {
         this.messages = new MessageTypeReader(name, storedTypes, problems);
         this.handlers = new HandlerReader(name, storedTypes, messages, problems);
         this.queries = new QueryReader(problems);
+        this.upcasters = new UpcasterReader(messages, problems);
         if (name.normalized().isEmpty()) {
             problems.add(
                     "The domain name '" + domainName + "' has no Latin letter or digit to build stream names from",
@@ -47,13 +55,22 @@ final class ModelReader {
         GatewayCheck gateways = new GatewayCheck(messages::read, handlers.commandHandlers(), problems);
         sorted.stream().filter(ElementKind.GATEWAY::matches).forEach(gateways::check);
 
+        EventSourcingCheck eventSourcing = new EventSourcingCheck(messages, problems);
+        storedTypes.all().values().forEach(eventSourcing::checkClass);
+        Map<String, MessageType> facts = new FactReader(name, messages.all().values(), problems)
+                .read(storedTypes.all().values());
+        eventSourcing.checkEvents(facts.values());
         return new DomainModel(
                 name,
                 storedTypes.all(),
                 messages.all(),
+                upcasters.readableTypes(),
+                upcasters.bySource(),
+                facts,
                 handlers.commandHandlers(),
                 queries.handlers(),
                 handlers.eventHandlers(),
+                handlers.processManagers(),
                 handlers.subscribers());
     }
 
@@ -75,6 +92,8 @@ final class ModelReader {
             case COMMAND_HANDLER -> handlers.readCommandHandler(type);
             case EVENT_HANDLER -> handlers.readEventHandler(type);
             case PROJECTOR -> handlers.readProjector(type);
+            case PROCESS_MANAGER -> handlers.readProcessManager(type);
+            case UPCASTER -> upcasters.read(type);
             case SUBSCRIBER -> handlers.readSubscriber(type);
             case APPLICATION_SERVICE ->
                 storedTypes.readPartOf(
@@ -95,22 +114,40 @@ final class ModelReader {
                     "@Invariant " + Problems.nameOf(invariant) + " would never run",
                     "Move it to an aggregate, an entity or a value object, or call it yourself");
         }
-        if (kind == ElementKind.APPLICATION_SERVICE || kind == ElementKind.DOMAIN_SERVICE) {
+        onlyOn(ElementKind.PROCESS_MANAGER, Step.class, type);
+        onlyOn(ElementKind.PROCESS_MANAGER, OnTimeout.class, type);
+        onlyOn(ElementKind.PROJECTOR, OnRebuild.class, type);
+        onlyOn(ElementKind.AGGREGATE, Apply.class, type);
+        if (kind == ElementKind.APPLICATION_SERVICE
+                || kind == ElementKind.UPCASTER
+                || kind == ElementKind.DOMAIN_SERVICE) {
             for (Method method : Reflection.annotatedMethods(type, Handle.class)) {
                 problems.add(
                         "@Handle " + Problems.nameOf(method) + " would never run",
                         "Move it to a @CommandHandler, a @QueryHandler, an @EventHandler or a @Projector");
             }
         }
-        boolean subscribes =
-                kind == ElementKind.EVENT_HANDLER || kind == ElementKind.PROJECTOR || kind == ElementKind.SUBSCRIBER;
+        boolean subscribes = kind == ElementKind.EVENT_HANDLER
+                || kind == ElementKind.PROJECTOR
+                || kind == ElementKind.PROCESS_MANAGER
+                || kind == ElementKind.SUBSCRIBER;
         if (!subscribes
                 && (type.isAnnotationPresent(Subscription.class)
                         || !Reflection.annotatedMethods(type, OnError.class).isEmpty())) {
             problems.add(
                     "@Subscription or @OnError on " + type.getName() + " would have no effect",
-                    "Use them on an @EventHandler, a @Projector or a @Subscriber");
+                    "Use them on an @EventHandler, a @Projector, a @ProcessManager or a @Subscriber");
         }
         UseCases.check(type, problems);
+    }
+
+    private void onlyOn(ElementKind kind, Class<? extends Annotation> annotation, Class<?> type) {
+        if (!kind.matches(type)) {
+            for (Method method : Reflection.annotatedMethods(type, annotation)) {
+                problems.add(
+                        "@" + annotation.getSimpleName() + " " + Problems.nameOf(method) + " would have no effect",
+                        "Move it to its @" + kind.annotation().getSimpleName() + " class");
+            }
+        }
     }
 }

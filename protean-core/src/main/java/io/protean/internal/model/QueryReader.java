@@ -47,10 +47,12 @@ final class QueryReader {
         readQuery(query);
         QueryMethod other = handlers.putIfAbsent(query, handler);
         if (other != null) {
-            problems.add(
-                    query.getName() + " has two handlers, " + Problems.nameOf(other.method()) + " and "
-                            + Problems.nameOf(handler.method()),
-                    "Keep one, or give the other a query of its own");
+            HandleMethods.reportTwo(
+                    query,
+                    other.method(),
+                    handler.method(),
+                    "Keep one, or give the other a query of its own",
+                    problems);
         }
     }
 }

@@ -1,17 +1,30 @@
 package io.protean.internal.model;
 
 import io.protean.AggregateRoot;
+import io.protean.EventSourcedAggregate;
+import io.protean.exception.InvalidDataException;
 import io.protean.internal.reflect.Reflection;
+import io.protean.internal.structure.Shape;
 import java.lang.reflect.Field;
+import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An aggregate or a projection: something that has a repository.
  *
+ * @param category the stream category of an aggregate; empty for a projection
  * @param hasChildren whether part of its state may live in other tables
  * @param hasPreInvariants whether it, or anything that it owns, has a rule about the state as loaded
  */
-public record StoredType<T>(Class<T> type, Field idField, boolean hasChildren, boolean hasPreInvariants) {
+public record StoredType<T>(
+        Class<T> type, Field idField, String category, boolean hasChildren, boolean hasPreInvariants) {
+    /** Stream names are indexed, and an entry of PostgreSQL's index holds about 2,700 bytes. */
+    private static final int MAX_ID_LENGTH = 800;
+
+    public boolean isEventSourced() {
+        return EventSourcedAggregate.class.isAssignableFrom(type);
+    }
 
     public boolean isAggregate() {
         return AggregateRoot.class.isAssignableFrom(type);
@@ -23,5 +36,39 @@ public record StoredType<T>(Class<T> type, Field idField, boolean hasChildren, b
 
     public @Nullable Object idOf(Object instance) {
         return Reflection.read(idField, instance);
+    }
+
+    public String streamOf(Object aggregate) {
+        return streamOfId(idOf(aggregate));
+    }
+
+    public String streamOfId(@Nullable Object id) {
+        return category + "-" + idText(idField.getName(), id);
+    }
+
+    public String factStreamOf(Object aggregate) {
+        return category + "-fact-" + idText(idField.getName(), idOf(aggregate));
+    }
+
+    /** Spells an id as it is stored in names. */
+    public static String idText(String field, @Nullable Object id) {
+        String text = spell(id);
+        if (text.length() > MAX_ID_LENGTH) {
+            throw new InvalidDataException(field, "must be at most " + MAX_ID_LENGTH + " characters long");
+        }
+        return text;
+    }
+
+    /** A record's own {@code toString} would hold its class name. The separator is escaped, so that no two ids meet. */
+    private static String spell(@Nullable Object id) {
+        if (id == null || !Shape.of(id.getClass()).isComposite()) {
+            return String.valueOf(id);
+        }
+        List<Shape.Part> parts = Shape.of(id.getClass()).parts();
+        return parts.stream()
+                .map(part -> spell(part.valueIn(id)))
+                .map(text ->
+                        parts.size() == 1 ? text : text.replace("\\", "\\\\").replace("/", "\\/"))
+                .collect(Collectors.joining("/"));
     }
 }

@@ -1,6 +1,7 @@
 package io.protean.internal.model;
 
 import io.protean.AggregateRoot;
+import io.protean.EventSourcedAggregate;
 import io.protean.annotation.Aggregate;
 import io.protean.annotation.Invariant;
 import io.protean.internal.reflect.Reflection;
@@ -45,7 +46,8 @@ final class StoredTypeReader {
     private <T> StoredType<T> withSubclasses(StoredType<T> stored) {
         boolean hasChildren = types.values().stream()
                 .anyMatch(other -> other.hasChildren() && stored.type().isAssignableFrom(other.type()));
-        return new StoredType<>(stored.type(), stored.idField(), hasChildren, stored.hasPreInvariants());
+        return new StoredType<>(
+                stored.type(), stored.idField(), stored.category(), hasChildren, stored.hasPreInvariants());
     }
 
     /** Reads the aggregate that an element says it is part of, if it names one. */
@@ -129,6 +131,12 @@ final class StoredTypeReader {
                 .map(Shape.Part::field)
                 .filter(field -> field.isAnnotationPresent(Id.class) || field.isAnnotationPresent(EmbeddedId.class))
                 .toList();
+        if (ids.isEmpty() && EventSourcedAggregate.class.isAssignableFrom(type)) {
+            ids = Shape.of(type).parts().stream()
+                    .map(Shape.Part::field)
+                    .filter(field -> field.getName().equals("id"))
+                    .toList();
+        }
         if (ids.size() != 1) {
             problems.add(
                     type.getName() + " has " + ids.size() + " id fields",
@@ -148,7 +156,8 @@ final class StoredTypeReader {
                             + type.getName(),
                     "Keep rules that refuse a change in aggregates");
         }
-        types.put(type, new StoredType<>(type, ids.get(0), hasChildren, !preInvariants.isEmpty()));
+        String category = AggregateRoot.class.isAssignableFrom(type) ? categoryOf(type) : "";
+        types.put(type, new StoredType<>(type, ids.get(0), category, hasChildren, !preInvariants.isEmpty()));
     }
 
     static void checkInvariants(Class<?> type, Problems problems) {

@@ -3,6 +3,7 @@ package io.protean.internal.options;
 import static java.util.Objects.requireNonNullElse;
 
 import io.protean.annotation.EventHandler;
+import io.protean.annotation.ProcessManager;
 import io.protean.annotation.Projector;
 import io.protean.annotation.Subscription;
 import io.protean.internal.model.Problems;
@@ -39,6 +40,7 @@ record AnnotatedOptions(Class<?> handler, Problems problems) {
         Layer type = new Layer(Level.HANDLER_TYPE, handler.getName() + "'s ");
         EventHandler eventHandler = handler.getAnnotation(EventHandler.class);
         Projector projector = handler.getAnnotation(Projector.class);
+        ProcessManager processManager = handler.getAnnotation(ProcessManager.class);
         if (eventHandler != null) {
             explicit.set(
                     Option.ORIGIN_STREAM,
@@ -49,6 +51,9 @@ record AnnotatedOptions(Class<?> handler, Problems problems) {
         } else if (projector != null) {
             profile.profile("profile", one(List.of(projector.profile())));
             type.set(Option.TYPE, "type", one(List.of(projector.type())));
+        } else if (processManager != null) {
+            profile.profile("profile", one(List.of(processManager.profile())));
+            type.set(Option.TYPE, "type", one(List.of(processManager.type())));
         }
         List<Setting> settings = Stream.of(explicit, profile, type)
                 .flatMap(layer -> layer.settings().stream())

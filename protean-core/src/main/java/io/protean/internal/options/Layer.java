@@ -52,6 +52,14 @@ public final class Layer {
     void check(Problems problems) {
         settings.forEach(setting -> setting.option().check(setting.value(), setting.source(), problems));
         checkOneType(settings, problems);
+        List<Setting> origins = settings.stream()
+                .filter(setting -> setting.option().equals(Option.ORIGIN_STREAM))
+                .toList();
+        if (origins.size() > 1) {
+            problems.add(
+                    origins.get(0).source() + " and " + origins.get(1).source() + " are two names for one option",
+                    "Keep one of them");
+        }
     }
 
     static void checkOneType(List<Setting> ofOnePlace, Problems problems) {

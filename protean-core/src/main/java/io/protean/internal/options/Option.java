@@ -25,6 +25,8 @@ public record Option<T extends Comparable<T>>(
             new Option<>("blocking-timeout", Duration.class, MILLISECOND);
     public static final Option<Integer> MAX_RETRIES = new Option<>("max-retries", Integer.class, 0);
     public static final Option<Duration> RETRY_DELAY = new Option<>("retry-delay", Duration.class, Duration.ZERO);
+    public static final Option<Duration> RECOVERY_INTERVAL =
+            new Option<>("recovery-interval", Duration.class, MILLISECOND);
     public static final Option<Boolean> ENABLE_DLQ = new Option<>("enable-dlq", Boolean.class, null);
     public static final Option<Integer> POSITION_UPDATE_INTERVAL =
             new Option<>("position-update-interval", Integer.class, 1);

@@ -29,6 +29,9 @@ public final class OptionResolver {
     private final Problems problems;
     private final Set<String> usedSections = new HashSet<>();
 
+    /** Stands for the handler of the asynchronous commands, so that their section is called {@code commands}. */
+    private static final class Commands {}
+
     private OptionResolver(ServerOptions server, Problems problems) {
         this.server = server;
         this.problems = problems;
@@ -41,6 +44,10 @@ public final class OptionResolver {
         OptionResolver resolver = new OptionResolver(server, problems);
         Map<String, SubscriptionSettings> resolved = new LinkedHashMap<>();
         model.handlersBySubscription().forEach((name, handler) -> resolved.put(name, resolver.resolve(name, handler)));
+        if (!model.commandHandlers().isEmpty()) {
+            String name = model.name().commandSubscription();
+            resolved.put(name, resolver.resolve(name, Commands.class));
+        }
         resolver.reportUnusedSections(model.handlersBySubscription().values());
         return resolved;
     }
@@ -52,10 +59,12 @@ public final class OptionResolver {
         own.addAll(sectionOf(name, handler));
 
         // The type decides which of the server's sections applies, and none of those can set it.
-        boolean eventStore = !subscriber
-                && requireNonNull(highest(withInherited(own, server.common())).get(Option.TYPE))
-                                .value()
-                        == SubscriptionType.EVENT_STORE;
+        boolean eventStore = handler == Commands.class
+                || (!subscriber
+                        && requireNonNull(highest(withInherited(own, server.common()))
+                                                .get(Option.TYPE))
+                                        .value()
+                                == SubscriptionType.EVENT_STORE);
         Layer forType = subscriber ? server.subscribers() : eventStore ? server.eventStore() : server.stream();
         List<Setting> all = withInherited(own, forType);
         Map<Option<?>, Setting> winners = highest(all);
@@ -64,6 +73,14 @@ public final class OptionResolver {
         if (subscriber) {
             force(winners, Option.TYPE, SubscriptionType.STREAM, "a subscriber reads from a broker");
             force(winners, Option.PARTITIONS, 1, "another service's stream cannot be divided up again safely");
+        }
+        if (handler == Commands.class) {
+            force(winners, Option.TYPE, SubscriptionType.EVENT_STORE, "asynchronous commands never leave the database");
+            Stream.of(Option.ORIGIN_STREAM, Option.POSITION_UPDATE_INTERVAL, Option.TICK_INTERVAL)
+                    .map(winners::get)
+                    .filter(setting -> setting != null && setting.isSetForThisHandler())
+                    .forEach(setting -> problems.add(
+                            setting.source() + " is about a stream, and commands come from none", "Remove it"));
         }
         if (eventStore) {
             force(
@@ -152,7 +169,8 @@ public final class OptionResolver {
         server.sections().keySet().stream()
                 .filter(key -> !usedSections.contains(key))
                 .forEach(key -> problems.add(
-                        "protean.server.subscriptions." + key + " names no event handler, projector or subscriber",
+                        "protean.server.subscriptions." + key
+                                + " names no event handler, projector, process manager or subscriber",
                         names.isEmpty()
                                 ? "Remove it"
                                 : "Remove it, or correct it; the nearest is " + NearestName.among(names, key)));

@@ -2,11 +2,14 @@ package io.protean.internal.repository;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.protean.ResultPage;
+import io.protean.exception.InvalidDataException;
 import java.util.List;
 import java.util.function.LongSupplier;
 
 /** A page whose total is counted only if somebody asks, so that walking a large table page by page counts nothing. */
 public final class CountedOnDemand<T> implements ResultPage<T> {
+
+    private static final int MAX_PAGE_SIZE = 1000;
 
     private final List<T> items;
     private final LongSupplier count;
@@ -15,6 +18,15 @@ public final class CountedOnDemand<T> implements ResultPage<T> {
     public CountedOnDemand(List<T> items, LongSupplier count) {
         this.items = items;
         this.count = count;
+    }
+
+    /** Checks a caller's choice of page, and returns how many items come before it. */
+    public static long offsetOf(int page, int size) {
+        if (page < 0 || size < 1 || size > MAX_PAGE_SIZE) {
+            throw new InvalidDataException(
+                    "Ask for a page from 0 and a size from 1 to " + MAX_PAGE_SIZE + ", not " + page + " and " + size);
+        }
+        return (long) page * size;
     }
 
     @Override

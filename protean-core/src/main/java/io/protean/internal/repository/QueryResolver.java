@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.protean.Q;
 import io.protean.exception.ConfigurationException;
 import io.protean.exception.InvalidDataException;
+import io.protean.exception.ObjectNotFoundException;
 import io.protean.internal.model.NearestName;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.query.Criteria;
@@ -20,7 +21,7 @@ import java.util.UUID;
 import java.util.function.Function;
 
 /** Checks a query's fields and gives its values their types, so that every provider sees the same valid query. */
-final class QueryResolver {
+public final class QueryResolver {
 
     private static final Field CRITERIA = Reflection.field(Q.class, "criteria");
 
@@ -35,12 +36,16 @@ final class QueryResolver {
     private final StoredType<?> type;
     private final Map<String, Field> fields = new HashMap<>();
 
-    QueryResolver(StoredType<?> type) {
+    public QueryResolver(StoredType<?> type) {
         this.type = type;
         Shape.of(type.type()).parts().forEach(part -> fields.putIfAbsent(part.name(), part.field()));
     }
 
-    Object id(Object id) {
+    public ObjectNotFoundException notFound(Object id, String when) {
+        return new ObjectNotFoundException(type.name() + " " + StorableText.printable(id) + " does not exist" + when);
+    }
+
+    public Object id(Object id) {
         return typed(type.idField(), requireNonNull(id, "id"));
     }
 

@@ -6,6 +6,7 @@ import io.protean.AggregateRoot;
 import io.protean.DomainRepository;
 import io.protean.Q;
 import io.protean.ResultPage;
+import io.protean.exception.ConfigurationException;
 import io.protean.exception.ObjectNotFoundException;
 import io.protean.exception.TooManyObjectsException;
 import io.protean.exception.ValidationException;
@@ -17,7 +18,6 @@ import io.protean.internal.structure.GeneratedIds;
 import io.protean.internal.structure.SameState;
 import io.protean.internal.structure.Shape;
 import io.protean.internal.validation.Rules;
-import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.Conflicts;
 import io.protean.internal.work.Provider;
 import io.protean.internal.work.RootState;
@@ -25,6 +25,7 @@ import io.protean.internal.work.UnitOfWork;
 import io.protean.internal.work.Workspace;
 import jakarta.persistence.GeneratedValue;
 import jakarta.persistence.Version;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
@@ -79,15 +80,26 @@ public final class StoredRepository<T> implements DomainRepository<T> {
             } else {
                 store.delete(get(requireNonNull(type.idOf(given), "id")));
             }
+            if (given instanceof AggregateRoot root) {
+                work.touched(root);
+            }
             return given;
         });
     }
 
     @Override
     public T get(Object id) {
-        return findById(id)
-                .orElseThrow(() -> new ObjectNotFoundException(
-                        type.name() + " " + StorableText.printable(id) + " does not exist"));
+        return findById(id).orElseThrow(() -> queries.notFound(id, ""));
+    }
+
+    @Override
+    public T getAtVersion(Object id, long version) {
+        throw noEarlierStates();
+    }
+
+    @Override
+    public T getAsOf(Object id, Instant time) {
+        throw noEarlierStates();
     }
 
     @Override
@@ -192,5 +204,10 @@ public final class StoredRepository<T> implements DomainRepository<T> {
 
     private void remember(T projection) {
         detachedProjections.remember(projection, DeepCopy.of(projection, provider::unwrap));
+    }
+
+    private ConfigurationException noEarlierStates() {
+        return new ConfigurationException("Only the present state of " + type.name()
+                + " is stored. Read what happened to it from History, or make it an EventSourcedAggregate.");
     }
 }

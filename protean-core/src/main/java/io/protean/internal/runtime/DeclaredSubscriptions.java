@@ -2,13 +2,22 @@ package io.protean.internal.runtime;
 
 import static java.util.Objects.requireNonNull;
 
-import io.protean.internal.dispatch.Handlers;
+import io.protean.DomainRepository;
 import io.protean.internal.message.Destination;
 import io.protean.internal.message.ForeignReader;
 import io.protean.internal.message.MessageReader;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.EventHandlerType;
+import io.protean.internal.model.SubscriberType;
 import io.protean.internal.options.SubscriptionSettings;
+import io.protean.internal.process.ProcessReceiver;
+import io.protean.internal.process.ProcessRunner;
+import io.protean.internal.projection.ProjectionClearing;
+import io.protean.internal.subscription.Clearing;
+import io.protean.internal.subscription.CommandReceiver;
+import io.protean.internal.subscription.EventFilter;
 import io.protean.internal.subscription.EventReceiver;
+import io.protean.internal.subscription.Receiver;
 import io.protean.internal.subscription.SubscriberReceiver;
 import io.protean.internal.subscription.Subscription;
 import java.util.List;
@@ -16,33 +25,88 @@ import java.util.stream.Stream;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Turns the handlers of a model into the subscriptions that the engine runs. */
-record DeclaredSubscriptions(DomainModel model, DomainSettings settings, Handlers handlers, JsonMapper mapper) {
-
+record DeclaredSubscriptions(DomainModel model, DomainSettings settings, WritePath path, JsonMapper mapper) {
     List<Subscription> all() {
-        MessageReader reader = new MessageReader(mapper);
-        Stream<Subscription> own = model.eventHandlers().stream()
-                .filter(handler -> !settings.inlineEvents())
-                .map(handler -> new Subscription(
-                        handler.subscription(),
-                        handler.categories().stream()
-                                .flatMap(category -> settings.routes().lanesOf(category).stream())
-                                .toList(),
-                        List.of(),
-                        handler.projector(),
-                        new EventReceiver(handler, settingsOf(handler.subscription()), model, handlers, reader),
-                        settingsOf(handler.subscription())));
-        Stream<Subscription> foreign = model.subscribers().stream()
-                .map(subscriber -> new Subscription(
-                        subscriber.subscription(),
-                        List.of(),
-                        Stream.of(subscriber.declared().stream())
-                                .map(stream ->
-                                        new Destination(subscriber.declared().broker(), stream, stream))
-                                .toList(),
-                        false,
-                        new SubscriberReceiver(subscriber, handlers, new ForeignReader(mapper, reader)),
-                        settingsOf(subscriber.subscription())));
-        return Stream.concat(own, foreign).toList();
+        return Stream.of(
+                        model.eventHandlers().stream()
+                                .filter(handler -> !settings.inlineEvents())
+                                .map(this::ofHandler),
+                        path.processManagers().stream().map(this::ofProcessManager),
+                        model.subscribers().stream().map(this::ofSubscriber),
+                        model.commandHandlers().isEmpty() ? Stream.<Subscription>empty() : Stream.of(ofCommands()))
+                .flatMap(subscriptions -> subscriptions)
+                .toList();
+    }
+
+    private Subscription ofHandler(EventHandlerType handler) {
+        return new Subscription(
+                handler.subscription(),
+                streamsOf(handler),
+                List.of(),
+                handler.projector(),
+                receiverOf(handler),
+                handler.projector() ? clearingOf(handler) : Clearing.NOTHING,
+                settingsOf(handler.subscription()));
+    }
+
+    /** With inline events, it is left with its timeouts. */
+    private Subscription ofProcessManager(ProcessRunner runner) {
+        EventHandlerType events = runner.manager().events();
+        return unbatched(
+                events.subscription(),
+                settings.inlineEvents() ? List.of() : streamsOf(events),
+                List.of(Destination.SCHEDULE),
+                new ProcessReceiver(runner, receiverOf(events)));
+    }
+
+    private Subscription ofSubscriber(SubscriberType subscriber) {
+        return unbatched(
+                subscriber.subscription(),
+                List.of(),
+                Stream.of(subscriber.declared().stream())
+                        .map(stream -> new Destination(subscriber.declared().broker(), stream, stream))
+                        .toList(),
+                new SubscriberReceiver(
+                        subscriber, path.handlers(), new ForeignReader(mapper, new MessageReader(mapper))));
+    }
+
+    private Subscription ofCommands() {
+        return unbatched(
+                model.name().commandSubscription(),
+                List.of(),
+                List.of(Destination.SCHEDULE),
+                new CommandReceiver(path.commands()));
+    }
+
+    private Subscription unbatched(
+            String name, List<Destination> streams, List<Destination> foreignStreams, Receiver receiver) {
+        return new Subscription(name, streams, foreignStreams, false, receiver, Clearing.NOTHING, settingsOf(name));
+    }
+
+    private List<Destination> streamsOf(EventHandlerType handler) {
+        return handler.categories().stream()
+                .flatMap(category -> settings.routes().lanesOf(category).stream())
+                .toList();
+    }
+
+    private Receiver receiverOf(EventHandlerType handler) {
+        return new EventReceiver(
+                handler,
+                new EventFilter(handler, settingsOf(handler.subscription()), model),
+                path.handlers(),
+                path.payloads());
+    }
+
+    private Clearing clearingOf(EventHandlerType projector) {
+        List<EventHandlerType> group = model.projectorsSharingWith(projector);
+        return new ProjectionClearing(
+                group,
+                group.stream()
+                        .flatMap(member -> member.projections().stream())
+                        .distinct()
+                        .<DomainRepository<?>>map(path::repositoryFor)
+                        .toList(),
+                path.handlers());
     }
 
     private SubscriptionSettings settingsOf(String subscription) {

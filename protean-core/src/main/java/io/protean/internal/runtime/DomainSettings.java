@@ -21,6 +21,8 @@ public record DomainSettings(
         long maxMessageSize,
         VersionRetry versionRetry,
         Duration idempotencyRetention,
+        Duration processRetention,
+        int snapshotThreshold,
         OutboxSettings outbox,
         EngineSettings engine,
         DlqSettings dlq,

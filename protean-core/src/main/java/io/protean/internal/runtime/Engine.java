@@ -49,7 +49,7 @@ public final class Engine {
     private final RosterKeeper roster;
     private final DeadLetterOffice deadLetters;
     private final Service relay;
-    private final Service subscriptions;
+    private final LeaseKeeper subscriptions;
 
     private final Service dlqMaintenance;
 
@@ -74,6 +74,7 @@ public final class Engine {
                 unitsOfWork,
                 storage.roster(),
                 storage.inbox(),
+                storage.replays(),
                 storage.outbox(),
                 new StreamHeads(),
                 brokers.values().stream().collect(Collectors.toMap(NamedBroker::name, NamedBroker::broker)),
@@ -94,7 +95,7 @@ public final class Engine {
     }
 
     /** On a replica that only writes, this runs no handler, and keeps its deployment from being forgotten. */
-    public Service subscriptions() {
+    public LeaseKeeper subscriptions() {
         return subscriptions;
     }
 
@@ -141,11 +142,10 @@ public final class Engine {
         Map<String, Integer> consumers = new TreeMap<>();
         settings.routes().externalBrokers().forEach(name -> consumers.put(name, 0));
         for (Subscription subscription : declared) {
-            if (subscription.settings().usesBroker()) {
-                Stream.concat(subscription.streams().stream(), subscription.foreignStreams().stream())
-                        .forEach(stream -> consumers.merge(
-                                stream.broker(), subscription.settings().get(Option.PARTITIONS), Integer::sum));
-            }
+            subscription
+                    .brokerStreams()
+                    .forEach(stream -> consumers.merge(
+                            stream.broker(), subscription.settings().get(Option.PARTITIONS), Integer::sum));
         }
         return consumers;
     }
@@ -164,14 +164,15 @@ public final class Engine {
 
     private List<Chore> housekeeping() {
         List<Chore> chores = new ArrayList<>();
-        if (declared.stream().anyMatch(subscription -> !subscription.settings().usesBroker())) {
+        if (declared.stream()
+                .anyMatch(subscription -> !subscription.settings().usesBroker()
+                        && !subscription.streams().isEmpty())) {
             chores.add(new Chore(
                     "stream-watcher",
                     services.heads()
                             .watcher(services.outbox(), settings.outbox().tickInterval())));
         }
-        chores.add(new Chore(
-                "table-cleaner", new TableCleaner(services, adapters.storage().idempotencyKeys(), settings.outbox())));
+        chores.add(new Chore("table-cleaner", tableCleaner()));
         chores.add(new Chore("roster", roster));
         brokers.forEach((name, broker) -> {
             chores.add(new Chore(
@@ -180,6 +181,22 @@ public final class Engine {
             chores.add(new Chore("dlq-mirror-" + name, new DlqMirror(broker, deadLetters.store(), adapters.mapper())));
         });
         return chores;
+    }
+
+    private TableCleaner tableCleaner() {
+        Storage storage = adapters.storage();
+        return new TableCleaner(
+                List.of(
+                        max -> storage.outbox()
+                                .prune(
+                                        adapters.clock()
+                                                .instant()
+                                                .minus(settings.outbox().retention()),
+                                        max),
+                        max -> storage.inbox().prune(settings.engine().inboxRetention(), max),
+                        storage.idempotencyKeys()::prune,
+                        max -> storage.processes().prune(settings.processRetention(), max)),
+                settings.outbox().cleanupInterval());
     }
 
     private List<Chore> dlqChores() {

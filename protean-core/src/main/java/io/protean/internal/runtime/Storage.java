@@ -1,12 +1,18 @@
 package io.protean.internal.runtime;
 
 import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.eventsourcing.EventStreams;
+import io.protean.internal.history.HistoryStore;
 import io.protean.internal.idempotency.IdempotencyKeys;
 import io.protean.internal.message.MessageLog;
+import io.protean.internal.message.Schedule;
 import io.protean.internal.outbox.Outbox;
+import io.protean.internal.process.ProcessStore;
+import io.protean.internal.projection.HandledEvents;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
 import io.protean.internal.work.WorkServices;
 
@@ -18,9 +24,21 @@ public interface Storage {
 
     MessageLog log();
 
+    EventStreams eventStreams();
+
+    HistoryStore history();
+
     Outbox outbox();
 
     Inbox inbox();
+
+    Schedule schedule();
+
+    Replays replays();
+
+    HandledEvents handledEvents();
+
+    ProcessStore processes();
 
     Roster roster();
 

@@ -20,6 +20,7 @@ public record EngineServices(
         UnitsOfWork unitsOfWork,
         Roster roster,
         Inbox inbox,
+        Replays replays,
         Outbox outbox,
         StreamHeads heads,
         Map<String, Broker> brokers,

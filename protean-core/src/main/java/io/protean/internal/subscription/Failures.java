@@ -58,9 +58,7 @@ record Failures(Subscription subscription, Clock clock) {
         callErrorHook(delivery, failure);
         return usesUpRetries(count) || isNotWorthRetrying(failure)
                 ? new Verdict(new Attempts(count, Attempts.State.EXHAUSTED, cause), clock.instant())
-                : new Verdict(
-                        new Attempts(count, Attempts.State.WAITING, cause),
-                        in(subscription.settings().get(Option.RETRY_DELAY)));
+                : new Verdict(new Attempts(count, Attempts.State.WAITING, cause), nextAttempt());
     }
 
     boolean usesUpRetries(int attempts) {
@@ -94,6 +92,17 @@ record Failures(Subscription subscription, Clock clock) {
         return causesOf(failure)
                 .anyMatch(cause ->
                         subscription.settings().noRetryFor().stream().anyMatch(type -> type.isInstance(cause)));
+    }
+
+    /** Recovery passes lie on a grid of the clock, so they are the same whichever replica makes them. */
+    private Instant nextAttempt() {
+        Instant earliest = in(subscription.settings().get(Option.RETRY_DELAY));
+        return subscription
+                .settings()
+                .find(Option.RECOVERY_INTERVAL)
+                .map(Duration::toMillis)
+                .map(interval -> Instant.ofEpochMilli((earliest.toEpochMilli() / interval + 1) * interval))
+                .orElse(earliest);
     }
 
     private Instant in(Duration delay) {

@@ -1,5 +1,7 @@
 package io.protean.internal.subscription;
 
+import io.protean.internal.message.Destination;
+
 /**
  * One stream as one partition of a subscription reads it, at the moment when its lease was taken.
  *
@@ -16,4 +18,12 @@ public record Feed(
         boolean foreign,
         String timeline,
         long handled,
-        long head) {}
+        long head) {
+    public boolean is(Destination destination) {
+        return broker.equals(destination.broker()) && stream.equals(destination.stream());
+    }
+
+    Feed withHead(long head) {
+        return new Feed(id, streamId, broker, stream, backfill, foreign, timeline, handled, head);
+    }
+}

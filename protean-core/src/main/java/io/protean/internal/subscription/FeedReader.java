@@ -123,6 +123,10 @@ final class FeedReader implements Loop.Step {
     private static Source sourceOf(Tenure tenure, Feed feed) {
         EngineServices services = tenure.services();
         Receiver receiver = tenure.subscription().receiver();
+        Replay replay = tenure.lease().replay();
+        if (replay != null) {
+            return new LogSource(tenure, feed, replay);
+        }
         if (!tenure.subscription().settings().usesBroker()) {
             return new DatabaseSource(feed, receiver, services);
         }

@@ -1,15 +1,36 @@
 package io.protean.internal.subscription;
 
+import io.protean.internal.message.Destination;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The right to run one partition of a subscription. Every transaction proves that it still has it, by the epoch.
  *
  * @param partition from 0
  * @param afterCrash whether the previous owner vanished without giving it back
+ * @param replay the subscription's replay, if it has one that is not finished
  */
 public record Lease(
-        int id, long epoch, String subscription, int partition, int partitions, boolean afterCrash, List<Feed> feeds) {
+        int id,
+        long epoch,
+        String subscription,
+        int partition,
+        int partitions,
+        boolean afterCrash,
+        List<Feed> feeds,
+        @Nullable Replay replay) {
+    /** During a replay nothing else runs: no stream is read, and no timeout fires ahead of the event that cancels it. */
+    Lease narrowedToReplay() {
+        if (replay == null) {
+            return this;
+        }
+        List<Feed> log = feeds.stream()
+                .filter(feed -> feed.is(Destination.LOG))
+                .map(feed -> feed.withHead(replay.through()))
+                .toList();
+        return new Lease(id, epoch, subscription, partition, partitions, afterCrash, log, replay);
+    }
 
     /** The consumer group that reads under this lease. The schema's view of the streams derives the same names. */
     String group() {

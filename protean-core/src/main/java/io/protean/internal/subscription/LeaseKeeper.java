@@ -79,6 +79,17 @@ public final class LeaseKeeper implements Service, Loop.Step {
         return services.settings().heartbeatInterval();
     }
 
+    /** Spares a message that was just scheduled the wait for a heartbeat, if its subscription runs here. */
+    public void checkHeldMessages(String subscription) {
+        running.stream()
+                .filter(ownership -> ownership.lease().subscription().equals(subscription))
+                .forEach(Ownership::checkRetries);
+    }
+
+    public void checkLeases() {
+        signal.raise();
+    }
+
     private boolean isCandidate() {
         return services.settings().serving() && !retiring;
     }
@@ -134,7 +145,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
         if (status == null
                 || status.epoch() != lease.epoch()
                 || !services.replica().equals(status.owner())) {
-            logger.warn("Lost {} to another replica, or to a restart of the database", lease.group());
+            logger.warn("Lost {} to another replica, to a rebuild, or to a restart of the database", lease.group());
             ownership.close();
             owned.remove(lease.id());
         } else if (ownership.hasDeadLoop()) {

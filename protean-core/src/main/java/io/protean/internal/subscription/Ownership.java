@@ -20,6 +20,7 @@ final class Ownership {
     private static final Duration SLOW_HANDLER = Duration.ofSeconds(2);
     private static final Duration REMINDER_INTERVAL = Duration.ofSeconds(30);
 
+    private final Lease lease;
     private final Tenure tenure;
     private final Signal keeper;
     private final List<FeedReader> readers;
@@ -37,9 +38,10 @@ final class Ownership {
     Ownership(Lease lease, Subscription subscription, EngineServices services, Signal keeper) {
         int concurrency = subscription.settings().get(Option.CONCURRENCY);
         this.keeper = keeper;
-        this.tenure = new Tenure(lease, subscription, services, keeper);
-        this.readers = lease.feeds().stream()
-                .filter(subscription::reads)
+        this.lease = lease;
+        this.tenure = new Tenure(lease.narrowedToReplay(), subscription, services, keeper);
+        this.readers = tenure.lease().feeds().stream()
+                .filter(feed -> lease.replay() != null || subscription.reads(feed))
                 .map(feed -> new FeedReader(tenure, feed))
                 .toList();
         this.closer = new Thread(this::windUp, "protean-" + lease.group() + "-closer");
@@ -60,7 +62,7 @@ final class Ownership {
     }
 
     Lease lease() {
-        return tenure.lease();
+        return lease;
     }
 
     void checkRetries() {

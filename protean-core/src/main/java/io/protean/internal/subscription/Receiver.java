@@ -2,8 +2,8 @@ package io.protean.internal.subscription;
 
 import io.protean.internal.message.Envelope;
 import io.protean.internal.message.MessageMetadata;
+import io.protean.internal.model.MessageType;
 import java.util.Set;
-import java.util.regex.Pattern;
 
 /** A subscription's handler, as the engine sees it. */
 public interface Receiver {
@@ -26,6 +26,9 @@ public interface Receiver {
         HANDLES,
         /** It handles another version of the type, so this one must not be skipped in silence. */
         OTHER_VERSION,
+        /** It was sent to this subscription alone, which cannot handle it, so it must not be skipped either. */
+        ADDRESSED,
+
         /** The handler's options rule the message out. */
         FILTERED,
         /** This deployment knows the type, and has no method for it. */
@@ -33,11 +36,9 @@ public interface Receiver {
         /** This deployment has never heard of the type. */
         UNKNOWN;
 
-        private static final Pattern VERSION = Pattern.compile("\\.v\\d+$");
-
         /** Whether a type is one of the handled ones in all but its version. */
         static boolean isOtherVersion(String type, Set<String> handled) {
-            String name = VERSION.matcher(type).replaceFirst("") + ".v";
+            String name = MessageType.withoutVersion(type) + ".v";
             return handled.stream().anyMatch(known -> known.startsWith(name));
         }
     }

@@ -2,6 +2,7 @@ package io.protean.internal.subscription;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.options.Option;
 import java.time.Duration;
@@ -40,7 +41,9 @@ final class RetryScheduler implements Loop.Step {
         List<HeldMessage> due = inbox.due(tenure.lease(), now, except, room);
         if (due.isEmpty()) {
             return inbox.nextDue(tenure.lease(), except)
-                    .map(next -> next.isAfter(now) ? Duration.between(now, next) : Duration.ZERO)
+                    .map(next -> next.isAfter(now)
+                            ? Every.shorter(Duration.between(now, next), Loop.UNTIL_SIGNALLED)
+                            : Duration.ZERO)
                     .orElse(Loop.UNTIL_SIGNALLED);
         }
         int followersEach =

@@ -5,6 +5,7 @@ import io.protean.exception.InvalidOperationException;
 import io.protean.internal.broker.Broker;
 import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
+import io.protean.internal.message.Destination;
 import io.protean.internal.validation.StorableText;
 import java.time.Duration;
 import java.time.Instant;
@@ -67,6 +68,9 @@ public final class RosterKeeper implements Subscriptions, Loop.Step {
         // The groups go first: if the broker is down, nothing has changed and the call can be repeated.
         for (Feed feed : services.roster().feedsOf(subscription)) {
             Broker broker = services.brokers().get(feed.broker());
+            if (feed.broker().equals(Destination.NO_BROKER)) {
+                continue;
+            }
             if (broker == null) {
                 logger.warn(
                         "Nothing here uses the broker {}, so any group {} on {} is left there",

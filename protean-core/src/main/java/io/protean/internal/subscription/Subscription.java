@@ -7,12 +7,13 @@ import io.protean.internal.options.SubscriptionSettings;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /**
  * A handler with what it reads.
  *
  * @param streams the domain's own streams that it reads
- * @param foreignStreams other services' streams that it reads
+ * @param foreignStreams other services' streams that it reads, and its schedule if it has one
  * @param batched whether a batch of messages shares one transaction
  */
 public record Subscription(
@@ -21,6 +22,7 @@ public record Subscription(
         List<Destination> foreignStreams,
         boolean batched,
         Receiver receiver,
+        Clearing clearing,
         SubscriptionSettings settings) {
 
     /** Names this version of the handler: two deployments that handle the same types are the same one. */
@@ -31,9 +33,12 @@ public record Subscription(
 
     /** A subscriber leaves a stream alone once it no longer names it, while the domain's own must be drained. */
     boolean reads(Feed feed) {
-        return !feed.foreign()
-                || foreignStreams.stream()
-                        .anyMatch(own -> own.broker().equals(feed.broker())
-                                && own.stream().equals(feed.stream()));
+        return !feed.foreign() || brokerStreams().anyMatch(feed::is);
+    }
+
+    /** All that it reads from a broker. */
+    public Stream<Destination> brokerStreams() {
+        return Stream.concat(streams.stream(), foreignStreams.stream())
+                .filter(stream -> settings.usesBroker() && !stream.broker().equals(Destination.NO_BROKER));
     }
 }

@@ -1,21 +1,24 @@
 package io.protean.internal.subscription;
 
-import io.protean.internal.idempotency.IdempotencyKeys;
 import io.protean.internal.loop.Loop;
-import io.protean.internal.outbox.OutboxSettings;
 import java.time.Duration;
+import java.util.List;
 
-/** Removes the outbox rows, inbox marks and idempotency keys that nothing can ask for again, in batches that hold no lock for long. */
-public record TableCleaner(EngineServices services, IdempotencyKeys keys, OutboxSettings settings)
-        implements Loop.Step {
-
+/** Removes the rows that nothing can ask for again, in batches that hold no lock for long. */
+public record TableCleaner(List<Table> tables, Duration interval) implements Loop.Step {
     private static final int BATCH = 5000;
+
+    public interface Table {
+        /** Removes up to so many rows, and returns whether there may be more. */
+        boolean prune(int max);
+    }
 
     @Override
     public Duration run() {
-        boolean moreRows = services.outbox().prune(services.clock().instant().minus(settings.retention()), BATCH);
-        boolean moreMarks = services.inbox().prune(services.settings().inboxRetention(), BATCH);
-        boolean moreKeys = keys.prune(BATCH);
-        return moreRows || moreMarks || moreKeys ? Duration.ZERO : settings.cleanupInterval();
+        boolean more = false;
+        for (Table table : tables) {
+            more |= table.prune(BATCH);
+        }
+        return more ? Duration.ZERO : interval;
     }
 }

@@ -40,7 +40,7 @@ final class Triage {
         return switch (subscription.receiver().interestIn(message)) {
             case HANDLES -> Outcome.HANDLE;
             case FILTERED -> Outcome.SKIP;
-            case OTHER_VERSION -> handlersOf(message).isEmpty() ? Outcome.REJECT : Outcome.HAND_OVER;
+            case OTHER_VERSION, ADDRESSED -> handlersOf(message).isEmpty() ? Outcome.REJECT : Outcome.HAND_OVER;
             case UNKNOWN -> handlersOf(message).isEmpty() ? Outcome.UNWANTED : Outcome.HAND_OVER;
             case NOT_HANDLED -> ofKnownType(handlersOf(message));
         };

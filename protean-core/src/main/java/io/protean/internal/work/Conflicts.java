@@ -1,6 +1,7 @@
 package io.protean.internal.work;
 
 import io.protean.exception.ExpectedVersionException;
+import io.protean.internal.message.Message;
 import io.protean.internal.validation.StorableText;
 import org.jspecify.annotations.Nullable;
 
@@ -15,5 +16,13 @@ public final class Conflicts {
                 type + " " + StorableText.printable(id)
                         + " was changed or removed by someone else after it was read. Read it again and retry.",
                 cause);
+    }
+
+    /** For an event whose version another one has taken in its stream. */
+    public static ExpectedVersionException versionTaken(Message event) {
+        String id = event.metadata().stream().substring(event.type().category().length() + 1);
+        return event.streamVersion() == 0
+                ? new DuplicateKeyConflict(null)
+                : changedSinceRead(event.type().aggregate().getSimpleName(), id, null);
     }
 }

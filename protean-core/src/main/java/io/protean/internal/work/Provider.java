@@ -24,6 +24,13 @@ public interface Provider {
      */
     <R extends @Nullable Object> R readOnly(Supplier<R> query);
 
+    /** Runs reads of the framework's own tables on the connection of this thread's transaction, or else in one of its own. */
+    <R extends @Nullable Object> R reading(Supplier<R> reads);
+
+    /** The unit of work of this thread's transaction, if that is one that writes. */
+    @Nullable
+    UnitOfWork currentWork();
+
     /** Returns the object that a proxy stands for, or else the value itself. */
     Object unwrap(Object value);
 

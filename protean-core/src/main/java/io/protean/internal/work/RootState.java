@@ -1,6 +1,7 @@
 package io.protean.internal.work;
 
 import io.protean.AggregateRoot;
+import io.protean.EventSourcedAggregate;
 import io.protean.internal.context.RaisedEvent;
 import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Field;
@@ -14,7 +15,17 @@ public final class RootState {
     private static final Field VERSION = Reflection.field(AggregateRoot.class, "version");
     private static final Field RAISED = Reflection.field(AggregateRoot.class, "raised");
 
+    private static final Field HISTORIC = Reflection.field(EventSourcedAggregate.class, "historic");
+
     private RootState() {}
+
+    public static boolean isHistoric(EventSourcedAggregate root) {
+        return Boolean.TRUE.equals(Reflection.read(HISTORIC, root));
+    }
+
+    public static void markHistoric(EventSourcedAggregate root) {
+        Reflection.write(HISTORIC, root, true);
+    }
 
     /** Returns null for an aggregate that has never been stored. */
     public static @Nullable Long version(AggregateRoot root) {

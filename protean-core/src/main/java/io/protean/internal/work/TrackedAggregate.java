@@ -1,6 +1,9 @@
 package io.protean.internal.work;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.protean.AggregateRoot;
+import io.protean.EventSourcedAggregate;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.context.RaisedEvent;
 import java.util.ArrayList;
@@ -31,9 +34,13 @@ final class TrackedAggregate {
         return root;
     }
 
-    /** However often a transaction writes the aggregate, its version moves once. */
+    /** However often a transaction writes the aggregate, its version moves once, or once for each event if it is event-sourced. */
     long version() {
-        return versionBefore == null ? 0 : versionBefore + 1;
+        return requireNonNullElse(versionBefore, -1L) + (root instanceof EventSourcedAggregate ? collected.size() : 1);
+    }
+
+    int eventCount() {
+        return collected.size();
     }
 
     int writes() {

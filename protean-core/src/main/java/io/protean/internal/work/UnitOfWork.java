@@ -2,7 +2,9 @@ package io.protean.internal.work;
 
 import io.protean.AggregateRoot;
 import io.protean.exception.ConfigurationException;
+import io.protean.internal.context.MessageContext;
 import io.protean.internal.context.RaisedEvent;
+import io.protean.internal.message.LoggedEvent;
 import io.protean.internal.message.Message;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.work.TrackedAggregate.WrittenEvent;
@@ -33,13 +35,15 @@ public final class UnitOfWork {
     private static final int MAX_INLINE_ROUNDS = 1000;
 
     private final WorkServices services;
-    private final Workspace workspace;
+    private final CombinedWorkspace workspace;
     private final WriteBan writeBan;
     private final IdentityHashMap<AggregateRoot, TrackedAggregate> aggregates = new IdentityHashMap<>(4);
     private final Set<TrackedAggregate> unchecked = new LinkedHashSet<>();
     private final Queue<WrittenEvent> newEvents = new PriorityQueue<>(
             4, Comparator.comparingLong(written -> written.event().turn()));
-    private final List<Message> messages = new ArrayList<>();
+    private final Set<TrackedAggregate> awaitingFact = new LinkedHashSet<>();
+    private final PendingMessages messages;
+    private final List<Runnable> afterAppend = new ArrayList<>();
     private final Deque<Consumer<Boolean>> whenEnded = new ArrayDeque<>(4);
     private final Set<AggregateRoot> added = Collections.newSetFromMap(new IdentityHashMap<>(4));
     private int depth;
@@ -48,8 +52,9 @@ public final class UnitOfWork {
 
     UnitOfWork(WorkServices services, Workspace workspace) {
         this.services = services;
-        this.workspace = workspace;
-        this.writeBan = new WriteBan(workspace);
+        this.workspace = new CombinedWorkspace(workspace);
+        this.writeBan = new WriteBan(this.workspace);
+        this.messages = new PendingMessages(services);
     }
 
     /** Notes a new aggregate before the provider gives it a version. */
@@ -77,10 +82,16 @@ public final class UnitOfWork {
 
     public void written(AggregateRoot root) {
         track(root).written(false, newEvents);
+        if (services.model()
+                .facts()
+                .containsKey(services.model().storedType(root.getClass()).category())) {
+            awaitingFact.add(track(root));
+        }
     }
 
     public void removed(AggregateRoot root) {
         track(root).written(true, newEvents);
+        awaitingFact.remove(track(root));
     }
 
     /** Moves the events of a detached aggregate to the instance that has taken over its state. */
@@ -106,6 +117,22 @@ public final class UnitOfWork {
     /** Notes that the application expects this instance's events to be stored. */
     public void added(AggregateRoot root) {
         added.add(root);
+        touched(root);
+    }
+
+    /** Notes that the message being handled belongs in this aggregate's history. */
+    public void touched(AggregateRoot root) {
+        messages.touched(root, MessageContext.current());
+    }
+
+    /** Returns the transaction's event-sourced aggregates, which are created on first use. */
+    public Changes eventSourced(Supplier<? extends Changes> create) {
+        return workspace.eventSourced(create);
+    }
+
+    /** Runs an action as the last thing before the commit. */
+    public void afterAppend(Runnable action) {
+        afterAppend.add(action);
     }
 
     public void afterCommit(Runnable action) {
@@ -117,7 +144,7 @@ public final class UnitOfWork {
     }
 
     public void record(Message command) {
-        messages.add(command);
+        messages.addCommand(command);
     }
 
     public Workspace workspace() {
@@ -164,17 +191,18 @@ public final class UnitOfWork {
                             + " was cleared without a flush. Add it again after its last change.");
         });
         if (!messages.isEmpty()) {
-            messages.sort(Comparator.comparingLong(Message::turn));
-            services.log().append(List.copyOf(messages));
-            filledOutbox |= messages.stream()
-                    .anyMatch(message -> !message.destinations().isEmpty());
-            messages.clear();
+            List<Message> all = messages.take(aggregates.values());
+            List<LoggedEvent> logged = services.log().append(all);
+            afterCommit(() -> CommitWatch.committed(logged));
+            filledOutbox |=
+                    all.stream().anyMatch(message -> !message.destinations().isEmpty());
         }
+        afterAppend.forEach(Runnable::run);
     }
 
     /** Whether a commit now would lose a message. */
     public boolean hasUnloggedMessages() {
-        return !messages.isEmpty() || !newEvents.isEmpty();
+        return !messages.isEmpty() || !newEvents.isEmpty() || !awaitingFact.isEmpty();
     }
 
     public void ended(boolean success) {
@@ -222,9 +250,10 @@ public final class UnitOfWork {
 
         List<Message> events = new ArrayList<>();
         for (WrittenEvent next = newEvents.poll(); next != null; next = newEvents.poll()) {
-            events.add(services.messages().event(next.event(), next.source(), next.version(), next.number()));
+            events.add(messages.addEvent(next));
         }
-        messages.addAll(events);
+        awaitingFact.forEach(tracked -> events.add(messages.addFact(tracked, workspace::unwrap)));
+        awaitingFact.clear();
         return events;
     }
 

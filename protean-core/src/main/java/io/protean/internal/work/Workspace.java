@@ -3,17 +3,7 @@ package io.protean.internal.work;
 import io.protean.AggregateRoot;
 
 /** The objects that a provider holds for one transaction. */
-public interface Workspace {
-
-    /** Reports to the unit of work each aggregate that differs from what was last written. */
-    void detectChanges();
-
-    /** Writes those differences, and reports each aggregate that it has written. */
-    void flush();
-
-    /** Lets go of all objects, so that later reads see the database again. */
-    void clear();
-
+public interface Workspace extends Changes {
     /** Whether the aggregate has been deleted, though perhaps not yet in the database. */
     boolean isRemoved(AggregateRoot root);
 

@@ -93,4 +93,11 @@ class FingerprintsTest {
         unordered.forEach(word -> weights.put(word, new BigDecimal(word)));
         return new Parcel(new LinkedHashSet<>(unordered), weights, ordered, null);
     }
+
+    @Test
+    void anEmptyOptionalCountsAsLittleAsNull() {
+        record Note(Optional<String> words) {}
+        Optional<String> absent = null;
+        assertThat(fingerprints.of(new Note(Optional.empty()))).isEqualTo(fingerprints.of(new Note(absent)));
+    }
 }

@@ -87,6 +87,16 @@ public final class JpaProvider implements StoreProvider {
     }
 
     @Override
+    public <R extends @Nullable Object> R reading(Supplier<R> reads) {
+        return read(false, session -> reads.get());
+    }
+
+    @Override
+    public @Nullable UnitOfWork currentWork() {
+        return isWriting() ? unitOfWork() : null;
+    }
+
+    @Override
     public Object unwrap(Object value) {
         return Hibernate.unproxy(value);
     }
@@ -176,7 +186,8 @@ public final class JpaProvider implements StoreProvider {
         factory.getMetamodel().getEntities().forEach(entity -> entities.add(entity.getJavaType()));
         Problems problems = new Problems();
         model.storedTypes().keySet().stream()
-                .filter(type -> !entities.contains(type))
+                .filter(type ->
+                        !entities.contains(type) && !model.storedType(type).isEventSourced())
                 .forEach(
                         type -> problems.add(
                                 type.getName() + " is not among the application's JPA entities",

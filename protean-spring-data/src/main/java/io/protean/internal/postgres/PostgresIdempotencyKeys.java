@@ -17,7 +17,7 @@ record PostgresIdempotencyKeys(Sql transactional, Sql autonomous) implements Ide
         """;
 
     private static final String EARLIER =
-            "select encode(fingerprint, 'hex'), result from ${schema}.idempotency_keys where id = decode(?, 'hex')";
+            "select encode(fingerprint, 'hex'), result, correlation_id from ${schema}.idempotency_keys where id = decode(?, 'hex')";
 
     private static final String PRUNE = """
         delete from ${schema}.idempotency_keys
@@ -32,14 +32,18 @@ record PostgresIdempotencyKeys(Sql transactional, Sql autonomous) implements Ide
         }
         return Optional.of(transactional
                 .of(EARLIER, id)
-                .query((row, number) -> new Earlier(row.getString(1), row.getString(2)))
+                .query((row, number) -> new Earlier(row.getString(1), row.getString(2), row.getString(3)))
                 .single());
     }
 
     @Override
-    public void record(String id, String result) {
+    public void record(String id, String result, String correlationId) {
         transactional
-                .of("update ${schema}.idempotency_keys set result = ? where id = decode(?, 'hex')", result, id)
+                .of(
+                        "update ${schema}.idempotency_keys set result = ?, correlation_id = ? where id = decode(?, 'hex')",
+                        result,
+                        correlationId,
+                        id)
                 .update();
     }
 

@@ -195,7 +195,7 @@ final class PostgresInbox implements Inbox {
                 >= max;
     }
 
-    private static <R> R fenced(Lease lease, Supplier<R> statement) {
+    static <R> R fenced(Lease lease, Supplier<R> statement) {
         try {
             return statement.get();
         } catch (DataAccessException failure) {

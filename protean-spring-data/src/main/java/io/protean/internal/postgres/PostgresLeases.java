@@ -3,6 +3,7 @@ package io.protean.internal.postgres;
 import io.protean.internal.subscription.Lease;
 import io.protean.internal.subscription.LeaseStatus;
 import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Replay;
 import io.protean.internal.subscription.Subscription;
 import java.time.Duration;
 import java.util.List;
@@ -87,14 +88,7 @@ final class PostgresLeases implements Leases {
                             row.getInt("partitions"),
                             row.getBoolean("after_crash")))
                     .optional()
-                    .map(taken -> new Lease(
-                            leaseId,
-                            taken.epoch(),
-                            taken.subscription(),
-                            taken.partition(),
-                            taken.partitions(),
-                            taken.afterCrash(),
-                            PostgresRoster.feeds(heartbeats, taken.subscription(), taken.partition())));
+                    .map(taken -> leaseOf(leaseId, taken));
         } catch (DataAccessException failure) {
             // One lease that cannot be had yet must not keep the replica from its others.
             logger.warn(
@@ -124,5 +118,21 @@ final class PostgresLeases implements Leases {
                 .of("update ${schema}.leases set owner = null where owner = ?", replica)
                 .update();
         heartbeats.of("delete from ${schema}.replicas where id = ?", replica).update();
+    }
+
+    /** The replay comes first: one that finishes in between is noticed, while the streams must not be read during one. */
+    private Lease leaseOf(int id, Taken taken) {
+        Replay replay = PostgresReplays.find(heartbeats, taken.subscription())
+                .filter(last -> !last.finished())
+                .orElse(null);
+        return new Lease(
+                id,
+                taken.epoch(),
+                taken.subscription(),
+                taken.partition(),
+                taken.partitions(),
+                taken.afterCrash(),
+                PostgresRoster.feeds(heartbeats, taken.subscription(), taken.partition()),
+                replay);
     }
 }

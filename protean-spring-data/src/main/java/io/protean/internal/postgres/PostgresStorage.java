@@ -3,15 +3,21 @@ package io.protean.internal.postgres;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.deadletter.DeadLetterStore;
+import io.protean.internal.eventsourcing.EventStreams;
+import io.protean.internal.history.HistoryStore;
 import io.protean.internal.idempotency.IdempotencyKeys;
 import io.protean.internal.jpa.AggregateTracking;
 import io.protean.internal.jpa.JpaProvider;
 import io.protean.internal.message.MessageLog;
+import io.protean.internal.message.Schedule;
 import io.protean.internal.outbox.Outbox;
+import io.protean.internal.process.ProcessStore;
+import io.protean.internal.projection.HandledEvents;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.runtime.Storage;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
+import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
 import io.protean.internal.work.WorkServices;
 import java.sql.Connection;
@@ -28,28 +34,18 @@ public final class PostgresStorage implements Storage, AutoCloseable {
     private final AggregateTracking tracking;
     private final DataSource dataSource;
     private final HeartbeatConnection heartbeats;
-    private final MessageLog log;
-    private final Outbox outbox;
-    private final Inbox inbox;
-    private final Roster roster;
+    private final Sql transactional;
+    private final Sql autonomous;
     private final Leases leases;
-    private final DeadLetterStore deadLetters;
-    private final IdempotencyKeys idempotencyKeys;
 
     public PostgresStorage(JpaTransactionManager transactions, AggregateTracking tracking, Schema schema) {
         this.transactions = transactions;
         this.tracking = tracking;
         this.dataSource = requireNonNull(transactions.getDataSource(), "The transaction manager has no data source");
         this.heartbeats = new HeartbeatConnection(dataSource);
-        Sql transactional = Sql.transactional(dataSource, schema);
-        Sql autonomous = Sql.autonomous(dataSource, schema);
-        this.log = new PostgresLog(transactional, autonomous);
-        this.outbox = new PostgresOutbox(autonomous);
-        this.inbox = new PostgresInbox(transactional, autonomous);
-        this.roster = new PostgresRoster(autonomous);
+        this.transactional = Sql.transactional(dataSource, schema);
+        this.autonomous = Sql.autonomous(dataSource, schema);
         this.leases = new PostgresLeases(Sql.autonomous(heartbeats.dataSource(), schema));
-        this.deadLetters = new PostgresDeadLetters(autonomous);
-        this.idempotencyKeys = new PostgresIdempotencyKeys(transactional, autonomous);
     }
 
     @Override
@@ -59,17 +55,47 @@ public final class PostgresStorage implements Storage, AutoCloseable {
 
     @Override
     public MessageLog log() {
-        return log;
+        return new PostgresLog(transactional, autonomous);
+    }
+
+    @Override
+    public EventStreams eventStreams() {
+        return new PostgresEventStreams(transactional);
+    }
+
+    @Override
+    public HistoryStore history() {
+        return new PostgresHistory(transactional);
     }
 
     @Override
     public Outbox outbox() {
-        return outbox;
+        return new PostgresOutbox(autonomous);
     }
 
     @Override
     public Inbox inbox() {
-        return inbox;
+        return new PostgresInbox(transactional, autonomous);
+    }
+
+    @Override
+    public Schedule schedule() {
+        return new PostgresSchedule(transactional);
+    }
+
+    @Override
+    public Replays replays() {
+        return new PostgresReplays(transactional, autonomous);
+    }
+
+    @Override
+    public HandledEvents handledEvents() {
+        return new PostgresHandledEvents(autonomous);
+    }
+
+    @Override
+    public ProcessStore processes() {
+        return new PostgresProcesses(transactional, autonomous);
     }
 
     @Override
@@ -79,17 +105,17 @@ public final class PostgresStorage implements Storage, AutoCloseable {
 
     @Override
     public Roster roster() {
-        return roster;
+        return new PostgresRoster(autonomous);
     }
 
     @Override
     public DeadLetterStore deadLetters() {
-        return deadLetters;
+        return new PostgresDeadLetters(autonomous);
     }
 
     @Override
     public IdempotencyKeys idempotencyKeys() {
-        return idempotencyKeys;
+        return new PostgresIdempotencyKeys(transactional, autonomous);
     }
 
     @Override

@@ -92,7 +92,7 @@ record DeliveryChecks(
                     "Set that type to stream, or remove protean.enable-outbox");
         }
         boolean needed = properties.eventProcessing() == ProteanProperties.Processing.ASYNC
-                && model.eventHandlers().stream()
+                && model.eventConsumers().stream()
                         .anyMatch(handler -> requireNonNull(subscriptions.get(handler.subscription()))
                                 .usesBroker());
         if (Boolean.FALSE.equals(properties.enableOutbox()) && needed) {

@@ -76,11 +76,15 @@ public record EngineProperties(
      * @param positionUpdateInterval After how many messages the position is recorded.
      * @param maxRetries Attempts after the first.
      * @param retryDelay Wait between attempts.
+     * @param enableRecovery Whether a failed message is tried again. If not, it is a dead letter at once.
+     * @param recoveryInterval If set, failed messages are tried again only in passes that are this far apart.
      */
     public record FromDatabase(
             @Nullable Integer positionUpdateInterval,
             @Nullable Integer maxRetries,
-            @Nullable Duration retryDelay) {}
+            @Nullable Duration retryDelay,
+            @Nullable Boolean enableRecovery,
+            @Nullable Duration recoveryInterval) {}
 
     /** One handler's options, which mean what they do in {@code @Subscription}. */
     public record Section(
@@ -94,6 +98,7 @@ public record EngineProperties(
             @Nullable Boolean enableDlq,
             @Nullable Integer positionUpdateInterval,
             @Nullable String originStream,
+            @Nullable String sourceStream,
             @Nullable Integer concurrency,
             @Nullable Integer partitions,
             @Nullable Duration dlqRetention,

@@ -17,6 +17,7 @@ import org.springframework.util.unit.DataSize;
  * @param eventProcessing Whether event handlers run after the commit, or inside the transaction that raised the event.
  * @param storeCommands Whether successful commands are written to the message log.
  * @param maxMessageSize Largest command or event that is accepted, as JSON with its metadata.
+ * @param snapshotThreshold How many events a load of an event-sourced aggregate must replay to take a snapshot. 0 turns snapshots off.
  * @param enableOutbox Asserts whether events go through the outbox to Redis. It follows from the subscription types, and
  *     startup fails if it disagrees with them.
  * @param brokers Redis servers of other services, by name. The name "default" stands for the application's own.
@@ -29,11 +30,13 @@ public record ProteanProperties(
         @DefaultValue("async") Processing eventProcessing,
         @DefaultValue("true") boolean storeCommands,
         @DefaultValue("2MB") DataSize maxMessageSize,
+        @DefaultValue("10") int snapshotThreshold,
         @Nullable Boolean enableOutbox,
         @DefaultValue @NestedConfigurationProperty EngineProperties server,
         @DefaultValue Outbox outbox,
         @DefaultValue Inbox inbox,
         @DefaultValue Idempotency idempotency,
+        @DefaultValue ProcessManagers processManagers,
         @DefaultValue Map<String, Broker> brokers,
         @DefaultValue Health health) {
 
@@ -60,8 +63,7 @@ public record ProteanProperties(
      * @param messagesPerTick Most events that the relay moves in one batch.
      * @param tickInterval How often an idle relay looks for events that another process committed.
      * @param retention How long the events of a stream with no subscription stay in the outbox and in Redis.
-     * @param cleanupInterval How often handled events are removed from the outbox, the inbox and Redis, and expired
-     *     idempotency keys too.
+     * @param cleanupInterval How often handled events are removed from the outbox, the inbox and Redis, and expired idempotency keys and processes too.
      * @param externalBrokers Names under protean.brokers that published events also go to.
      */
     public record Outbox(
@@ -84,6 +86,13 @@ public record ProteanProperties(
      * @param retention How long a key is remembered, with the result of its command.
      */
     public record Idempotency(@DefaultValue("24h") Duration retention) {}
+
+    /**
+     * The instances of process managers.
+     *
+     * @param retention How long an instance that has ended is remembered, and an event is kept for one that has not started.
+     */
+    public record ProcessManagers(@DefaultValue("7d") Duration retention) {}
 
     /**
      * A Redis that is shared with other services.

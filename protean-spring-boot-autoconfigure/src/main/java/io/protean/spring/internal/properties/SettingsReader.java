@@ -88,6 +88,11 @@ public final class SettingsReader {
                         MILLISECOND,
                         "idempotency.retention",
                         properties.idempotency().retention()),
+                atLeast(
+                        MILLISECOND,
+                        "process-managers.retention",
+                        properties.processManagers().retention()),
+                atLeast(0, "snapshot-threshold", properties.snapshotThreshold()),
                 outbox(),
                 engine(durable),
                 dlq(),

@@ -28,6 +28,11 @@ final class SubscriptionLayers {
                 fromBroker("stream-subscription.", server.streamSubscription()),
                 new Layer(Level.SERVER, SERVER + "event-store-subscription.")
                         .set(Option.POSITION_UPDATE_INTERVAL, eventStore.positionUpdateInterval())
+                        .set(Option.RECOVERY_INTERVAL, eventStore.recoveryInterval())
+                        .set(
+                                Option.MAX_RETRIES,
+                                "enable-recovery",
+                                Boolean.FALSE.equals(eventStore.enableRecovery()) ? 0 : null)
                         .set(Option.MAX_RETRIES, eventStore.maxRetries())
                         .set(Option.RETRY_DELAY, eventStore.retryDelay()),
                 fromBroker("broker-subscription.", server.brokerSubscription()),
@@ -55,6 +60,7 @@ final class SubscriptionLayers {
                 .set(Option.ENABLE_DLQ, section.enableDlq())
                 .set(Option.POSITION_UPDATE_INTERVAL, section.positionUpdateInterval())
                 .set(Option.ORIGIN_STREAM, section.originStream())
+                .set(Option.ORIGIN_STREAM, "source-stream", section.sourceStream())
                 .set(Option.CONCURRENCY, section.concurrency())
                 .set(Option.PARTITIONS, section.partitions())
                 .set(Option.DLQ_RETENTION, section.dlqRetention())

@@ -1,6 +1,8 @@
 package io.protean.spring.internal.wiring;
 
 import io.protean.annotation.Handle;
+import io.protean.annotation.OnRebuild;
+import io.protean.annotation.OnTimeout;
 import io.protean.annotation.UseCase;
 import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.Problems;
@@ -38,9 +40,10 @@ record BeanChecks(Problems problems) {
         if (!element && !handlers.isEmpty()) {
             problems.add(
                     "The @Handle methods of the bean " + type.getName() + " would never run",
-                    "Mark the class @CommandHandler, @QueryHandler, @EventHandler or @Projector");
+                    "Mark the class @CommandHandler, @QueryHandler, @EventHandler, @Projector or @ProcessManager");
         }
-        Stream.concat(handlers.stream(), Reflection.annotatedMethods(type, UseCase.class).stream())
+        Stream.of(Handle.class, UseCase.class, OnTimeout.class, OnRebuild.class)
+                .flatMap(annotation -> Reflection.annotatedMethods(type, annotation).stream())
                 .forEach(method -> checkStaysInside(type, method));
     }
 

@@ -30,7 +30,8 @@ final class DatabaseChecks {
                     SchemaMigration.unsupported(DatabaseDriver.fromJdbcUrl(url).getId()));
         }
         model.storedTypes().keySet().stream()
-                .filter(type -> !type.isAnnotationPresent(Entity.class))
+                .filter(type -> !type.isAnnotationPresent(Entity.class)
+                        && !model.storedType(type).isEventSourced())
                 .forEach(type -> problems.add(
                         type.getName() + " cannot be stored in the database", "Mark it jakarta.persistence.Entity"));
     }

@@ -3,6 +3,8 @@ package io.protean.spring.internal.wiring;
 import io.protean.DeadLetters;
 import io.protean.DlqAlertListener;
 import io.protean.Domain;
+import io.protean.History;
+import io.protean.Projections;
 import io.protean.Subscriptions;
 import io.protean.internal.message.MessageMappers;
 import io.protean.internal.model.DomainModel;
@@ -82,6 +84,18 @@ public final class ProteanAutoConfiguration {
         @ConditionalOnMissingBean
         Subscriptions proteanRoster(DomainRuntime domain) {
             return domain.engine().roster();
+        }
+
+        @Bean
+        @ConditionalOnMissingBean
+        History proteanHistory(DomainRuntime domain) {
+            return domain.history();
+        }
+
+        @Bean
+        @ConditionalOnMissingBean
+        Projections proteanProjections(DomainRuntime domain) {
+            return domain.projections();
         }
 
         @Bean

@@ -1,0 +1,148 @@
+package io.protean.internal.history;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.AggregateRoot;
+import io.protean.History;
+import io.protean.ResultPage;
+import io.protean.exception.TooManyObjectsException;
+import io.protean.internal.message.LoggedEvent;
+import io.protean.internal.message.PayloadReader;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.MessageType;
+import io.protean.internal.model.StoredType;
+import io.protean.internal.repository.CountedOnDemand;
+import io.protean.internal.repository.QueryResolver;
+import io.protean.internal.validation.StorableText;
+import io.protean.internal.work.Provider;
+import jakarta.persistence.criteria.Selection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The history as applications see it. */
+public record HistoryReader(DomainModel model, Provider provider, HistoryStore store, PayloadReader payloads)
+        implements History {
+    private static final int MAX_TREE_SIZE = 100_000;
+    private static final int STREAM_BATCH = 50;
+    private static final Set<MessageType.Kind> ALL_KINDS = Set.of(MessageType.Kind.values());
+
+    private record TreeNode(int depth, Entry entry) implements Node {}
+
+    @Override
+    public Selection of(Class<? extends AggregateRoot> aggregate, Object id) {
+        StoredType<?> type = model.storedType(aggregate);
+        String stream = type.streamOfId(new QueryResolver(type).id(id));
+        return new Selected(this, new HistoryStore.Filter(HistoryStore.By.AGGREGATE, stream, ALL_KINDS, false));
+    }
+
+    @Override
+    public Selection correlatedWith(String correlationId) {
+        return new Selected(
+                this, new HistoryStore.Filter(HistoryStore.By.CORRELATION, checked(correlationId), ALL_KINDS, false));
+    }
+
+    @Override
+    public ResultPage<Node> tree(String correlationId, int page, int size) {
+        long offset = CountedOnDemand.offsetOf(page, size);
+        List<HistoryStore.Link> links = provider.reading(() -> store.links(checked(correlationId), MAX_TREE_SIZE + 1));
+        if (links.size() > MAX_TREE_SIZE) {
+            throw new TooManyObjectsException("More than " + MAX_TREE_SIZE + " messages have this correlation id."
+                    + " Read them with correlatedWith, and follow their causation ids.");
+        }
+        List<CauseTree.Place> places =
+                CauseTree.of(links).stream().skip(offset).limit(size).toList();
+        Map<Long, HistoryStore.Row> rows =
+                provider
+                        .reading(() -> store.at(
+                                places.stream().map(CauseTree.Place::position).toList()))
+                        .stream()
+                        .collect(Collectors.toMap(HistoryStore.Row::position, row -> row));
+        List<Node> nodes = places.stream()
+                .<Node>map(place -> new TreeNode(place.depth(), entryOf(requireNonNull(rows.get(place.position())))))
+                .toList();
+        long total = links.size();
+        return new CountedOnDemand<>(nodes, () -> total);
+    }
+
+    public Stream<LoggedEvent> eventsCorrelatedWith(String correlationId) {
+        return rowsOf(new HistoryStore.Filter(
+                        HistoryStore.By.CORRELATION, correlationId, Set.of(MessageType.Kind.EVENT), false))
+                .map(row -> new LoggedEvent(
+                        row.position(), payloads.open(row.body(), "").metadata()));
+    }
+
+    /** Reads each batch only when the one before has been used up. */
+    private Stream<HistoryStore.Row> rowsOf(HistoryStore.Filter filter) {
+        Function<@Nullable Long, List<HistoryStore.Row>> batchPast =
+                past -> provider.reading(() -> store.read(filter, past, 0, STREAM_BATCH));
+        Supplier<List<HistoryStore.Row>> batches = new Supplier<>() {
+            private @Nullable List<HistoryStore.Row> last;
+
+            @Override
+            public List<HistoryStore.Row> get() {
+                last = last == null
+                        ? batchPast.apply(null)
+                        : last.size() < STREAM_BATCH
+                                ? List.of()
+                                : batchPast.apply(last.get(STREAM_BATCH - 1).position());
+                return last;
+            }
+        };
+        return Stream.iterate(List.<HistoryStore.Row>of(), before -> batches.get())
+                .skip(1)
+                .takeWhile(batch -> !batch.isEmpty())
+                .flatMap(List::stream);
+    }
+
+    private Entry entryOf(HistoryStore.Row row) {
+        return new HistoryEntry(row, payloads);
+    }
+
+    private static String checked(String correlationId) {
+        StorableText.check("correlationId", requireNonNull(correlationId, "correlationId"));
+        return correlationId;
+    }
+
+    private record Selected(HistoryReader reader, HistoryStore.Filter filter) implements Selection {
+        @Override
+        public Selection commands() {
+            return only(MessageType.Kind.COMMAND);
+        }
+
+        @Override
+        public Selection events() {
+            return only(MessageType.Kind.EVENT);
+        }
+
+        @Override
+        public Selection newestFirst() {
+            return new Selected(reader, new HistoryStore.Filter(filter.by(), filter.value(), filter.kinds(), true));
+        }
+
+        @Override
+        public ResultPage<Entry> page(int page, int size) {
+            long offset = CountedOnDemand.offsetOf(page, size);
+            List<Entry> entries = reader.provider.reading(() -> reader.store.read(filter, null, offset, size)).stream()
+                    .map(reader::entryOf)
+                    .toList();
+            return new CountedOnDemand<>(entries, () -> reader.provider.reading(() -> reader.store.count(filter)));
+        }
+
+        @Override
+        public Stream<Entry> stream() {
+            return reader.rowsOf(filter).map(reader::entryOf);
+        }
+
+        private Selection only(MessageType.Kind kind) {
+            Set<MessageType.Kind> kinds = filter.kinds().contains(kind) ? Set.of(kind) : Set.of();
+            return new Selected(
+                    reader, new HistoryStore.Filter(filter.by(), filter.value(), kinds, filter.newestFirst()));
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package io.protean.internal.memory;
+
+import io.protean.internal.eventsourcing.EventStreams;
+import io.protean.internal.message.LoggedEvent;
+import io.protean.internal.message.Message;
+import io.protean.internal.message.MessageLog;
+import io.protean.internal.model.MessageType;
+import io.protean.internal.work.Conflicts;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The log in memory. A position is a message's place in commit order, from 1. */
+final class MemoryLog implements MessageLog, EventStreams {
+    private static final int PAGE = 500;
+
+    private final Supplier<MemoryTransaction> transaction;
+    private final MemoryOutbox outbox;
+    private final List<Message> messages = new ArrayList<>();
+    private final Map<String, List<StoredEvent>> eventSourced = new HashMap<>();
+    private final Map<String, Snapshot> snapshots = new HashMap<>();
+
+    MemoryLog(Supplier<MemoryTransaction> transaction, MemoryOutbox outbox) {
+        this.transaction = transaction;
+        this.outbox = outbox;
+    }
+
+    /** The events have no position before the commit, so memory finds them by their ids. */
+    @Override
+    public List<LoggedEvent> append(List<Message> appended) {
+        transaction.get().checkAtCommit(() -> checkVersions(appended));
+        transaction.get().onCommit(() -> {
+            add(appended);
+            appended.forEach(outbox::add);
+        });
+        return appended.stream()
+                .filter(message -> message.type().kind() == MessageType.Kind.EVENT)
+                .map(event -> new LoggedEvent(0, event.metadata()))
+                .toList();
+    }
+
+    @Override
+    public void ping() {
+        // Memory is always there.
+    }
+
+    @Override
+    public synchronized Page read(String stream, long after, long through, @Nullable String shape) {
+        Snapshot snapshot = Optional.ofNullable(snapshots.get(stream))
+                .filter(kept -> kept.shape().equals(shape) && kept.version() <= through)
+                .orElse(null);
+        long last = Math.min(through, versionOf(stream));
+        long first = (snapshot == null ? after : snapshot.version()) + 1;
+        if (first > last) {
+            return new Page(snapshot, List.of(), false);
+        }
+        long end = Math.min(last + 1, first + PAGE);
+        return new Page(snapshot, List.copyOf(eventsOf(stream).subList((int) first, (int) end)), end <= last);
+    }
+
+    @Override
+    public synchronized long versionOf(String stream) {
+        return eventsOf(stream).size() - 1L;
+    }
+
+    @Override
+    public void save(Snapshot snapshot) {
+        transaction.get().onCommit(() -> {
+            synchronized (this) {
+                snapshots.merge(
+                        snapshot.stream(), snapshot, (kept, next) -> kept.version() > next.version() ? kept : next);
+            }
+        });
+    }
+
+    synchronized int size() {
+        return messages.size();
+    }
+
+    synchronized Message at(long position) {
+        return messages.get((int) position - 1);
+    }
+
+    synchronized List<Message> all() {
+        return List.copyOf(messages);
+    }
+
+    private synchronized void checkVersions(List<Message> appended) {
+        Map<String, Long> reached = new HashMap<>();
+        for (Message event : appended) {
+            String stream = event.metadata().stream();
+            if (event.streamVersion() >= 0) {
+                if (event.streamVersion() != reached.getOrDefault(stream, versionOf(stream)) + 1) {
+                    throw Conflicts.versionTaken(event);
+                }
+                reached.put(stream, event.streamVersion());
+            }
+        }
+    }
+
+    private synchronized void add(List<Message> appended) {
+        messages.addAll(appended);
+        appended.stream()
+                .filter(event -> event.streamVersion() >= 0)
+                .forEach(event -> eventSourced
+                        .computeIfAbsent(event.metadata().stream(), first -> new ArrayList<>())
+                        .add(new StoredEvent(event.streamVersion(), event.body())));
+    }
+
+    private List<StoredEvent> eventsOf(String stream) {
+        return eventSourced.getOrDefault(stream, List.of());
+    }
+}

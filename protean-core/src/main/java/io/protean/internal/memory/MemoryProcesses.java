@@ -1,0 +1,91 @@
+package io.protean.internal.memory;
+
+import io.protean.exception.ExpectedVersionException;
+import io.protean.internal.process.ProcessStore;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** Process instances as rows in memory. Where the database makes a second writer wait, this gives it a conflict. */
+record MemoryProcesses(Supplier<MemoryProvider> provider, Clock clock) implements ProcessStore {
+    private static final class Row {
+        Stored stored = Stored.AWAITED;
+        Instant changed = Instant.EPOCH;
+        final List<EarlyEvent> earlyEvents = new ArrayList<>();
+    }
+
+    @SuppressWarnings("ArrayRecordComponent") // Compared by its state alone.
+    private record EarlyEvent(byte[] body, Instant kept) {}
+
+    @Override
+    public Stored lock(Key key) {
+        return rowOf(key).stored;
+    }
+
+    @Override
+    public void save(Key key, Stored instance) {
+        change(key).stored = instance;
+    }
+
+    @Override
+    public void keepEarlyEvent(Key key, byte[] body) {
+        change(key).earlyEvents.add(new EarlyEvent(body, clock.instant()));
+    }
+
+    @Override
+    public Optional<byte[]> takeEarlyEvent(Key key) {
+        List<EarlyEvent> kept = rowOf(key).earlyEvents;
+        return kept.isEmpty() ? Optional.empty() : Optional.of(kept.remove(0).body());
+    }
+
+    @Override
+    public boolean prune(Duration retention, int max) {
+        Instant before = clock.instant().minus(retention);
+        try {
+            return provider.get().execute(work -> {
+                MemoryTransaction transaction = provider.get().view();
+                transaction.rows(Row.class).forEach((key, stored) -> {
+                    if (hasExpiredPart((Row) stored, before) && transaction.find(key) instanceof Row row) {
+                        row.earlyEvents.removeIf(early -> early.kept().isBefore(before));
+                        if (hasExpiredPart(row, before)) {
+                            transaction.delete(key);
+                        }
+                    }
+                });
+                return false;
+            });
+        } catch (ExpectedVersionException stepCameBetween) {
+            return true;
+        }
+    }
+
+    private static boolean hasExpiredPart(Row row, Instant before) {
+        return row.stored.status() != Status.RUNNING
+                && (row.changed.isBefore(before)
+                        || row.earlyEvents.stream()
+                                .anyMatch(early -> early.kept().isBefore(before)));
+    }
+
+    private Row change(Key key) {
+        Row row = rowOf(key);
+        // Every step must write, or two at once would not meet.
+        row.changed = Collections.max(List.of(clock.instant(), row.changed.plusNanos(2000)));
+        return row;
+    }
+
+    private Row rowOf(Key key) {
+        MemoryTransaction transaction = provider.get().view();
+        MemoryTables.RowKey rowKey = new MemoryTables.RowKey(Row.class, key);
+        if (transaction.find(rowKey) instanceof Row row) {
+            return row;
+        }
+        Row row = new Row();
+        transaction.insert(rowKey, row);
+        return row;
+    }
+}

@@ -1,0 +1,141 @@
+package io.protean.internal.memory;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.internal.message.LoggedEvent;
+import io.protean.internal.message.Message;
+import io.protean.internal.model.MessageType;
+import io.protean.internal.outbox.Outbox;
+import io.protean.internal.projection.HandledEvents;
+import io.protean.internal.subscription.Feed;
+import io.protean.internal.subscription.Lease;
+import io.protean.internal.subscription.Replay;
+import io.protean.internal.subscription.Replays;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Replays in memory. Whatever must see whole transactions only runs between commits. */
+final class MemoryReplays implements Replays, HandledEvents {
+    private static final int LONGEST_SCAN = 10_000;
+
+    private final MemoryTables tables;
+    private final MemoryLog log;
+    private final MemoryOutbox outbox;
+    private final MemoryInbox inbox;
+    private final Supplier<MemoryTransaction> transaction;
+    private final Map<String, State> states = new ConcurrentHashMap<>();
+
+    private record State(Feed feed, long through, @Nullable String clearedBy, boolean finished) {}
+
+    MemoryReplays(
+            MemoryTables tables,
+            MemoryLog log,
+            MemoryOutbox outbox,
+            MemoryInbox inbox,
+            Supplier<MemoryTransaction> transaction) {
+        this.tables = tables;
+        this.log = log;
+        this.outbox = outbox;
+        this.inbox = inbox;
+        this.transaction = transaction;
+    }
+
+    @Override
+    public long rebuild(List<String> subscriptions) {
+        return tables.betweenCommits(() -> {
+            long deadLetters = 0;
+            for (String subscription : subscriptions) {
+                deadLetters += inbox.startOver(subscription);
+                states.put(
+                        subscription,
+                        new State(outbox.skipToLog(subscription), log.size(), subscriptions.get(0), false));
+            }
+            return deadLetters;
+        });
+    }
+
+    @Override
+    public Optional<Replay> find(String subscription) {
+        return tables.betweenCommits(() -> Optional.ofNullable(states.get(subscription))
+                .map(state -> new Replay(
+                        state.through(),
+                        outbox.handled(state.feed().id()),
+                        state.clearedBy(),
+                        state.finished(),
+                        inbox.deadLetters()
+                                .count(letter ->
+                                        letter.feed().id() == state.feed().id()))));
+    }
+
+    @Override
+    public void fence(Lease lease) {
+        inbox.fence(lease);
+    }
+
+    @Override
+    public void markCleared(String subscription) {
+        transaction
+                .get()
+                .onCommit(() -> states.replaceAll((name, state) -> subscription.equals(state.clearedBy())
+                        ? new State(state.feed(), state.through(), null, false)
+                        : state));
+    }
+
+    @Override
+    public Page read(String subscription, long after, Set<String> names, int max) {
+        long last = Math.min(requireNonNull(states.get(subscription)).through(), after + LONGEST_SCAN);
+        List<Outbox.Entry> entries = new ArrayList<>();
+        long position = after;
+        while (position < last && entries.size() < max) {
+            Message message = log.at(++position);
+            if (names.contains(MessageType.withoutVersion(message.type().name()))) {
+                entries.add(new Outbox.Entry(position, message.metadata().id(), message.body()));
+            }
+        }
+        return new Page(entries, position);
+    }
+
+    @Override
+    public boolean finish(String subscription) {
+        return tables.betweenCommits(() -> {
+            State state = requireNonNull(states.get(subscription));
+            int feed = state.feed().id();
+            if (state.clearedBy() == null
+                    && outbox.handled(feed) >= state.through()
+                    && !inbox.holds(held -> held.feedId() == feed)) {
+                states.put(subscription, new State(state.feed(), state.through(), null, true));
+                return true;
+            }
+            return state.finished();
+        });
+    }
+
+    @Override
+    public Outcome outcomeOf(String subscription, List<LoggedEvent> events) {
+        Set<String> ids = events.stream().map(event -> event.metadata().id()).collect(Collectors.toSet());
+        return tables.betweenCommits(() -> {
+            Set<Integer> feeds =
+                    outbox.feedsOf(subscription).stream().map(Feed::id).collect(Collectors.toSet());
+            State replay = states.get(subscription);
+            if ((replay != null && !replay.finished())
+                    || feeds.stream().anyMatch(feed -> inbox.awaits(feed, ids))
+                    || inbox.holds(held -> feeds.contains(held.feedId()) && ids.contains(held.messageId()))) {
+                return Outcome.PENDING;
+            }
+            long failed = inbox.deadLetters()
+                    .count(letter -> feeds.contains(letter.feed().id()) && ids.contains(letter.messageId()));
+            return failed > 0 ? Outcome.FAILED : Outcome.HANDLED;
+        });
+    }
+
+    boolean areFinished() {
+        return states.values().stream().allMatch(State::finished);
+    }
+}

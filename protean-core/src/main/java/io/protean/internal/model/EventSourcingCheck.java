@@ -1,0 +1,74 @@
+package io.protean.internal.model;
+
+import io.protean.EventSourcedAggregate;
+import io.protean.annotation.Apply;
+import io.protean.internal.context.ApplyMethods;
+import io.protean.internal.reflect.Reflection;
+import jakarta.persistence.Entity;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Checks that every event of an event-sourced aggregate can be applied, and that nothing else claims to be one. */
+record EventSourcingCheck(MessageTypeReader messages, Problems problems) {
+    /** Reads the events that the aggregate's methods take, so it comes before the messages are complete. */
+    void checkClass(StoredType<?> aggregate) {
+        List<Method> methods = Reflection.annotatedMethods(aggregate.type(), Apply.class);
+        if (!aggregate.isEventSourced()) {
+            methods.forEach(method -> problems.add(
+                    "@Apply " + Problems.nameOf(method) + " would never run",
+                    "Let the class extend EventSourcedAggregate, or remove the method"));
+            return;
+        }
+        Class<?> type = aggregate.type();
+        if (type.isAnnotationPresent(Entity.class)) {
+            problems.add(
+                    "The event-sourced " + type.getName() + " is a JPA entity, but has no table", "Remove @Entity");
+        }
+        if (!StoredTypeReader.isSharedBaseClass(type.getSuperclass())) {
+            problems.add(
+                    type.getName()
+                            + " extends another event-sourced aggregate, so a load could not tell which to build",
+                    "Let both extend an abstract class, each with events of its own");
+        }
+        if (Reflection.constructor(type).isEmpty()) {
+            problems.add(
+                    "The event-sourced " + type.getName() + " has no constructor without parameters",
+                    "Add an empty one, which may be private, for loading to start from");
+        }
+        Map<Class<?>, Method> byEvent = new HashMap<>();
+        methods.forEach(method -> checkMethod(type, method, byEvent));
+    }
+
+    void checkEvents(Collection<MessageType> facts) {
+        messages.all().values().stream()
+                .filter(message -> message.kind() == MessageType.Kind.EVENT
+                        && EventSourcedAggregate.class.isAssignableFrom(message.aggregate())
+                        && !facts.contains(message)
+                        && !ApplyMethods.of(message.aggregate()).events().contains(message.type()))
+                .forEach(event -> problems.add(
+                        event.aggregate().getName() + " has no @Apply method for "
+                                + event.type().getName(),
+                        "Add one, even if it changes nothing"));
+    }
+
+    private void checkMethod(Class<?> aggregate, Method method, Map<Class<?>, Method> byEvent) {
+        MessageType event = method.getParameterCount() == 1 ? messages.read(method.getParameterTypes()[0]) : null;
+        if (event == null
+                || event.kind() != MessageType.Kind.EVENT
+                || event.aggregate() != aggregate
+                || Modifier.isStatic(method.getModifiers())) {
+            problems.add(
+                    "@Apply " + Problems.nameOf(method) + " has the wrong signature",
+                    "Make it an instance method that takes one @Event that is part of " + aggregate.getSimpleName());
+            return;
+        }
+        Method other = byEvent.putIfAbsent(event.type(), method);
+        if (other != null) {
+            HandleMethods.reportTwo(event.type(), other, method, "Keep one", problems);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+package io.protean.internal.subscription;
+
+/** Empties what a projector maintains. Each call runs in a transaction of its own. */
+public interface Clearing {
+    /** For a subscription that is never rebuilt. */
+    Clearing NOTHING = new Clearing() {
+        @Override
+        public void begin() {}
+
+        @Override
+        public boolean removeSome() {
+            return false;
+        }
+    };
+
+    void begin();
+
+    /** Returns whether there may be more. */
+    boolean removeSome();
+}
