@@ -12,6 +12,8 @@ protean:
   server:
     priority-lanes:
       enabled: true
+shop:
+  payment-timeout: 15m
 ---
 # A migration only writes. The replicas that are running handle its events.
 spring:

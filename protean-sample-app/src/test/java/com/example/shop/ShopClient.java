@@ -10,6 +10,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.springframework.context.ApplicationContext;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
@@ -65,6 +67,16 @@ record ShopClient(Http http) {
     Answer placeOrder(String customer, String product, int quantity, String unitPrice) {
         Object item = Map.of("productId", product, "quantity", quantity, "unitPrice", new BigDecimal(unitPrice));
         return post("/orders", Map.of("customerId", customer, "items", List.of(item)));
+    }
+
+    /** Sends requests at the same moment, and returns their statuses. */
+    static List<Integer> atOnce(List<Supplier<Answer>> requests) {
+        return requests.stream()
+                .map(request -> CompletableFuture.supplyAsync(request, task -> new Thread(task).start()))
+                .toList()
+                .stream()
+                .map(answer -> answer.join().status())
+                .toList();
     }
 
     /** Waits until a read model shows a value. */

@@ -6,49 +6,18 @@ import static org.awaitility.Awaitility.await;
 import com.example.shop.ShopClient.Answer;
 import io.protean.DeadLetter;
 import io.protean.DeadLetters;
-import io.protean.test.TestServices;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.builder.SpringApplicationBuilder;
-import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** The shop over HTTP, on real PostgreSQL and Redis. */
-class ShopTest {
-
-    private static TestServices services;
-    private static ConfigurableApplicationContext application;
-    private static ShopClient shop;
-    private static Map<String, Object> servers;
-
-    @BeforeAll
-    static void start() {
-        services = TestServices.start();
-        servers = new HashMap<>(services.propertiesForNewDatabase());
-        application = new SpringApplicationBuilder(ShopApplication.class)
-                .properties(servers)
-                .run("--server.port=0");
-        shop = ShopClient.of(application);
-    }
-
-    @AfterAll
-    static void stop() {
-        try (TestServices closedLast = services) {
-            if (application != null) {
-                application.close();
-            }
-        }
-    }
+class ShopTest extends InBothModes {
 
     @Test
     void anOrderReachesEveryReadModelAndReservesItsStock() {
@@ -147,13 +116,7 @@ class ShopTest {
     void ofSimultaneousRegistrationsWithOneEmailOneSucceeds() {
         Map<String, String> customer = Map.of("name", "Twin", "email", UUID.randomUUID() + "@example.com");
 
-        List<CompletableFuture<Answer>> answers = IntStream.range(0, 6)
-                .mapToObj(i -> CompletableFuture.supplyAsync(
-                        () -> shop.post("/customers", customer), task -> new Thread(task).start()))
-                .toList();
-
-        assertThat(answers)
-                .extracting(answer -> answer.join().status())
+        assertThat(ShopClient.atOnce(Collections.nCopies(6, () -> shop.post("/customers", customer))))
                 .containsExactlyInAnyOrder(201, 422, 422, 422, 422, 422);
     }
 
@@ -266,14 +229,14 @@ class ShopTest {
                 .isTrue();
     }
 
-    private static int migrate(String... arguments) {
+    private int migrate(String... arguments) {
         return SpringApplication.exit(new SpringApplicationBuilder(ShopApplication.class)
-                .properties(servers)
+                .properties(running.properties())
                 .profiles("migration")
                 .run(arguments));
     }
 
-    private static String newOrder() {
+    private String newOrder() {
         return "/orders/"
                 + shop.placeOrder(shop.newCustomer(), shop.newProduct(5), 1, "5")
                         .id();

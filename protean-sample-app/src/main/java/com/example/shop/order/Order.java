@@ -98,6 +98,13 @@ public class Order extends AggregateRoot {
         raise(new OrderCancelled(id, reason));
     }
 
+    /** The payment may have come at the last moment, so this is the order's decision and not the timeout's. */
+    void expire() {
+        if (status == OrderStatus.PLACED) {
+            cancel("Not paid in time");
+        }
+    }
+
     /** Refunds the amount asked for, or all that is left if that is less or no amount is given. */
     void requestRefund(@Nullable BigDecimal asked, @Nullable String reason, Instant now) {
         checkRefundable(now);

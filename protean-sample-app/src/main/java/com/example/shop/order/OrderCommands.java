@@ -59,6 +59,13 @@ class OrderCommands {
     }
 
     @Handle
+    void expire(ExpireOrder command) {
+        Order order = orders.get(command.orderId());
+        order.expire();
+        orders.add(order);
+    }
+
+    @Handle
     void refund(RequestRefund command) {
         Order order = orders.get(command.orderId());
         order.requestRefund(command.amount(), command.reason(), clock.instant());

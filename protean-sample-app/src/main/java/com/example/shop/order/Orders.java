@@ -16,5 +16,7 @@ interface Orders {
 
     void cancel(CancelOrder command);
 
+    void expire(ExpireOrder command);
+
     void refund(RequestRefund command);
 }

@@ -1,0 +1,8 @@
+package com.example.shop.account;
+
+import io.protean.annotation.Event;
+import java.math.BigDecimal;
+import java.util.UUID;
+
+@Event(partOf = Account.class)
+record CreditWithdrawn(UUID accountId, BigDecimal amount) {}

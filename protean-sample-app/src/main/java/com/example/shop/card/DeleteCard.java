@@ -1,0 +1,13 @@
+package com.example.shop.card;
+
+import io.protean.annotation.Command;
+import jakarta.validation.constraints.NotNull;
+import java.util.UUID;
+
+@Command(partOf = Card.class)
+record DeleteCard(@NotNull UUID cardId) implements Undoable {
+    @Override
+    public Undoable inverse(UUID cardId) {
+        return new RestoreCard(cardId);
+    }
+}
