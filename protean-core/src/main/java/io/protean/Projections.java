@@ -49,10 +49,10 @@ public interface Projections {
         /** From 0 to 1: how much of the log has been gone through. */
         double fraction();
 
-        /** Whether every event has been handled or given up on, so that new events flow again. */
+        /** Whether the log has been gone through, so that new events flow again. One that failed may still be retried. */
         boolean isDone();
 
-        /** How many events have become dead letters in this rebuild, and still are. */
+        /** How many dead letters the projectors have now. Those from before the rebuild are gone. */
         long deadLetters();
     }
 }

@@ -25,6 +25,8 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -94,6 +96,30 @@ class EventStoreTest {
                 worker.awaitIdle();
                 assertThat(trailOf(worker, "w")).isEqualTo(ProjectionsTest.trailThrough(15));
             }
+        }
+    }
+
+    @Test
+    void aRebuildGetsPastWorkersWhoseTransactionsOverlap() {
+        try (App app = start(
+                "protean.server.subscriptions.Balances.concurrency=4",
+                "protean.server.subscriptions.Balances.messages-per-tick=1")) {
+            AtomicInteger projected = new AtomicInteger();
+            app.bean(Hooks.class).inProjector = event -> {
+                projected.incrementAndGet();
+                LockSupport.parkNanos(30_000_000);
+            };
+            app.transactional(() -> IntStream.range(0, 600).forEach(number -> open(app, "w" + number, 1)));
+
+            for (int round = 0; round < 4; round++) {
+                projected.set(0);
+                App.eventually().until(() -> projected.get() > 8);
+                rebuild(app);
+                assertThat(projected)
+                        .as("events that the old workers went on to")
+                        .hasValueLessThan(400);
+            }
+            app.bean(Hooks.class).reset();
         }
     }
 

@@ -2,6 +2,7 @@ package io.protean.starter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.example.bank.Loan;
 import io.protean.DeadLetter;
@@ -44,6 +45,37 @@ class ProcessManagersTest extends BankContract {
 
         loans.add(Loan.of(id, granted()));
 
+        awaitNotes("granted", "repaid");
+    }
+
+    @Test
+    void whatFollowedAStartThatWasParkedIsHandledAfterItsReplay() {
+        assumeTrue(setup != Setup.INLINE, "inline, the failure reaches the caller");
+        hooks.inProcess = (step, process) -> assertThat(step).isNotEqualTo("granted");
+        loans.add(Loan.of(id, new Loan.Requested(id), granted(), new Loan.Extended(id)));
+        DeadLetter start = awaitDeadLetterOf(COLLECTING);
+        app.awaitIdle();
+
+        hooks.reset();
+        app.deadLetters().replay(start.id());
+
+        awaitNotes("granted", "extension 1");
+    }
+
+    @Test
+    void anEarlyEventThatFailsIsParkedInPlaceOfTheStart() {
+        assumeTrue(setup != Setup.INLINE, "inline, the failure reaches the caller");
+        hooks.inProcess = (step, process) -> assertThat(step).isNotEqualTo("repaid");
+        repay();
+        app.awaitIdle();
+
+        loans.add(Loan.of(id, granted()));
+
+        DeadLetter early = awaitDeadLetterOf(COLLECTING);
+        assertThat(early.type()).isEqualTo("Bank.Repaid.v1");
+        assertThat(notes()).containsExactly("granted");
+        hooks.reset();
+        app.deadLetters().replay(early.id());
         awaitNotes("granted", "repaid");
     }
 
@@ -137,7 +169,11 @@ class ProcessManagersTest extends BankContract {
         app.transactional(() -> wallets.get(walletWith(0)).repay(awaited));
         app.awaitIdle();
 
-        app.bean(Storage.class).processes().prune(Duration.ZERO, 1000);
+        assertThat(app.bean(Storage.class)
+                        .processes()
+                        .prune(Duration.ZERO, 1000)
+                        .earlyEvents())
+                .isPositive();
 
         raise(granted());
         app.awaitIdle();

@@ -14,6 +14,7 @@ import io.protean.DeadLetter;
 import io.protean.DomainRepository;
 import io.protean.Projections;
 import io.protean.Q;
+import io.protean.exception.ExpectedVersionException;
 import io.protean.internal.message.Destination;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageReader;
@@ -161,14 +162,33 @@ class ProjectionsTest extends BankContract {
         assertThat(halfway.fraction()).isLessThan(1);
 
         mayFinish.countDown();
-        assertThat(awaitRebuilt())
-                .extracting(Projections.Progress::fraction, Projections.Progress::deadLetters)
-                .containsExactly(1.0, 1L);
+        assertThat(awaitRebuilt().fraction()).isEqualTo(1);
         App.eventually().untilAsserted(() -> assertThat(balanceOf(id).trail).isEqualTo("1 3 4 "));
+        assertThat(awaitRebuilt().deadLetters()).isEqualTo(1);
 
         hooks.reset();
         app.deadLetters().replay(awaitDeadLetterOf("bank.Balances").id());
         App.eventually().untilAsserted(() -> assertThat(balanceOf(id).trail).isEqualTo("1 3 4 2 "));
+    }
+
+    @Test
+    void anEventThatKeepsFailingInARebuildHoldsUpOnlyItsOwnAggregate() {
+        bank.credit(id, 1, "stuck");
+        app.awaitIdle();
+        hooks.inProjector = event -> {
+            if (event.id().equals(id) && "stuck".equals(event.note())) {
+                throw new ExpectedVersionException("uses up no retry");
+            }
+        };
+
+        projections().rebuild(Balance.class);
+        bank.credit(id, 1, "behind");
+        String other = walletWith(1);
+
+        App.eventually().until(() -> balanceOf(other).total == 1);
+        assertThat(balanceOf(id).trail).isEmpty();
+        hooks.reset();
+        App.eventually().untilAsserted(() -> assertThat(balanceOf(id).trail).isEqualTo("1 2 "));
     }
 
     @Test

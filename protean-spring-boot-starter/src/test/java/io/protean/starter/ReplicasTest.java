@@ -124,7 +124,7 @@ class ReplicasTest {
 
                 assertThatThrownBy(() -> successor
                                 .sql()
-                                .sql("select protean_system.claim(?::int, ?, 1, '{99}', '{\"\"}', '{1}')")
+                                .sql("select protean_system.claim(?::int, ?, 1, '{99}', '{\"\"}', '{1}', '{1}')")
                                 .params(leases.get(0), epoch)
                                 .query()
                                 .listOfRows())

@@ -1,6 +1,7 @@
 package io.protean.internal.eventsourcing;
 
 import io.protean.EventSourcedAggregate;
+import io.protean.internal.structure.FieldPath;
 import io.protean.internal.structure.GraphWalk;
 import io.protean.internal.structure.SameState;
 import io.protean.internal.structure.Shape;
@@ -42,6 +43,7 @@ final class ExactCopy {
         Map<Object, Integer> traits = traitsOf(original);
         return SameState.test(original, copy)
                 && traits.equals(traitsOf(copy))
+                && orderedIn(copy).containsAll(orderedIn(original))
                 && traits.keySet().stream()
                         .noneMatch(trait -> trait instanceof Class<?> type && hasUnstoredFields(type));
     }
@@ -55,6 +57,18 @@ final class ExactCopy {
             return value;
         });
         return traits;
+    }
+
+    /** Where the order of insertion is kept. A copy may keep it where the original does not, but not the reverse. */
+    private static Set<FieldPath> orderedIn(Object root) {
+        Set<FieldPath> paths = new HashSet<>();
+        GraphWalk.walk(root, (value, path) -> {
+            if (value instanceof LinkedHashSet<?> || value instanceof LinkedHashMap<?, ?>) {
+                paths.add(path);
+            }
+            return value;
+        });
+        return paths;
     }
 
     private static Object traitOf(Object value, Set<Object> containers) {

@@ -70,7 +70,8 @@ final class MemoryInbox implements Inbox, Schedule {
             if (marks.containsKey(mark) || !claimed.add(mark)) {
                 claims.add(Claim.DONE);
             } else {
-                boolean behind = held.values().stream().anyMatch(waiting -> waiting.isOf(feedId, delivery.key()));
+                boolean behind = held.values().stream()
+                        .anyMatch(waiting -> waiting.isOf(delivery.home().id(), delivery.key()));
                 claims.add(behind ? Claim.BEHIND : Claim.FRESH);
             }
         }
@@ -228,7 +229,7 @@ final class MemoryInbox implements Inbox, Schedule {
     private synchronized void add(Delivery delivery, Attempts attempts, @Nullable Instant due) {
         HeldMessage message = new HeldMessage(
                 ++lastHeldId,
-                delivery.feed().id(),
+                delivery.home().id(),
                 delivery.key(),
                 delivery.messageId(),
                 delivery.entryId(),

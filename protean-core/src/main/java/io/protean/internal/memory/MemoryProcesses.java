@@ -44,31 +44,31 @@ record MemoryProcesses(Supplier<MemoryProvider> provider, Clock clock) implement
     }
 
     @Override
-    public boolean prune(Duration retention, int max) {
+    public Pruned prune(Duration retention, int max) {
         Instant before = clock.instant().minus(retention);
         try {
-            return provider.get().execute(work -> {
-                MemoryTransaction transaction = provider.get().view();
-                transaction.rows(Row.class).forEach((key, stored) -> {
-                    if (hasExpiredPart((Row) stored, before) && transaction.find(key) instanceof Row row) {
-                        row.earlyEvents.removeIf(early -> early.kept().isBefore(before));
-                        if (hasExpiredPart(row, before)) {
-                            transaction.delete(key);
-                        }
-                    }
-                });
-                return false;
-            });
+            return provider.get()
+                    .execute(work -> pruneBefore(before, provider.get().view()));
         } catch (ExpectedVersionException stepCameBetween) {
-            return true;
+            return new Pruned(0, 0);
         }
     }
 
-    private static boolean hasExpiredPart(Row row, Instant before) {
-        return row.stored.status() != Status.RUNNING
-                && (row.changed.isBefore(before)
-                        || row.earlyEvents.stream()
-                                .anyMatch(early -> early.kept().isBefore(before)));
+    private static Pruned pruneBefore(Instant before, MemoryTransaction transaction) {
+        long instances = 0;
+        long events = 0;
+        for (MemoryTables.RowKey key : transaction.rows(Row.class).keySet()) {
+            if (transaction.find(key) instanceof Row row && row.stored.status() != Status.RUNNING) {
+                events += row.earlyEvents.size();
+                row.earlyEvents.removeIf(early -> early.kept().isBefore(before));
+                events -= row.earlyEvents.size();
+                if (row.changed.isBefore(before)) {
+                    transaction.delete(key);
+                    instances++;
+                }
+            }
+        }
+        return new Pruned(instances, events);
     }
 
     private Row change(Key key) {

@@ -2,6 +2,7 @@ package io.protean.internal.memory;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.deadletter.DeadLetterStore;
 import io.protean.internal.message.LoggedEvent;
 import io.protean.internal.message.Message;
 import io.protean.internal.model.MessageType;
@@ -69,9 +70,7 @@ final class MemoryReplays implements Replays, HandledEvents {
                         outbox.handled(state.feed().id()),
                         state.clearedBy(),
                         state.finished(),
-                        inbox.deadLetters()
-                                .count(letter ->
-                                        letter.feed().id() == state.feed().id()))));
+                        inbox.deadLetters().count(new DeadLetterStore.Selection(null, subscription, null)))));
     }
 
     @Override
@@ -106,10 +105,7 @@ final class MemoryReplays implements Replays, HandledEvents {
     public boolean finish(String subscription) {
         return tables.betweenCommits(() -> {
             State state = requireNonNull(states.get(subscription));
-            int feed = state.feed().id();
-            if (state.clearedBy() == null
-                    && outbox.handled(feed) >= state.through()
-                    && !inbox.holds(held -> held.feedId() == feed)) {
+            if (state.clearedBy() == null && outbox.handled(state.feed().id()) >= state.through()) {
                 states.put(subscription, new State(state.feed(), state.through(), null, true));
                 return true;
             }

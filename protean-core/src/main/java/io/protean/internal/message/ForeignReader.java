@@ -26,7 +26,13 @@ public record ForeignReader(JsonMapper mapper, MessageReader wireFormat) {
             Envelope envelope = wireFormat.read(body, fallbackId);
             // The stamp is a position in the sender's outbox, not in ours.
             return new Envelope(
-                    envelope.metadata(), null, envelope.checksum(), body, envelope.dataOffset(), envelope.dataLength());
+                    envelope.metadata(),
+                    envelope.number(),
+                    null,
+                    envelope.checksum(),
+                    body,
+                    envelope.dataOffset(),
+                    envelope.dataLength());
         }
         String correlationId = CORRELATION_IDS.stream()
                 .map(pointer -> MessageReader.header(message.at(pointer)))
@@ -35,7 +41,7 @@ public record ForeignReader(JsonMapper mapper, MessageReader wireFormat) {
                 .orElse(null);
         MessageMetadata metadata = new MessageMetadata(
                 fallbackId, UNTYPED, Instant.EPOCH, "", -1, correlationId, null, null, Priority.NORMAL, null);
-        return new Envelope(metadata, null, null, body, 0, body.length);
+        return new Envelope(metadata, 0, null, null, body, 0, body.length);
     }
 
     /** Builds the whole message, and not only its data. */

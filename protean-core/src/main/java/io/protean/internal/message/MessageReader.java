@@ -21,7 +21,7 @@ import tools.jackson.databind.json.JsonMapper;
 /** Reads the wire format, as written by us or by a Python service. Unknown keys and nulls are accepted. */
 public final class MessageReader {
 
-    private static final Pattern SEQUENCE = Pattern.compile("(\\d{1,18})(\\.\\d+)?");
+    private static final Pattern SEQUENCE = Pattern.compile("(\\d{1,18})(?:\\.(\\d{1,18}))?");
 
     private final JsonMapper mapper;
     private final ObjectReader subtrees;
@@ -60,6 +60,7 @@ public final class MessageReader {
         MessageMetadata read = metadata(metadata, fallbackId);
         return new Envelope(
                 read,
+                partOfSequence(metadata, 2, 0),
                 Stamp.parse(text(metadata.path("extensions").path(Stamp.KEY)), read.id()),
                 text(metadata.path("envelope").path("checksum")),
                 body,
@@ -98,18 +99,24 @@ public final class MessageReader {
         JsonNode domain = metadata.path("domain");
         String type = text(headers.path("type"));
         require(type != null, "it has no metadata.headers.type");
-        Matcher sequence = SEQUENCE.matcher(requireNonNullElse(text(domain.path("sequence_id")), ""));
+
         return new MessageMetadata(
                 requireNonNullElse(text(headers.path("id")), fallbackId),
                 requireNonNull(type),
                 requireNonNullElse(time(headers.path("time")), Instant.EPOCH),
                 requireNonNullElse(text(headers.path("stream")), ""),
-                sequence.matches() ? Long.parseLong(sequence.group(1)) : -1,
+                partOfSequence(metadata, 1, -1),
                 header(domain.path("correlation_id")),
                 text(domain.path("causation_id")),
                 header(metadata.path("extensions").path("actor")),
                 new Priority(domain.path("priority").asInt(0)),
                 text(domain.path("origin_stream")));
+    }
+
+    private static long partOfSequence(JsonNode metadata, int part, long otherwise) {
+        Matcher sequence =
+                SEQUENCE.matcher(requireNonNullElse(text(metadata.path("domain").path("sequence_id")), ""));
+        return sequence.matches() && sequence.group(part) != null ? Long.parseLong(sequence.group(part)) : otherwise;
     }
 
     private static @Nullable Instant time(JsonNode node) {

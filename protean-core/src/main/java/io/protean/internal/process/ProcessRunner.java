@@ -9,37 +9,56 @@ import io.protean.internal.message.MessageReader;
 import io.protean.internal.model.ProcessManagerType;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.reflect.Reflection;
-import io.protean.internal.work.UnitOfWork;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Optional;
 
 /** Takes one process manager's events and timeouts to their instances, in the current transaction. */
-public record ProcessRunner(ProcessManagerType manager, ProcessServices services) {
+public final class ProcessRunner {
+    private final ProcessManagerType manager;
+    private final ProcessServices services;
+    private final EarlyEvents earlyEvents;
+
+    public ProcessRunner(ProcessManagerType manager, ProcessServices services, boolean inlineEvents) {
+        this.manager = manager;
+        this.services = services;
+        this.earlyEvents = new EarlyEvents(services, inlineEvents);
+    }
+
+    public ProcessManagerType manager() {
+        return manager;
+    }
+
     public boolean handles(Class<?> event) {
         return manager.steps().containsKey(event);
     }
 
     public void onEvent(Envelope message) {
         Object event = services.payloads().payloadOf(message);
-        ProcessManagerType.Step step = stepOf(event);
-        Object correlation = Reflection.read(step.correlation(), event);
-        if (correlation == null) {
+        ProcessManagerType.Step step = manager.steps().get(event.getClass());
+        // An event that was kept may be one that this deployment has no step for.
+        Object correlation = step == null ? null : Reflection.read(step.correlation(), event);
+        if (step == null || correlation == null) {
             return;
         }
         ProcessStore.Key key = keyOf(StoredType.idText(step.correlation().getName(), correlation));
         services.unitsOfWork().run(work -> {
             ProcessStore.Stored instance = services.store().lock(key);
-            if (instance.status() == ProcessStore.Status.RUNNING) {
-                services.store().save(key, take(key, instance, event, message.metadata(), work));
-            } else if (instance.status() == ProcessStore.Status.AWAITED && step.starts()) {
-                ProcessStore.Stored started = take(key, instance, event, message.metadata(), work);
-                services.store().save(key, takeEarlyEvents(key, started, message.metadata(), work));
-            } else if (instance.status() == ProcessStore.Status.AWAITED) {
-                // Aggregates' events arrive in no order, so this may have passed the one that starts the instance.
-                services.store().keepEarlyEvent(key, message.body());
+            boolean awaited = instance.status() == ProcessStore.Status.AWAITED;
+            if (awaited && !step.starts()) {
+                earlyEvents.keep(key, message);
+            } else if (instance.status() != ProcessStore.Status.ENDED) {
+                MessageMetadata metadata = message.metadata();
+                OpenInstance open = new OpenInstance(manager, key, instance, services, work);
+                call(step.method(), metadata.handlingContext(metadata.stream()), event, open, metadata);
+                if (step.ends()) {
+                    open.end();
+                }
+                services.store().save(key, open.close());
+                if (awaited) {
+                    earlyEvents.handleAfter(message, key, work, this::onEvent);
+                }
             }
             return key;
         });
@@ -72,40 +91,6 @@ public record ProcessRunner(ProcessManagerType manager, ProcessServices services
         });
     }
 
-    private ProcessStore.Stored takeEarlyEvents(
-            ProcessStore.Key key, ProcessStore.Stored started, MessageMetadata start, UnitOfWork work) {
-        ProcessStore.Stored instance = started;
-        while (instance.status() == ProcessStore.Status.RUNNING) {
-            Optional<byte[]> kept = services.store().takeEarlyEvent(key);
-            if (kept.isEmpty()) {
-                break;
-            }
-            Envelope early = services.payloads().open(kept.get(), "");
-            Object event = services.payloads().payloadOf(early);
-            boolean reallyEarlier = early.metadata().stream().equals(start.stream())
-                    && early.metadata().aggregateVersion() <= start.aggregateVersion();
-            if (!reallyEarlier && handles(event.getClass())) {
-                instance = take(key, instance, event, early.metadata(), work);
-            }
-        }
-        return instance;
-    }
-
-    private ProcessStore.Stored take(
-            ProcessStore.Key key,
-            ProcessStore.Stored instance,
-            Object event,
-            MessageMetadata metadata,
-            UnitOfWork work) {
-        ProcessManagerType.Step step = stepOf(event);
-        OpenInstance open = new OpenInstance(manager, key, instance, services, work);
-        call(step.method(), metadata.handlingContext(metadata.stream()), event, open, metadata);
-        if (step.ends()) {
-            open.end();
-        }
-        return open.close();
-    }
-
     private void call(Method method, MessageContext context, Object... available) {
         Object[] arguments = Arrays.stream(method.getParameterTypes())
                 .map(parameter -> Arrays.stream(available)
@@ -116,10 +101,6 @@ public record ProcessRunner(ProcessManagerType manager, ProcessServices services
         try (var scope = context.enter()) {
             services.handlers().invoke(manager.events().type(), method, arguments);
         }
-    }
-
-    private ProcessManagerType.Step stepOf(Object event) {
-        return requireNonNull(manager.steps().get(event.getClass()));
     }
 
     private ProcessStore.Key keyOf(String id) {

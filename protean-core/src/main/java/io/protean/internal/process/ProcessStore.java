@@ -39,10 +39,8 @@ public interface ProcessStore {
     /** Removes and returns the event that was kept first. */
     Optional<byte[]> takeEarlyEvent(Key key);
 
-    /**
-     * Removes some of the instances that have not been running for this long, and of the early events that are as old.
-     *
-     * @return whether there may be more
-     */
-    boolean prune(Duration retention, int max);
+    /** Removes some of the instances that have not been running for this long, and of the early events that are as old. */
+    Pruned prune(Duration retention, int max);
+
+    record Pruned(long instances, long earlyEvents) {}
 }

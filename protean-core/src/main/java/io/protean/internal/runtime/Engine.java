@@ -19,6 +19,7 @@ import io.protean.internal.outbox.ExternalFormat;
 import io.protean.internal.outbox.Relay;
 import io.protean.internal.outbox.StreamHeads;
 import io.protean.internal.outbox.StreamTrimmer;
+import io.protean.internal.process.ProcessCleaner;
 import io.protean.internal.subscription.EngineServices;
 import io.protean.internal.subscription.LeaseKeeper;
 import io.protean.internal.subscription.RosterKeeper;
@@ -195,7 +196,7 @@ public final class Engine {
                                         max),
                         max -> storage.inbox().prune(settings.engine().inboxRetention(), max),
                         storage.idempotencyKeys()::prune,
-                        max -> storage.processes().prune(settings.processRetention(), max)),
+                        new ProcessCleaner(storage.processes(), settings.processRetention())),
                 settings.outbox().cleanupInterval());
     }
 

@@ -72,7 +72,9 @@ final class WritePath {
 
         ProcessServices processes =
                 new ProcessServices(storage.processes(), unitsOfWork, handlers, messages, payloads, scheduler, mapper);
-        model.processManagers().forEach(manager -> processManagers.add(new ProcessRunner(manager, processes)));
+        model.processManagers()
+                .forEach(
+                        manager -> processManagers.add(new ProcessRunner(manager, processes, settings.inlineEvents())));
 
         EventSourcing eventSourcing = new EventSourcing(
                 model, provider, rules, storage.eventStreams(), payloads, mapper, settings.snapshotThreshold());

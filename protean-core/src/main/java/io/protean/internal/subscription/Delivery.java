@@ -19,6 +19,7 @@ public final class Delivery {
     private final String fallbackId;
     private final @Nullable Envelope envelope;
     private final @Nullable RuntimeException unreadable;
+    private Feed home;
     private long position;
     private long key;
     private @Nullable String entryId;
@@ -30,6 +31,7 @@ public final class Delivery {
 
     private Delivery(Feed feed, byte[] body, String fallbackId, Receiver receiver) {
         this.feed = feed;
+        this.home = feed;
         this.body = body;
         this.fallbackId = fallbackId;
         Envelope opened = null;
@@ -66,6 +68,16 @@ public final class Delivery {
         return delivery;
     }
 
+    static Delivery fromLog(Feed log, List<Feed> feeds, Outbox.Entry entry, Receiver receiver) {
+        Delivery delivery = fromOutbox(log, entry, receiver);
+        String stream = delivery.envelope == null ? "" : delivery.envelope.metadata().stream();
+        delivery.home = feeds.stream()
+                .filter(feed -> !feed.foreign() && stream.startsWith(feed.stream() + "-"))
+                .findFirst()
+                .orElse(log);
+        return delivery;
+    }
+
     static Delivery fromHeld(Feed feed, HeldMessage held, Receiver receiver) {
         Delivery delivery = new Delivery(feed, held.body(), held.messageId(), receiver);
         delivery.held = held;
@@ -76,6 +88,11 @@ public final class Delivery {
 
     public Feed feed() {
         return feed;
+    }
+
+    /** The feed under which it is held. For an event from the log that is its stream's, whose later events must wait. */
+    public Feed home() {
+        return home;
     }
 
     public byte[] body() {

@@ -20,16 +20,16 @@ public record Lease(
         boolean afterCrash,
         List<Feed> feeds,
         @Nullable Replay replay) {
-    /** During a replay nothing else runs: no stream is read, and no timeout fires ahead of the event that cancels it. */
+    /** During a replay the schedule rests, so that no timeout fires ahead of the event that cancels it. */
     Lease narrowedToReplay() {
         if (replay == null) {
             return this;
         }
-        List<Feed> log = feeds.stream()
-                .filter(feed -> feed.is(Destination.LOG))
-                .map(feed -> feed.withHead(replay.through()))
+        List<Feed> narrowed = feeds.stream()
+                .filter(feed -> !feed.is(Destination.SCHEDULE))
+                .map(feed -> feed.is(Destination.LOG) ? feed.withHead(replay.through()) : feed)
                 .toList();
-        return new Lease(id, epoch, subscription, partition, partitions, afterCrash, log, replay);
+        return new Lease(id, epoch, subscription, partition, partitions, afterCrash, narrowed, replay);
     }
 
     /** The consumer group that reads under this lease. The schema's view of the streams derives the same names. */

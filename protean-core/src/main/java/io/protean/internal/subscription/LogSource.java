@@ -75,17 +75,21 @@ final class LogSource implements Source {
         Replays.Page page = replays.read(name, lastPosition, typeNames(), max);
         lastPosition = page.through();
         return page.entries().stream()
-                .map(entry ->
-                        Delivery.fromOutbox(feed, entry, tenure.subscription().receiver()))
+                .map(entry -> Delivery.fromLog(
+                        feed,
+                        tenure.lease().feeds(),
+                        entry,
+                        tenure.subscription().receiver()))
                 .toList();
     }
 
-    /** What another deployment handles is read too, to be held for it as it would be from a stream. */
+    /** What another running deployment handles is read too, to be held for it as it would be from a stream. */
     private Set<String> typeNames() {
         if (typeNames == null) {
             typeNames = Stream.concat(
                             tenure.subscription().receiver().types().stream(),
                             tenure.services().roster().otherDeployments(tenure.subscription()).stream()
+                                    .filter(Deployment::serving)
                                     .flatMap(other -> other.types().stream()))
                     .map(MessageType::withoutVersion)
                     .collect(Collectors.toSet());

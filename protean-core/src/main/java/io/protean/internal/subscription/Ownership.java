@@ -3,6 +3,7 @@ package io.protean.internal.subscription;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
+import io.protean.internal.message.Destination;
 import io.protean.internal.options.Option;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,7 +42,7 @@ final class Ownership {
         this.lease = lease;
         this.tenure = new Tenure(lease.narrowedToReplay(), subscription, services, keeper);
         this.readers = tenure.lease().feeds().stream()
-                .filter(feed -> lease.replay() != null || subscription.reads(feed))
+                .filter(feed -> lease.replay() == null ? subscription.reads(feed) : feed.is(Destination.LOG))
                 .map(feed -> new FeedReader(tenure, feed))
                 .toList();
         this.closer = new Thread(this::windUp, "protean-" + lease.group() + "-closer");

@@ -31,7 +31,7 @@ public interface Replays {
      */
     Page read(String subscription, long after, Set<String> names, int max);
 
-    /** Ends a replay if it has dealt with every event and holds none, and returns whether it has ended. */
+    /** Ends a replay if it has handled or held every event, and returns whether it has ended. */
     boolean finish(String subscription);
 
     /**

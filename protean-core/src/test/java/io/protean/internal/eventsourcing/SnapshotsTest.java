@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -63,6 +64,10 @@ class SnapshotsTest {
         Map<String, Long> totals = new TreeMap<>();
     }
 
+    static class OrderOfArrival extends Plain {
+        HashSet<String> queue = new LinkedHashSet<>();
+    }
+
     static class SharedPart extends Plain {
         Part current;
         Part spare;
@@ -111,7 +116,13 @@ class SnapshotsTest {
         shared.current = new Part();
         shared.spare = shared.current;
 
-        assertThat(List.of(new OwnOrder(), new HiddenOrder(), shared, new Forgetful(), new Untyped()))
+        assertThat(List.of(
+                        new OwnOrder(),
+                        new HiddenOrder(),
+                        new OrderOfArrival(),
+                        shared,
+                        new Forgetful(),
+                        new Untyped()))
                 .allSatisfy(state -> assertThat(snapshotOf(state)).isEmpty());
         assertThat(snapshotOf(new SharedPart())).isPresent();
     }

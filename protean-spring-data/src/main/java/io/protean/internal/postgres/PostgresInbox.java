@@ -54,7 +54,7 @@ final class PostgresInbox implements Inbox {
                 lease,
                 () -> transactional
                         .of(
-                                "select * from ${schema}.claim(?, ?, ?, ?, ?, ?)",
+                                "select * from ${schema}.claim(?, ?, ?, ?, ?, ?, ?)",
                                 lease.id(),
                                 lease.epoch(),
                                 deliveries.get(0).feed().id(),
@@ -64,7 +64,10 @@ final class PostgresInbox implements Inbox {
                                 deliveries.stream()
                                         .map(delivery -> delivery.position() == 0 ? delivery.messageId() : "")
                                         .toArray(String[]::new),
-                                deliveries.stream().mapToLong(Delivery::key).toArray())
+                                deliveries.stream().mapToLong(Delivery::key).toArray(),
+                                deliveries.stream()
+                                        .mapToInt(delivery -> delivery.home().id())
+                                        .toArray())
                         .query((row, number) -> Claim.valueOf(row.getString(1)))
                         .list());
     }
@@ -74,7 +77,7 @@ final class PostgresInbox implements Inbox {
         transactional
                 .of(
                         HOLD,
-                        delivery.feed().id(),
+                        delivery.home().id(),
                         delivery.key(),
                         due,
                         attempts.count(),

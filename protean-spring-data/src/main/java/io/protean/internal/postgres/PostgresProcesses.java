@@ -75,11 +75,10 @@ record PostgresProcesses(Sql transactional, Sql autonomous) implements ProcessSt
     }
 
     @Override
-    public boolean prune(Duration retention, int max) {
+    public Pruned prune(Duration retention, int max) {
         return autonomous
-                        .of("select ${schema}.prune_processes(?::interval, ?)", retention.toString(), max)
-                        .query(Long.class)
-                        .single()
-                >= max;
+                .of("select * from ${schema}.prune_processes(?::interval, ?)", retention.toString(), max)
+                .query((row, number) -> new Pruned(row.getLong("instances"), row.getLong("events")))
+                .single();
     }
 }

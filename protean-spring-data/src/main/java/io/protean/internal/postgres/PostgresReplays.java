@@ -16,8 +16,7 @@ record PostgresReplays(Sql transactional, Sql autonomous) implements Replays {
     private static final String FINISH = """
             update ${schema}.replays r set finished = true
             where r.subscription = ? and (r.finished or r.cleared_by is null
-              and r.through <= all (select unnest(handled) from ${schema}.feeds where id = r.feed_id)
-              and not exists (select from ${schema}.held_messages where feed_id = r.feed_id))
+              and r.through <= all (select unnest(handled) from ${schema}.feeds where id = r.feed_id))
             """;
 
     @Override

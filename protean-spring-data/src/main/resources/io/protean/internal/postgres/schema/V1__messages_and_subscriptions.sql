@@ -389,8 +389,8 @@ select l.id, l.epoch, l.subscription,
         where r.id = l.owner and r.expires_at > now() and l.server_started = pg_postmaster_start_time()) as live_owner
 from ${schema}.leases l;
 
--- Fails unless the lease is valid, and keeps it valid until the transaction ends. The advisory lock blocks nobody: it
--- lets a successor find this transaction.
+-- Fails unless the lease is valid, and keeps it valid until the transaction ends. The advisory lock lets a
+-- successor find this transaction, and a rebuild hold back new ones.
 create function ${schema}.fence(p_lease integer, p_epoch bigint) returns void
 language plpgsql as $$
 begin
@@ -477,16 +477,16 @@ end
 $$;
 
 create function ${schema}.claim(p_lease integer, p_epoch bigint, p_feed integer, p_positions bigint[], p_ids text[],
-    p_keys bigint[]) returns setof text
+    p_keys bigint[], p_held_under integer[]) returns setof text
 language plpgsql set enable_seqscan = off set enable_bitmapscan = off set jit = off
     set plan_cache_mode = force_generic_plan as $$
 begin
     perform ${schema}.fence(p_lease, p_epoch);
     return query
     with wanted as (
-        select w.position, w.key, w.n,
+        select w.position, w.key, w.held_under, w.n,
                case when w.position = 0 then sha256(convert_to(w.id, 'UTF8')) else '' end as foreign_id
-        from unnest(p_positions, p_ids, p_keys) with ordinality w (position, id, key, n)),
+        from unnest(p_positions, p_ids, p_keys, p_held_under) with ordinality w (position, id, key, held_under, n)),
     marked as (
         insert into ${schema}.inbox (feed_id, position, foreign_id)
         select p_feed, position, foreign_id from wanted on conflict do nothing
@@ -494,7 +494,7 @@ begin
     select case when marked.position is null
                   or row_number() over (partition by wanted.position, wanted.foreign_id order by wanted.n) > 1 then 'DONE'
                 when (select true from ${schema}.held_messages h
-                      where h.feed_id = p_feed and h.ordering_key = wanted.key limit 1) then 'BEHIND'
+                      where h.feed_id = wanted.held_under and h.ordering_key = wanted.key limit 1) then 'BEHIND'
                 else 'FRESH' end
     from wanted left join marked on marked.position = wanted.position and marked.foreign_id = wanted.foreign_id
     order by wanted.n;
@@ -624,8 +624,10 @@ declare
 begin
     perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
     perform from ${schema}.leases where subscription = any (p_names) order by id for no key update;
-    -- A transaction that begins after this is a new batch, which the next statement has to wait for.
     perform ${schema}.end_transactions(id) from ${schema}.leases where subscription = any (p_names);
+    -- The workers begin again at once. They queue behind this lock, while they would pass the update for ever.
+    perform pg_advisory_xact_lock(${schema}.lock_class(), id) from ${schema}.leases
+    where subscription = any (p_names) order by id;
     update ${schema}.leases set epoch = epoch + 1, owner = null where subscription = any (p_names);
 
     own := array(select id from ${schema}.feeds where subscription = any (p_names));
@@ -640,7 +642,8 @@ $$;
 
 create view ${schema}.replay_states as
 select r.*, (select min(p) from ${schema}.feeds f, unnest(f.handled) p where f.id = r.feed_id) as reached,
-       (select count(*) from ${schema}.dead_letters d where d.feed_id = r.feed_id) as dead_letters
+       (select count(*) from ${schema}.dead_letters d join ${schema}.feeds f on f.id = d.feed_id
+        where f.subscription = r.subscription) as dead_letters
 from ${schema}.replays r;
 
 -- Returns a replay's next events, and then a row that says where the read ended. An event that had no position in its
@@ -702,7 +705,8 @@ language sql set enable_seqscan = off set jit = off as $$
     returning body
 $$;
 
-create function ${schema}.prune_processes(p_retention interval, p_max integer) returns bigint
+create function ${schema}.prune_processes(p_retention interval, p_max integer)
+returns table (instances bigint, events bigint)
 language sql set enable_seqscan = off set jit = off as $$
     with instances as (
         delete from ${schema}.processes where ctid = any (array(
@@ -712,7 +716,7 @@ language sql set enable_seqscan = off set jit = off as $$
         delete from ${schema}.early_events where ctid = any (array(
             select ctid from ${schema}.early_events where kept_at < now() - p_retention limit p_max for update skip locked))
         returning 1)
-    select greatest((select count(*) from instances), (select count(*) from events))
+    select (select count(*) from instances), (select count(*) from events)
 $$;
 
 -- One row for each command that came with an idempotency key, written in the command's own transaction.

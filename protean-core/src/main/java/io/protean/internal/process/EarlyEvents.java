@@ -1,0 +1,66 @@
+package io.protean.internal.process;
+
+import io.protean.exception.ExpectedVersionException;
+import io.protean.internal.message.Envelope;
+import io.protean.internal.work.DuplicateKeyConflict;
+import io.protean.internal.work.UnitOfWork;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+
+/**
+ * The events that reach an instance before the one that starts it. Aggregates' events arrive in no order, so these may
+ * well have happened afterwards. They are handled in the transaction of the start, which keeps them ahead of later ones.
+ */
+final class EarlyEvents {
+    private final ProcessServices services;
+    private final boolean inline;
+    private final Set<ProcessStore.Key> troubled = ConcurrentHashMap.newKeySet();
+
+    /**
+     * Creates the keeper.
+     *
+     * @param inline whether a failure reaches a caller, as opposed to the engine
+     */
+    EarlyEvents(ProcessServices services, boolean inline) {
+        this.services = services;
+        this.inline = inline;
+    }
+
+    void keep(ProcessStore.Key key, Envelope event) {
+        services.store().keepEarlyEvent(key, event.body());
+    }
+
+    void handleAfter(Envelope start, ProcessStore.Key key, UnitOfWork work, Consumer<Envelope> handle) {
+        for (Optional<byte[]> kept = services.store().takeEarlyEvent(key);
+                kept.isPresent();
+                kept = services.store().takeEarlyEvent(key)) {
+            Envelope early = services.payloads().open(kept.get(), "");
+            if (early.precedesInItsStream(start)) {
+                continue;
+            }
+            if (troubled.contains(key)) {
+                services.scheduler().add(work, key.manager(), early.metadata().id(), early.body(), Instant.MIN);
+            } else {
+                handleOrStartOver(early, key, handle);
+            }
+        }
+        work.afterCommit(() -> troubled.remove(key));
+    }
+
+    /** A failure must not be put down to the start. That runs again, and leaves each early event its own retries. */
+    private void handleOrStartOver(Envelope early, ProcessStore.Key key, Consumer<Envelope> handle) {
+        try {
+            handle.accept(early);
+        } catch (Throwable failure) {
+            if (inline || (failure instanceof ExpectedVersionException && !(failure instanceof DuplicateKeyConflict))) {
+                throw failure;
+            }
+            troubled.add(key);
+            throw new ExpectedVersionException(
+                    "An event that came before the start failed, and will be tried on its own");
+        }
+    }
+}
