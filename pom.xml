@@ -19,10 +19,10 @@
 
   <modules>
     <module>protean-core</module>
-    <module>protean-test</module>
     <module>protean-spring-data</module>
     <module>protean-spring-boot-autoconfigure</module>
     <module>protean-spring-actuator</module>
+    <module>protean-test</module>
     <module>protean-spring-boot-starter</module>
     <module>protean-sample-app</module>
   </modules>

@@ -11,12 +11,32 @@
 
   <artifactId>protean-test</artifactId>
   <name>Protean Test</name>
-  <description>Real PostgreSQL and Redis servers for tests.</description>
+  <description>Fixtures, a Spring slice, real servers and the adapters' conformance suites.</description>
 
   <dependencies>
     <dependency>
-      <groupId>org.jspecify</groupId>
-      <artifactId>jspecify</artifactId>
+      <groupId>io.protean</groupId>
+      <artifactId>protean-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <scope>compile</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.assertj</groupId>
+      <artifactId>assertj-core</artifactId>
+      <scope>compile</scope>
+    </dependency>
+    <!-- An application has this through the starter. The fixture and the suites work without it. -->
+    <dependency>
+      <groupId>io.protean</groupId>
+      <artifactId>protean-spring-boot-autoconfigure</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-test-autoconfigure</artifactId>
     </dependency>
     <dependency>
       <groupId>io.zonky.test</groupId>
@@ -29,6 +49,11 @@
     <dependency>
       <groupId>org.testcontainers</groupId>
       <artifactId>testcontainers-postgresql</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

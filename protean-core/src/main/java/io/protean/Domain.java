@@ -40,6 +40,9 @@ public interface Domain extends AutoCloseable {
     /** Returns the repository of an aggregate or a projection. */
     <T> DomainRepository<T> repositoryFor(Class<T> type);
 
+    /** Implements an interface that extends {@link DomainRepository} with default methods. */
+    <R extends DomainRepository<?>> R repository(Class<R> ownInterface);
+
     /** Runs code as a {@code @UseCase} method runs: in one transaction, and again after a version conflict. */
     <R> R inUnitOfWork(Supplier<R> work);
 

@@ -1,7 +1,11 @@
 package io.protean;
 
 import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stores the aggregates, or the projections, of one type.
@@ -13,7 +17,8 @@ import java.util.Optional;
  * <p>A projection that is read in a writing transaction stays locked until that transaction ends.
  * An event-sourced aggregate is read by its id alone, and is never removed.
  *
- * <p>Applications use this interface and do not implement it, so it can gain methods.
+ * <p>Applications do not implement this interface, so it can gain methods. They may extend it with default methods as
+ * named finders; such an interface is implemented for them, and becomes a bean.
  *
  * @param <T> the aggregate or projection
  */
@@ -64,9 +69,34 @@ public interface DomainRepository<T> {
      */
     T findBy(Q query);
 
-    /** Returns everything that matches, up to the query's limit. */
+    /** Returns the matches from the query's offset on, up to its limit. There is no limit unless the query sets one. */
     ResultPage<T> find(Q query);
 
     /** Tells whether anything matches, without loading it. */
     boolean exists(Q query);
+
+    /** Counts all matches, whatever the query's offset and limit. */
+    long count(Q query);
+
+    /**
+     * Reads the matches 500 at a time, as they are consumed. It holds no connection in between and need not be closed, so
+     * it is no snapshot: an object whose sort key changes meanwhile may be missed or come twice. Inside a transaction, all
+     * that was read stays in memory until that ends.
+     */
+    Stream<T> stream(Q query);
+
+    /**
+     * Sets fields of all matching projections, by their paths, and returns their number. It checks no constraint. Objects
+     * that the transaction has read before are out of date, and must be read again.
+     */
+    long updateAll(Q query, Map<String, ? extends @Nullable Object> values);
+
+    /** Deletes all matching projections, and is otherwise as {@link #updateAll}. */
+    long deleteAll(Q query);
+
+    /**
+     * Runs a query in the provider's own language that returns whole objects: in PostgreSQL a {@code select} of all
+     * columns, with a {@code ?} for each parameter. Never build its text from input.
+     */
+    List<T> raw(String query, @Nullable Object... parameters);
 }

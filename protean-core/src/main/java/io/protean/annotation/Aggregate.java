@@ -18,6 +18,9 @@ public @interface Aggregate {
      */
     String category() default "";
 
+    /** The database under {@code protean.databases} that holds it. Only the application's own gives all guarantees. */
+    String provider() default "default";
+
     /**
      * Whether each change also raises {@code <Aggregate>FactEvent} with the whole state, after the other events. To
      * handle it, declare an {@link Event} record of that name with those of the aggregate's fields that you need.

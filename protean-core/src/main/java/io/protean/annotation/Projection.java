@@ -7,10 +7,13 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a class as a read model with a {@link io.protean.DomainRepository}. It needs an {@code @Id} field, and no
- * version column.
+ * Marks a class as a read model with a {@link io.protean.DomainRepository}. It needs a field that is marked {@code @Id} or,
+ * outside JPA, named {@code id}. As a JPA entity it needs no version column.
  */
 @Documented
 @Target(ElementType.TYPE)
 @Retention(RetentionPolicy.RUNTIME)
-public @interface Projection {}
+public @interface Projection {
+    /** The database under {@code protean.databases} that holds it. Only the application's own gives all guarantees. */
+    String provider() default "default";
+}

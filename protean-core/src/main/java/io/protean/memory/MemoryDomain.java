@@ -1,7 +1,5 @@
 package io.protean.memory;
 
-import static java.util.Objects.requireNonNull;
-
 import io.protean.CommandOptions;
 import io.protean.DeadLetters;
 import io.protean.Domain;
@@ -10,46 +8,33 @@ import io.protean.History;
 import io.protean.Projections;
 import io.protean.annotation.Handle;
 import io.protean.annotation.UseCase;
-import io.protean.internal.broker.NamedBroker;
-import io.protean.internal.deadletter.DlqSettings;
 import io.protean.internal.dispatch.Gateways;
-import io.protean.internal.dispatch.HandlerSource;
-import io.protean.internal.eventsourcing.EventSourcing;
-import io.protean.internal.idempotency.Idempotency;
 import io.protean.internal.loop.Deadline;
-import io.protean.internal.memory.MemoryBroker;
 import io.protean.internal.memory.MemoryStorage;
 import io.protean.internal.message.Message;
-import io.protean.internal.message.MessageMappers;
-import io.protean.internal.message.Routes;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.Problems;
-import io.protean.internal.options.OptionResolver;
-import io.protean.internal.options.ServerOptions;
-import io.protean.internal.options.SubscriptionSettings;
-import io.protean.internal.outbox.OutboxSettings;
-import io.protean.internal.process.ProcessStore;
 import io.protean.internal.reflect.Reflection;
-import io.protean.internal.runtime.Adapters;
+import io.protean.internal.rows.DatabaseSetup;
 import io.protean.internal.runtime.DomainRuntime;
-import io.protean.internal.runtime.DomainSettings;
-import io.protean.internal.subscription.EngineSettings;
-import io.protean.internal.work.VersionRetry;
-import jakarta.validation.Validation;
-import jakarta.validation.ValidatorFactory;
+import io.protean.internal.standalone.InMemory;
+import io.protean.spi.DatabaseModel;
+import io.protean.spi.EventStore;
+import io.protean.spi.ProviderFactory;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -58,41 +43,18 @@ import org.slf4j.LoggerFactory;
  */
 public final class MemoryDomain implements Domain {
 
-    private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(10);
     private static final Duration IDLE_POLL = Duration.ofMillis(2);
 
     private final DomainModel model;
     private final MemoryStorage storage;
     private final DomainRuntime runtime;
-    private final ValidatorFactory validators = Validation.buildDefaultValidatorFactory();
-    private final Map<Class<?>, Object> handlers = new ConcurrentHashMap<>();
+
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    private MemoryDomain(Builder builder, DomainModel model, Map<String, SubscriptionSettings> subscriptions) {
-        this.model = model;
-        this.storage = new MemoryStorage(builder.clock);
-        DomainSettings settings = new DomainSettings(
-                new Routes(!builder.synchronousEvents, null, List.of()),
-                true,
-                DomainSettings.DEFAULT_MAX_MESSAGE_SIZE,
-                VersionRetry.DEFAULTS,
-                Idempotency.DEFAULT_RETENTION,
-                ProcessStore.DEFAULT_RETENTION,
-                EventSourcing.DEFAULT_SNAPSHOT_THRESHOLD,
-                OutboxSettings.DEFAULTS,
-                EngineSettings.IN_MEMORY,
-                DlqSettings.DEFAULTS,
-                subscriptions,
-                SHUTDOWN_TIMEOUT);
-        Adapters adapters = new Adapters(
-                storage,
-                name -> new NamedBroker(name, new MemoryBroker(builder.clock), null),
-                (handler, method) -> new HandlerSource.Target(requireNonNull(handlers.get(handler)), method),
-                List::of,
-                validators,
-                MessageMappers.create(mapper -> {}),
-                builder.clock);
-        this.runtime = new DomainRuntime(model, settings, adapters);
+    private MemoryDomain(InMemory parts) {
+        this.model = parts.model();
+        this.storage = parts.storage();
+        this.runtime = parts.runtime();
     }
 
     /** Starts to describe a domain. The name becomes part of its stream names and type strings. */
@@ -127,7 +89,7 @@ public final class MemoryDomain implements Domain {
      */
     public boolean awaitIdle(Duration timeout) {
         Deadline deadline = Deadline.in(timeout);
-        while (!storage.isIdle()) {
+        while (!runtime.engine().isIdle()) {
             if (deadline.hasPassed() || Thread.currentThread().isInterrupted()) {
                 return false;
             }
@@ -154,6 +116,11 @@ public final class MemoryDomain implements Domain {
     }
 
     @Override
+    public <R extends DomainRepository<?>> R repository(Class<R> ownInterface) {
+        return runtime.repository(ownInterface);
+    }
+
+    @Override
     public <R> R inUnitOfWork(Supplier<R> work) {
         return runtime.inUnitOfWork(work);
     }
@@ -162,11 +129,10 @@ public final class MemoryDomain implements Domain {
     @Override
     public void close() {
         if (closed.compareAndSet(false, true)) {
-            if (!awaitIdle(SHUTDOWN_TIMEOUT)) {
+            if (!awaitIdle(InMemory.SHUTDOWN_TIMEOUT)) {
                 LoggerFactory.getLogger(MemoryDomain.class).warn("Closing with events that have not been handled");
             }
             runtime.close();
-            validators.close();
         }
     }
 
@@ -181,7 +147,10 @@ public final class MemoryDomain implements Domain {
         private final String name;
         private final List<Class<?>> elements = new ArrayList<>();
         private final Map<Class<?>, Function<Domain, ?>> handlers = new LinkedHashMap<>();
-        private final Clock clock = Clock.systemUTC();
+        private final Map<String, Map<String, String>> databases = new LinkedHashMap<>();
+        private final List<ProviderFactory> providers = new ArrayList<>();
+        private final List<DatabaseModel<?>> models = new ArrayList<>();
+        private @Nullable EventStore eventStore;
         private boolean synchronousEvents;
 
         private Builder(String name) {
@@ -200,6 +169,27 @@ public final class MemoryDomain implements Domain {
             return this;
         }
 
+        /** Puts a provider behind a database's name, as {@code protean.databases} does. All other names stay in memory. */
+        public Builder database(String name, ProviderFactory provider, Map<String, String> settings) {
+            Map<String, String> section = new HashMap<>(settings);
+            section.put("provider", provider.name());
+            databases.put(name, section);
+            providers.add(provider);
+            return this;
+        }
+
+        /** Adds the model of a type that one of the providers stores. */
+        public Builder model(DatabaseModel<?> model) {
+            models.add(model);
+            return this;
+        }
+
+        /** Loads event-sourced aggregates from this store. */
+        public Builder eventStore(EventStore store) {
+            eventStore = store;
+            return this;
+        }
+
         /** Runs event handlers inside the transaction that raised the event, as {@code protean.event-processing=sync}. */
         public Builder synchronousEvents() {
             synchronousEvents = true;
@@ -215,14 +205,13 @@ public final class MemoryDomain implements Domain {
             Problems problems = new Problems();
             List<Class<?>> all =
                     Stream.concat(elements.stream(), handlers.keySet().stream()).toList();
-            DomainModel model = DomainModel.read(name, all, problems);
             all.forEach(type -> checkUsableWithoutSpring(type, problems));
-            Map<String, SubscriptionSettings> subscriptions =
-                    OptionResolver.resolve(model, ServerOptions.none(), problems);
-            problems.throwIfAny();
-
-            MemoryDomain domain = new MemoryDomain(this, model, subscriptions);
-            handlers.forEach((type, factory) -> domain.handlers.put(type, factory.apply(domain)));
+            DatabaseSetup setup =
+                    new DatabaseSetup(Map.copyOf(databases), List.copyOf(providers), List.copyOf(models), true, true);
+            InMemory parts = InMemory.create(
+                    name, all, new InMemory.Options(synchronousEvents, Clock.systemUTC(), setup, eventStore), problems);
+            MemoryDomain domain = new MemoryDomain(parts);
+            handlers.forEach((type, factory) -> parts.handlers().put(type, factory.apply(domain)));
             domain.runtime.bindHandlers();
             domain.runtime.engine().relay().start();
             domain.runtime.engine().subscriptions().start();

@@ -16,6 +16,7 @@ import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.Q;
 import io.protean.internal.memory.MemoryStorage;
+import io.protean.internal.runtime.DomainRuntime;
 import io.protean.test.internal.Http;
 import java.time.Duration;
 import java.util.HashMap;
@@ -176,7 +177,8 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
 
     /** Waits until every subscription has dealt with everything that has committed. */
     void awaitIdle() {
-        eventually().until(() -> isInMemory() ? bean(MemoryStorage.class).isIdle() : count(BACKLOG) == 0);
+        eventually()
+                .until(() -> isInMemory() ? bean(DomainRuntime.class).engine().isIdle() : count(BACKLOG) == 0);
     }
 
     long tallied(String account) {

@@ -21,7 +21,10 @@ class ArchitectureTest {
             .importPackages("io.protean");
 
     private static final String[] ADAPTERS = {
-        "io.protean.internal.jpa..", "io.protean.internal.postgres..", "io.protean.internal.redis.."
+        "io.protean.internal.jpa..",
+        "io.protean.internal.postgres..",
+        "io.protean.internal.redis..",
+        "io.protean.internal.redisdb.."
     };
     private static final String WIRING = "io.protean.spring..";
 
@@ -49,6 +52,17 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(WIRING, "org.springframework.boot..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theRedisProviderNeedsNothingButThePublicSpi() {
+        noClasses()
+                .that()
+                .resideInAPackage("io.protean.internal.redisdb")
+                .should()
+                .dependOnClassesThat(JavaClass.Predicates.resideInAPackage("io.protean..internal..")
+                        .and(JavaClass.Predicates.resideOutsideOfPackage("io.protean.internal.redisdb")))
                 .check(PRODUCT);
     }
 

@@ -15,7 +15,11 @@ import com.example.oldbank.OldBankApplication;
 import io.protean.CommandOptions;
 import io.protean.DomainRepository;
 import io.protean.Projections;
+import io.protean.Q;
 import io.protean.exception.ExpectedVersionException;
+import io.protean.internal.loop.Deadline;
+import io.protean.internal.loop.Service;
+import io.protean.internal.runtime.DomainRuntime;
 import java.sql.Connection;
 import java.time.Duration;
 import java.time.Instant;
@@ -45,7 +49,7 @@ class EventStoreTest {
     @Test
     @Tag("chaos")
     void aSlowCommitIsSeenOnceByALiveSubscriptionAndByARebuildThatStartedMeanwhile() throws Exception {
-        try (App app = start();
+        try (App app = start("protean.server.subscriptions.Balances.messages-per-tick=1");
                 Connection gate = Servers.dataSource(servers).getConnection()) {
             // The append has taken its position by the time that this holds its commit up.
             app.sql().sql("""
@@ -54,6 +58,8 @@ class EventStoreTest {
                     create constraint trigger gate after insert on protean_system.message_log initially deferred
                     for each row when (new.stream = 'bank::wallet-slow') execute function wait_at_gate()
                     """).update();
+            // The rebuild will stop at this one, and so reach the slow commit's position only once that is visible.
+            awaitTrail(app, open(app, "early", 1), 1);
             gate.createStatement().execute("select pg_advisory_lock(1)");
             CompletableFuture<?> slow = Threads.start(() -> open(app, "slow", 2));
             App.eventually()
@@ -95,6 +101,19 @@ class EventStoreTest {
             try (App worker = start("protean.server.partitions=2", "protean.server.concurrency=2")) {
                 worker.awaitIdle();
                 assertThat(trailOf(worker, "w")).isEqualTo(ProjectionsTest.trailThrough(15));
+
+                Service relay = worker.bean(DomainRuntime.class).engine().relay();
+                relay.stop(Deadline.in(Duration.ofSeconds(5)));
+                credit(writer, "w", 1);
+                rebuild(worker);
+                App.eventually()
+                        .until(() -> worker.bean(Projections.class)
+                                .progressOf(Balance.class)
+                                .orElseThrow()
+                                .isDone());
+                relay.start();
+                worker.awaitIdle();
+                assertThat(trailOf(worker, "w")).isEqualTo(ProjectionsTest.trailThrough(16));
             }
         }
     }
@@ -111,14 +130,21 @@ class EventStoreTest {
             };
             app.transactional(() -> IntStream.range(0, 600).forEach(number -> open(app, "w" + number, 1)));
 
-            for (int round = 0; round < 4; round++) {
-                projected.set(0);
-                App.eventually().until(() -> projected.get() > 8);
-                rebuild(app);
-                assertThat(projected)
-                        .as("events that the old workers went on to")
-                        .hasValueLessThan(400);
-            }
+            App.eventually().until(() -> projected.get() > 8);
+            // This gives the workers that the rebuild has ended the time to begin again.
+            app.sql().sql("""
+        create function dawdle() returns trigger language plpgsql as $$ begin perform pg_sleep(1); return null; end $$;
+        create trigger dawdle before update of epoch on protean_system.leases execute function dawdle()
+        """).update();
+            app.repository(Balance.class).exists(Q.all());
+            int before = projected.get();
+
+            rebuild(app);
+
+            assertThat(projected.get() - before)
+                    .as("events that the old workers went on to")
+                    .isLessThan(300);
+            app.sql().sql("drop trigger dawdle on protean_system.leases").update();
             app.bean(Hooks.class).reset();
         }
     }

@@ -1,15 +1,16 @@
 package io.protean.starter;
 
-import io.protean.internal.broker.Broker;
 import io.protean.internal.memory.MemoryBroker;
+import io.protean.spi.Broker;
+import io.protean.test.conformance.BrokerConformance;
 import java.time.Clock;
 
-class MemoryBrokerTest extends BrokerContract {
+class MemoryBrokerTest extends BrokerConformance {
 
     private final Broker broker = new MemoryBroker(Clock.systemUTC());
 
     @Override
-    Broker broker() {
+    protected Broker broker() {
         return broker;
     }
 }

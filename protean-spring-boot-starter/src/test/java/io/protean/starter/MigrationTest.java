@@ -85,8 +85,7 @@ class MigrationTest {
             App.eventually().until(() -> app.count("\"user\".stream_entries") == 1);
             assertThat(app.sql().sql("show search_path").query(String.class).single())
                     .isEqualTo("\"$user\", public");
-            assertThat(app.bean(DomainRuntime.class).engine().serverChecks(true))
-                    .containsOnlyKeys("database", "log");
+            assertThat(app.bean(DomainRuntime.class).serverChecks(true)).containsOnlyKeys("database", "log");
         }
         assertThat(sql.sql("select tablename from pg_tables where schemaname = 'public'")
                         .query(String.class)

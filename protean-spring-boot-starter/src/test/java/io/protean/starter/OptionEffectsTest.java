@@ -168,8 +168,7 @@ class OptionEffectsTest {
                         .as("messages handled since the recorded position")
                         .hasSize(31)
                         .containsOnly(0L, 1L);
-                assertThat(app.bean(DomainRuntime.class).engine().serverChecks(true))
-                        .containsOnlyKeys("database", "log");
+                assertThat(app.bean(DomainRuntime.class).serverChecks(true)).containsOnlyKeys("database", "log");
                 App.eventually().until(() -> app.count("protean_system.stream_entries") == 0);
             }
         }

@@ -96,8 +96,7 @@ class OtherServicesTest {
             assertThat(entry.at("/metadata/domain").propertyNames())
                     .contains("kind", "sequence_id")
                     .doesNotContain("priority", "asynchronous", "expected_version");
-            assertThat(app.bean(DomainRuntime.class).engine().serverChecks(true))
-                    .containsKey("broker.partner");
+            assertThat(app.bean(DomainRuntime.class).serverChecks(true)).containsKey("broker.partner");
         }
     }
 

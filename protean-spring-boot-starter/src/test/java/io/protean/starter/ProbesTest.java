@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.example.ledger.Accounts;
 import com.example.ledger.LedgerApplication;
-import io.protean.internal.broker.Broker;
 import io.protean.internal.memory.MemoryBroker;
 import io.protean.internal.reflect.Reflection;
+import io.protean.spi.Broker;
 import io.protean.test.internal.Http;
 import io.protean.test.internal.TcpProxy;
 import java.net.http.HttpResponse;

@@ -2,22 +2,20 @@ package io.protean.starter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.protean.internal.broker.Broker;
-import io.protean.internal.broker.Mirror;
-import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.redis.ExternalRedis;
+import io.protean.spi.Broker;
+import io.protean.spi.StreamConsumer;
+import io.protean.test.conformance.BrokerConformance;
 import io.protean.test.internal.RedisServer;
 import java.time.Duration;
 import java.util.Collections;
-import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 @Servers.Needed
-class RedisBrokerTest extends BrokerContract {
+class RedisBrokerTest extends BrokerConformance {
 
     @AutoClose
     private ExternalRedis connections;
@@ -33,34 +31,19 @@ class RedisBrokerTest extends BrokerContract {
     }
 
     @Override
-    Broker broker() {
+    protected Broker broker() {
         return connections.broker();
     }
 
     @Test
     void aReadOfLargeEntriesIsBoundedByTheirSize() throws InterruptedException {
-        publish(1, Collections.nCopies(30, "x".repeat(1 << 20)).toArray(String[]::new));
+        String stream = "large::" + UUID.randomUUID();
+        broker().publish(stream, new Broker.Run("t", 0, 1, Collections.nCopies(30, new byte[1 << 20])));
 
         try (StreamConsumer consumer = broker().consume(stream, "group", "one")) {
             assertThat(consumer.read(500, Duration.ZERO)).hasSize(8);
             assertThat(consumer.read(500, Duration.ZERO)).hasSize(8);
             assertThat(consumer.reclaim(null, 500).entries()).hasSize(8);
         }
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"", ":{tagged}"})
-    void aMirrorHasOneEntryForEachRecord(String keySuffix) throws InterruptedException {
-        stream += keySuffix;
-        Mirror mirror = broker().mirror(stream, "ours").orElseThrow();
-        broker().mirror(stream, "theirs").orElseThrow().add(1, bytes("theirs"));
-
-        List.of(1L, 2L, 1L, 7L).forEach(id -> mirror.add(id, bytes("letter " + id)));
-        mirror.remove(List.of(2L, 3L));
-
-        assertThat(remaining()).containsExactly("theirs", "letter 1", "letter 7");
-        assertThat(mirror.fingerprint()).isEqualTo(new Mirror.Fingerprint(2, 8));
-        assertThat(mirror.missing(List.of(1L, 2L))).containsExactly(2L);
-        assertThat(mirror.ids(null)).isEqualTo(new Mirror.Ids(List.of(1L, 7L), null));
     }
 }

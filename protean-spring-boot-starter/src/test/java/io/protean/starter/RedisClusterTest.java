@@ -82,11 +82,7 @@ class RedisClusterTest extends RedisBrokerTest {
             App.eventually()
                     .until(() -> redis.opsForStream().size(App.STREAM + ":dlq") == 1
                             && redis.opsForStream().size(App.STREAM) == 0);
-            app.bean(DomainRuntime.class)
-                    .engine()
-                    .serverChecks(true)
-                    .get("broker")
-                    .run();
+            app.bean(DomainRuntime.class).serverChecks(true).get("broker").run();
         }
     }
 

@@ -212,7 +212,7 @@ class ReplicasTest {
                         "protean.server.shutdown-timeout=0")) {
                     App.eventually()
                             .until(() -> writer.count("protean_system.lease_states where live_owner is not null")
-                                    == 2L * partitions + 1);
+                                    == 3L * partitions);
                     writer.awaitIdle();
                     // One partition falls behind, while the others go on and have their positions recorded.
                     worker.script().inEventHandler = (event, metadata) -> {

@@ -41,6 +41,10 @@ public final class TestServices implements AutoCloseable {
         return properties;
     }
 
+    RedisServer redis() {
+        return redis;
+    }
+
     @Override
     public void close() {
         try (postgres) {

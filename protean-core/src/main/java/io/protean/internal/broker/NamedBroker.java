@@ -1,5 +1,6 @@
 package io.protean.internal.broker;
 
+import io.protean.spi.Broker;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

@@ -70,10 +70,10 @@ public record DeadLetterOffice(DeadLetterStore store, Clock clock) implements De
     }
 
     private ResultPage<DeadLetter> list(Selection selection, int page, int size) {
-        List<DeadLetter> letters = store.list(selection, CountedOnDemand.offsetOf(page, size), size).stream()
-                .map(this::view)
-                .toList();
-        return new CountedOnDemand<>(letters, () -> store.count(selection));
+        long offset = CountedOnDemand.offsetOf(page, size);
+        List<DeadLetter> letters =
+                store.list(selection, offset, size).stream().map(this::view).toList();
+        return new CountedOnDemand<>(letters, offset, size, () -> store.count(selection));
     }
 
     private long replay(Selection selection, String which) {

@@ -1,10 +1,10 @@
 package io.protean.internal.deadletter;
 
-import io.protean.internal.broker.Mirror;
 import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.deadletter.DeadLetterStore.Mirrored;
 import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
+import io.protean.spi.Mirror;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;

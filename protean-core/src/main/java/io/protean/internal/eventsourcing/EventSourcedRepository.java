@@ -10,7 +10,7 @@ import io.protean.ResultPage;
 import io.protean.exception.ConfigurationException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.model.StoredType;
-import io.protean.internal.repository.QueryResolver;
+import io.protean.internal.query.QueryResolver;
 import io.protean.internal.structure.DeepCopy;
 import io.protean.internal.work.Conflicts;
 import io.protean.internal.work.DuplicateKeyConflict;
@@ -18,9 +18,12 @@ import io.protean.internal.work.Provider;
 import io.protean.internal.work.RootState;
 import io.protean.internal.work.UnitOfWork;
 import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -121,6 +124,31 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
         throw noQueries();
     }
 
+    @Override
+    public long count(Q query) {
+        throw noQueries();
+    }
+
+    @Override
+    public Stream<T> stream(Q query) {
+        throw noQueries();
+    }
+
+    @Override
+    public long updateAll(Q query, Map<String, ? extends @Nullable Object> values) {
+        throw noQueries();
+    }
+
+    @Override
+    public long deleteAll(Q query) {
+        throw noQueries();
+    }
+
+    @Override
+    public List<T> raw(String query, @Nullable Object... parameters) {
+        throw noQueries();
+    }
+
     private Object idToStore(EventSourcedAggregate root) {
         if (RootState.isHistoric(root)) {
             throw new IllegalStateException("This " + type.name()
@@ -148,7 +176,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
         // The log's own check would let a copy pass that is ahead of it, as after a restore.
         boolean current = version < 0
                 || other.map(newest -> newest.getVersion() == version && !RootState.hasEvents(newest))
-                        .orElseGet(() -> services.streams().versionOf(stream) == version);
+                        .orElseGet(() -> services.streams().endsAt(stream, version));
         if (!current) {
             throw Conflicts.changedSinceRead(type.name(), id, null);
         }

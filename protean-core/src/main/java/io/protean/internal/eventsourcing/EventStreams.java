@@ -12,8 +12,8 @@ public interface EventStreams {
      */
     Page read(String stream, long after, long through, @Nullable String shape);
 
-    /** The version of a stream's last event, or -1. */
-    long versionOf(String stream);
+    /** Whether a stream's last event has this version. */
+    boolean endsAt(String stream, long version);
 
     /** Keeps a snapshot, unless there is a later one of the same shape. */
     void save(Snapshot snapshot);

@@ -41,7 +41,7 @@ final class HeldAggregates implements Changes {
     }
 
     static HeldAggregates of(UnitOfWork work, EventStreams streams) {
-        return (HeldAggregates) work.eventSourced(() -> new HeldAggregates(work, streams));
+        return (HeldAggregates) work.changesOf(HeldAggregates.class, () -> new HeldAggregates(work, streams));
     }
 
     Optional<AggregateRoot> find(String stream) {

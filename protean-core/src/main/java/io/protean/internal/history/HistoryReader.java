@@ -11,19 +11,17 @@ import io.protean.internal.message.PayloadReader;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.StoredType;
+import io.protean.internal.query.QueryResolver;
+import io.protean.internal.repository.Batches;
 import io.protean.internal.repository.CountedOnDemand;
-import io.protean.internal.repository.QueryResolver;
 import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.Provider;
 import jakarta.persistence.criteria.Selection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The history as applications see it. */
 public record HistoryReader(DomainModel model, Provider provider, HistoryStore store, PayloadReader payloads)
@@ -67,7 +65,7 @@ public record HistoryReader(DomainModel model, Provider provider, HistoryStore s
                 .<Node>map(place -> new TreeNode(place.depth(), entryOf(requireNonNull(rows.get(place.position())))))
                 .toList();
         long total = links.size();
-        return new CountedOnDemand<>(nodes, () -> total);
+        return new CountedOnDemand<>(nodes, offset, size, () -> total);
     }
 
     public Stream<LoggedEvent> eventsCorrelatedWith(String correlationId) {
@@ -77,27 +75,11 @@ public record HistoryReader(DomainModel model, Provider provider, HistoryStore s
                         row.position(), payloads.open(row.body(), "").metadata()));
     }
 
-    /** Reads each batch only when the one before has been used up. */
     private Stream<HistoryStore.Row> rowsOf(HistoryStore.Filter filter) {
-        Function<@Nullable Long, List<HistoryStore.Row>> batchPast =
-                past -> provider.reading(() -> store.read(filter, past, 0, STREAM_BATCH));
-        Supplier<List<HistoryStore.Row>> batches = new Supplier<>() {
-            private @Nullable List<HistoryStore.Row> last;
-
-            @Override
-            public List<HistoryStore.Row> get() {
-                last = last == null
-                        ? batchPast.apply(null)
-                        : last.size() < STREAM_BATCH
-                                ? List.of()
-                                : batchPast.apply(last.get(STREAM_BATCH - 1).position());
-                return last;
-            }
-        };
-        return Stream.iterate(List.<HistoryStore.Row>of(), before -> batches.get())
-                .skip(1)
-                .takeWhile(batch -> !batch.isEmpty())
-                .flatMap(List::stream);
+        return Batches.<HistoryStore.Row, Long>stream(
+                STREAM_BATCH,
+                past -> provider.reading(() -> store.read(filter, past, 0, STREAM_BATCH)),
+                HistoryStore.Row::position);
     }
 
     private Entry entryOf(HistoryStore.Row row) {
@@ -131,7 +113,8 @@ public record HistoryReader(DomainModel model, Provider provider, HistoryStore s
             List<Entry> entries = reader.provider.reading(() -> reader.store.read(filter, null, offset, size)).stream()
                     .map(reader::entryOf)
                     .toList();
-            return new CountedOnDemand<>(entries, () -> reader.provider.reading(() -> reader.store.count(filter)));
+            return new CountedOnDemand<>(
+                    entries, offset, size, () -> reader.provider.reading(() -> reader.store.count(filter)));
         }
 
         @Override

@@ -3,11 +3,10 @@ package io.protean.internal.memory;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.protean.internal.broker.Broker;
-import io.protean.internal.broker.Mirror;
-import io.protean.internal.broker.StreamConsumer;
-import io.protean.internal.broker.StreamConsumer.Entry;
 import io.protean.internal.loop.Deadline;
+import io.protean.spi.Broker;
+import io.protean.spi.StreamConsumer;
+import io.protean.spi.StreamConsumer.Entry;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -16,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
@@ -100,11 +98,6 @@ public final class MemoryBroker implements Broker {
     @Override
     public synchronized void dropGroups(String name, String subscription) {
         stream(name).groups.remove(subscription);
-    }
-
-    @Override
-    public Optional<Mirror> mirror(String stream, String origin) {
-        return Optional.empty();
     }
 
     @Override

@@ -75,6 +75,10 @@ final class MemoryIdempotencyKeys implements IdempotencyKeys {
         return false;
     }
 
+    synchronized void clear() {
+        claims.values().removeIf(claim -> claim.owner == null);
+    }
+
     private @Nullable Claim awaitOwnOrCommitted(UnitOfWork work, String id) {
         Deadline deadline = Deadline.in(LONGEST_WAIT);
         Claim claim = claims.get(id);

@@ -178,6 +178,16 @@ final class MemoryInbox implements Inbox, Schedule {
                 held.values().removeIf(waiting -> waiting.message().messageId().equals(messageId)));
     }
 
+    /** Removes and returns the message that is due first, for a driver that takes the engine's place. */
+    synchronized Optional<MemoryStorage.Due> takeFirstDue(Instant until) {
+        Optional<Waiting> first = held.values().stream()
+                .filter(waiting -> waiting.due() != null && !waiting.due().isAfter(until))
+                .min(Comparator.comparing(Waiting::due));
+        first.ifPresent(waiting -> held.remove(waiting.message().id()));
+        return first.map(waiting -> new MemoryStorage.Due(
+                outbox.subscriptionOf(waiting.message().feedId()), requireNonNull(waiting.due()), waiting.message()));
+    }
+
     synchronized boolean holds(Predicate<HeldMessage> condition) {
         return held.values().stream().map(Waiting::message).anyMatch(condition);
     }

@@ -63,7 +63,11 @@ final class MemoryLog implements MessageLog, EventStreams {
     }
 
     @Override
-    public synchronized long versionOf(String stream) {
+    public synchronized boolean endsAt(String stream, long version) {
+        return versionOf(stream) == version;
+    }
+
+    private long versionOf(String stream) {
         return eventsOf(stream).size() - 1L;
     }
 
@@ -77,6 +81,12 @@ final class MemoryLog implements MessageLog, EventStreams {
         });
     }
 
+    synchronized void clear() {
+        messages.clear();
+        eventSourced.clear();
+        snapshots.clear();
+    }
+
     synchronized int size() {
         return messages.size();
     }
@@ -85,8 +95,8 @@ final class MemoryLog implements MessageLog, EventStreams {
         return messages.get((int) position - 1);
     }
 
-    synchronized List<Message> all() {
-        return List.copyOf(messages);
+    synchronized List<Message> after(int position) {
+        return List.copyOf(messages.subList(position, messages.size()));
     }
 
     private synchronized void checkVersions(List<Message> appended) {

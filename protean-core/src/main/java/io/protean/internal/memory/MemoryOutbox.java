@@ -114,12 +114,18 @@ final class MemoryOutbox implements Outbox {
         feeds.get(feedId).handled = position;
     }
 
+    synchronized void skipToEnd(String subscription) {
+        feeds.stream()
+                .filter(feed -> feed.subscription.name().equals(subscription))
+                .forEach(feed -> feed.handled = feed.stream.added);
+    }
+
     /** Moves a subscription to the ends of its streams, and returns its feed of the log, at the start of that. */
     synchronized Feed skipToLog(String subscription) {
+        skipToEnd(subscription);
         List<MemoryFeed> own = feeds.stream()
                 .filter(feed -> feed.subscription.name().equals(subscription))
                 .toList();
-        own.forEach(feed -> feed.handled = feed.stream.added);
         if (own.stream().noneMatch(feed -> feed.stream.destination.equals(Destination.LOG))) {
             feeds.add(new MemoryFeed(feeds.size(), own.get(0).subscription, stream(Destination.LOG, true)));
         }

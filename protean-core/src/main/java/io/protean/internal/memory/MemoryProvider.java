@@ -1,6 +1,7 @@
 package io.protean.internal.memory;
 
 import io.protean.internal.model.StoredType;
+import io.protean.internal.query.Fields;
 import io.protean.internal.repository.Store;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.work.Provider;
@@ -26,7 +27,8 @@ public final class MemoryProvider implements StoreProvider {
 
     @Override
     public <T> Store<T> storeFor(StoredType<T> type) {
-        return new MemoryStore<>(type, services.model().hierarchyOf(type.type()).type(), this, tables);
+        return new MemoryStore<>(
+                type, services.model().hierarchyOf(type.type()).type(), this, tables, new Fields(type.type()));
     }
 
     @Override

@@ -131,6 +131,10 @@ final class MemoryReplays implements Replays, HandledEvents {
         });
     }
 
+    void clear() {
+        states.clear();
+    }
+
     boolean areFinished() {
         return states.values().stream().allMatch(State::finished);
     }

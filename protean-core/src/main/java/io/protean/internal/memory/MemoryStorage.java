@@ -14,13 +14,19 @@ import io.protean.internal.process.ProcessStore;
 import io.protean.internal.projection.HandledEvents;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.runtime.Storage;
+import io.protean.internal.subscription.HeldMessage;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
 import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
+import io.protean.internal.subscription.Subscription;
 import io.protean.internal.work.WorkServices;
+import io.protean.spi.DatabaseProvider;
+import io.protean.spi.Table;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Storage that lasts as long as the process. */
@@ -30,10 +36,13 @@ public final class MemoryStorage implements Storage {
     private final MemoryOutbox outbox;
     private final MemoryInbox inbox;
     private final MemoryReplays replays;
-    private final IdempotencyKeys idempotencyKeys;
+    private final MemoryIdempotencyKeys idempotencyKeys;
     private final ProcessStore processes;
     private final MemorySubscriptions subscriptions;
     private @Nullable MemoryProvider provider;
+
+    /** A scheduled message whose time has come. */
+    public record Due(String subscription, Instant time, HeldMessage message) {}
 
     public MemoryStorage(Clock clock) {
         this.outbox = new MemoryOutbox(clock);
@@ -122,11 +131,40 @@ public final class MemoryStorage implements Storage {
 
     /** Everything that has committed, oldest first. */
     public List<Message> messages() {
-        return log.all();
+        return messagesFrom(0);
     }
 
-    /** Whether everything that has committed and is due has been handled, or given up on. */
-    public boolean isIdle() {
+    /** As {@link #messages}, without the first so many. */
+    public List<Message> messagesFrom(int skipped) {
+        return log.after(skipped);
+    }
+
+    public Optional<Due> takeFirstDue(Instant until) {
+        return inbox.takeFirstDue(until);
+    }
+
+    /** Forgets all that has been stored. The subscriptions must have been stopped. */
+    public void reset() {
+        tables.betweenCommits(() -> {
+            tables.clear();
+            log.clear();
+            replays.clear();
+            idempotencyKeys.clear();
+            for (String subscription : outbox.subscriptions()) {
+                inbox.startOver(subscription);
+                outbox.skipToEnd(subscription);
+            }
+            return this;
+        });
+    }
+
+    @Override
+    public Optional<DatabaseProvider> asProvider(List<Table> mapped) {
+        return Optional.empty();
+    }
+
+    @Override
+    public boolean isIdle(List<Subscription> all) {
         return tables.betweenCommits(
                 () -> outbox.isHandled() && replays.areFinished() && inbox.holdsOnlyWhatIsNotYetDue());
     }

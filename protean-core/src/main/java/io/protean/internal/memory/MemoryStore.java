@@ -2,22 +2,36 @@ package io.protean.internal.memory;
 
 import static java.util.Objects.requireNonNull;
 
-import io.protean.AggregateRoot;
 import io.protean.internal.memory.MemoryTables.RowKey;
 import io.protean.internal.model.StoredType;
-import io.protean.internal.query.Criteria;
+import io.protean.internal.query.Conditions;
+import io.protean.internal.query.Fields;
+import io.protean.internal.query.PlainValues;
 import io.protean.internal.repository.Store;
-import io.protean.internal.structure.DeepCopy;
-import io.protean.internal.work.Conflicts;
+import io.protean.spi.Capability;
+import io.protean.spi.Condition;
+import io.protean.spi.Criteria;
+import java.util.EnumSet;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One type's rows in memory. A query looks at every row of the table. */
-record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provider, MemoryTables tables)
+record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provider, MemoryTables tables, Fields fields)
         implements Store<T> {
+    private static final Set<Capability> CAPABILITIES =
+            Set.copyOf(EnumSet.complementOf(EnumSet.of(Capability.RAW_QUERIES, Capability.SCHEMA_MANAGEMENT)));
+
+    @Override
+    public Set<Capability> capabilities() {
+        return CAPABILITIES;
+    }
 
     @Override
     public Optional<T> find(Object id) {
@@ -37,8 +51,28 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
     }
 
     @Override
-    public long count(Criteria criteria) {
-        return matches(provider.view(), criteria).count();
+    public long count(Condition where) {
+        return matches(provider.view(), Criteria.of(where)).count();
+    }
+
+    @Override
+    public boolean exists(Condition where) {
+        return count(where) > 0;
+    }
+
+    @Override
+    public List<T> raw(String query, List<@Nullable Object> parameters) {
+        throw new UnsupportedOperationException("Memory has no query language");
+    }
+
+    @Override
+    public long updateAll(Condition where, Map<String, @Nullable Object> values) {
+        return inBulk(where, held -> fields.write(held, values));
+    }
+
+    @Override
+    public long deleteAll(Condition where) {
+        return inBulk(where, this::delete);
     }
 
     @Override
@@ -60,16 +94,8 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
 
     @Override
     public T merge(T detached) {
-        RowKey key = keyOf(detached);
-        T held = find(key.id()).orElseThrow(() -> Conflicts.changedSinceRead(type.name(), key.id(), null));
-        if (detached instanceof AggregateRoot root) {
-            if (root.getVersion() != ((AggregateRoot) held).getVersion()) {
-                throw Conflicts.changedSinceRead(type.name(), key.id(), null);
-            }
-            provider.view().work().merged(root, (AggregateRoot) held);
-        }
-        DeepCopy.into(held, detached);
-        return held;
+        return Store.copyInto(
+                find(keyOf(detached).id()), detached, type, provider.view().work());
     }
 
     @Override
@@ -77,13 +103,28 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
         provider.view().delete(keyOf(held));
     }
 
+    private long inBulk(Condition where, Consumer<T> change) {
+        provider.view().release(table);
+        List<T> matches = find(Criteria.of(where));
+        matches.forEach(change);
+        provider.view().release(table);
+        return matches.size();
+    }
+
     private Stream<RowKey> matches(MemoryTransaction view, Criteria criteria) {
-        MemoryQuery query = new MemoryQuery(type.type(), criteria);
-        return view.rows(table).entrySet().stream()
-                .filter(row -> query.matches(row.getValue()))
-                .sorted(Map.Entry.comparingByValue(query.order()))
-                .limit(criteria.limit())
+        return Conditions.convert(criteria, path -> path, (path, value) -> comparable(value))
+                .applyTo(
+                        view.rows(table).entrySet().stream()
+                                .filter(row -> type.type().isInstance(row.getValue())),
+                        (row, path) -> {
+                            Object value = fields.leaf(path).valueIn(row.getValue(), 0);
+                            return value == null ? null : comparable(value);
+                        })
                 .map(Map.Entry::getKey);
+    }
+
+    private static Object comparable(Object value) {
+        return value instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : PlainValues.toPlain(value);
     }
 
     private RowKey keyOf(T object) {

@@ -33,6 +33,10 @@ final class MemoryTables {
         return List.copyOf(table(table).keySet());
     }
 
+    synchronized void clear() {
+        tables.clear();
+    }
+
     RowDefaults defaults() {
         return defaults;
     }

@@ -148,6 +148,12 @@ public final class MemoryTransaction implements Workspace {
         return rows;
     }
 
+    /** Writes all changes, and lets go of one table's objects. */
+    void release(Class<?> table) {
+        flush();
+        held.keySet().removeIf(key -> key.table() == table);
+    }
+
     boolean holds(RowKey key, Object instance) {
         Held entry = held.get(key);
         return entry != null && entry.instance == instance && !entry.removed;

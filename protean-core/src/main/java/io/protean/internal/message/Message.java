@@ -22,6 +22,10 @@ public record Message(
         List<Destination> destinations,
         List<String> histories,
         long streamVersion) {
+    public Message withoutStreamVersion() {
+        return new Message(type, payload, metadata, turn, body, destinations, histories, -1);
+    }
+
     public Message inHistoryOf(List<String> streams) {
         return new Message(type, payload, metadata, turn, body, destinations, streams, streamVersion);
     }

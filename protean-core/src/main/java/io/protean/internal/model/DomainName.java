@@ -37,7 +37,7 @@ public record DomainName(String normalized, String camel) {
         return camel + "." + message + ".v" + version;
     }
 
-    static String snakeCase(String name) {
+    public static String snakeCase(String name) {
         return name.replaceAll("([A-Z]+)([A-Z][a-z])", "$1_$2")
                 .replaceAll("([a-z0-9])([A-Z])", "$1_$2")
                 .toLowerCase(Locale.ROOT);

@@ -14,11 +14,13 @@ import org.jspecify.annotations.Nullable;
  * An aggregate or a projection: something that has a repository.
  *
  * @param category the stream category of an aggregate; empty for a projection
+ * @param database the name of the one that holds it
  * @param hasChildren whether part of its state may live in other tables
  * @param hasPreInvariants whether it, or anything that it owns, has a rule about the state as loaded
  */
 public record StoredType<T>(
-        Class<T> type, Field idField, String category, boolean hasChildren, boolean hasPreInvariants) {
+        Class<T> type, Field idField, String category, String database, boolean hasChildren, boolean hasPreInvariants) {
+    public static final String DEFAULT_DATABASE = "default";
     /** Stream names are indexed, and an entry of PostgreSQL's index holds about 2,700 bytes. */
     private static final int MAX_ID_LENGTH = 800;
 
@@ -59,16 +61,22 @@ public record StoredType<T>(
         return text;
     }
 
-    /** A record's own {@code toString} would hold its class name. The separator is escaped, so that no two ids meet. */
+    /** Joins the parts of an id. The separator is escaped, so that no two ids meet. */
+    public static String joinParts(List<String> parts) {
+        return parts.size() == 1
+                ? parts.get(0)
+                : parts.stream()
+                        .map(text -> text.replace("\\", "\\\\").replace("/", "\\/"))
+                        .collect(Collectors.joining("/"));
+    }
+
+    /** A record's own {@code toString} would hold its class name. */
     private static String spell(@Nullable Object id) {
         if (id == null || !Shape.of(id.getClass()).isComposite()) {
             return String.valueOf(id);
         }
-        List<Shape.Part> parts = Shape.of(id.getClass()).parts();
-        return parts.stream()
+        return joinParts(Shape.of(id.getClass()).parts().stream()
                 .map(part -> spell(part.valueIn(id)))
-                .map(text ->
-                        parts.size() == 1 ? text : text.replace("\\", "\\\\").replace("/", "\\/"))
-                .collect(Collectors.joining("/"));
+                .toList());
     }
 }

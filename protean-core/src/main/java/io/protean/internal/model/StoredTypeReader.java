@@ -4,6 +4,7 @@ import io.protean.AggregateRoot;
 import io.protean.EventSourcedAggregate;
 import io.protean.annotation.Aggregate;
 import io.protean.annotation.Invariant;
+import io.protean.annotation.Projection;
 import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.Shape;
 import jakarta.persistence.EmbeddedId;
@@ -47,7 +48,12 @@ final class StoredTypeReader {
         boolean hasChildren = types.values().stream()
                 .anyMatch(other -> other.hasChildren() && stored.type().isAssignableFrom(other.type()));
         return new StoredType<>(
-                stored.type(), stored.idField(), stored.category(), hasChildren, stored.hasPreInvariants());
+                stored.type(),
+                stored.idField(),
+                stored.category(),
+                stored.database(),
+                hasChildren,
+                stored.hasPreInvariants());
     }
 
     /** Reads the aggregate that an element says it is part of, if it names one. */
@@ -131,7 +137,7 @@ final class StoredTypeReader {
                 .map(Shape.Part::field)
                 .filter(field -> field.isAnnotationPresent(Id.class) || field.isAnnotationPresent(EmbeddedId.class))
                 .toList();
-        if (ids.isEmpty() && EventSourcedAggregate.class.isAssignableFrom(type)) {
+        if (ids.isEmpty() && !type.isAnnotationPresent(Entity.class)) {
             ids = Shape.of(type).parts().stream()
                     .map(Shape.Part::field)
                     .filter(field -> field.getName().equals("id"))
@@ -140,7 +146,7 @@ final class StoredTypeReader {
         if (ids.size() != 1) {
             problems.add(
                     type.getName() + " has " + ids.size() + " id fields",
-                    "Mark exactly one field with jakarta.persistence.Id, or with EmbeddedId for a record");
+                    "Mark exactly one field with jakarta.persistence.Id, or with EmbeddedId for a record; outside JPA, naming it id is enough");
             return;
         }
         Set<Class<?>> owned = Shape.reachableFrom(type);
@@ -157,7 +163,21 @@ final class StoredTypeReader {
                     "Keep rules that refuse a change in aggregates");
         }
         String category = AggregateRoot.class.isAssignableFrom(type) ? categoryOf(type) : "";
-        types.put(type, new StoredType<>(type, ids.get(0), category, hasChildren, !preInvariants.isEmpty()));
+        types.put(
+                type,
+                new StoredType<>(type, ids.get(0), category, databaseOf(type), hasChildren, !preInvariants.isEmpty()));
+    }
+
+    private String databaseOf(Class<?> type) {
+        Projection projection = type.getAnnotation(Projection.class);
+        Aggregate aggregate = topOf(type).getAnnotation(Aggregate.class);
+        String database = projection != null
+                ? projection.provider()
+                : aggregate != null ? aggregate.provider() : StoredType.DEFAULT_DATABASE;
+        if (EventSourcedAggregate.class.isAssignableFrom(type) && !database.equals(StoredType.DEFAULT_DATABASE)) {
+            problems.add("The event-sourced " + type.getName() + " names a provider, but has no rows", "Remove it");
+        }
+        return database;
     }
 
     static void checkInvariants(Class<?> type, Problems problems) {

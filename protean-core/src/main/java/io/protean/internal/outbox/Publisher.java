@@ -1,8 +1,8 @@
 package io.protean.internal.outbox;
 
-import io.protean.internal.broker.Broker;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
+import io.protean.spi.Broker;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

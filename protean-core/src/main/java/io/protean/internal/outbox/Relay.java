@@ -2,7 +2,6 @@ package io.protean.internal.outbox;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.protean.internal.broker.Broker;
 import io.protean.internal.loop.Chores;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Every;
@@ -10,6 +9,7 @@ import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Service;
 import io.protean.internal.loop.Signal;
 import io.protean.internal.message.Stamp;
+import io.protean.spi.Broker;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;

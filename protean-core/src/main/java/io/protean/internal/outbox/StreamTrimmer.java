@@ -1,9 +1,9 @@
 package io.protean.internal.outbox;
 
-import io.protean.internal.broker.Broker;
 import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.message.Destination;
+import io.protean.spi.Broker;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

@@ -79,6 +79,7 @@ public record ProjectionOffice(
             throw new ConfigurationException("Nothing says how to empty what "
                     + first.type().getName() + " has written. Set projectorFor, or add an @OnRebuild method.");
         }
+        subscriptionsOf(projectors).get(0).clearing().checkPossible();
         long deadLetters = replays.rebuild(names);
         logger.warn("Rebuilding {} from the log, which brings its {} dead letter(s) again", names, deadLetters);
         wakeEngine.run();

@@ -1,4 +1,4 @@
-/** Queries as providers see them. */
+/** The fields of stored types as queries and rows see them. */
 @NullMarked
 package io.protean.internal.query;
 

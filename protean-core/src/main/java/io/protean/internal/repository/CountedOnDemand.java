@@ -13,9 +13,15 @@ public final class CountedOnDemand<T> implements ResultPage<T> {
 
     private final List<T> items;
     private final LongSupplier count;
-    private long total = -1;
+    private final long offset;
+    private final int limit;
+    private long total;
 
-    public CountedOnDemand(List<T> items, LongSupplier count) {
+    public CountedOnDemand(List<T> items, long offset, int limit, LongSupplier count) {
+        this.offset = offset;
+        this.limit = limit;
+        boolean showsTheEnd = items.size() < limit && (offset == 0 || !items.isEmpty());
+        this.total = showsTheEnd ? offset + items.size() : -1;
         this.items = items;
         this.count = count;
     }
@@ -42,5 +48,15 @@ public final class CountedOnDemand<T> implements ResultPage<T> {
             total = count.getAsLong();
         }
         return total;
+    }
+
+    @Override
+    public long offset() {
+        return offset;
+    }
+
+    @Override
+    public int limit() {
+        return limit;
     }
 }

@@ -1,8 +1,18 @@
 package io.protean.internal.repository;
 
-import io.protean.internal.query.Criteria;
+import io.protean.AggregateRoot;
+import io.protean.internal.model.StoredType;
+import io.protean.internal.structure.DeepCopy;
+import io.protean.internal.work.Conflicts;
+import io.protean.internal.work.UnitOfWork;
+import io.protean.spi.Capability;
+import io.protean.spi.Condition;
+import io.protean.spi.Criteria;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A provider's access to the objects of one type. Reads work with or without a transaction; writes are called in one.
@@ -11,12 +21,22 @@ import java.util.Optional;
  */
 public interface Store<T> {
 
+    Set<Capability> capabilities();
+
     Optional<T> find(Object id);
 
     List<T> find(Criteria criteria);
 
-    /** Counts the matches, and stops at the criteria's limit. */
-    long count(Criteria criteria);
+    long count(Condition where);
+
+    boolean exists(Condition where);
+
+    List<T> raw(String query, List<@Nullable Object> parameters);
+
+    /** Sets leaves by their paths. Like {@link #deleteAll}, it writes all changes first, and lets go of this type's objects. */
+    long updateAll(Condition where, Map<String, @Nullable Object> values);
+
+    long deleteAll(Condition where);
 
     /** Whether what is read now stays with a transaction that will write its changes. */
     boolean tracksReads();
@@ -31,4 +51,16 @@ public interface Store<T> {
 
     /** Deletes an instance that the transaction holds. */
     void delete(T held);
+
+    /** Merges for a store that holds plain objects. */
+    static <T> T copyInto(Optional<T> current, T detached, StoredType<T> type, UnitOfWork work) {
+        T held = current.filter(found -> !(found instanceof AggregateRoot root)
+                        || root.getVersion() == ((AggregateRoot) detached).getVersion())
+                .orElseThrow(() -> Conflicts.changedSinceRead(type.name(), type.idOf(detached), null));
+        if (detached instanceof AggregateRoot root) {
+            work.merged(root, (AggregateRoot) held);
+        }
+        DeepCopy.into(held, detached);
+        return held;
+    }
 }

@@ -8,10 +8,10 @@ import io.protean.Q;
 import io.protean.ResultPage;
 import io.protean.exception.ConfigurationException;
 import io.protean.exception.ObjectNotFoundException;
-import io.protean.exception.TooManyObjectsException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.model.StoredType;
-import io.protean.internal.query.Criteria;
+import io.protean.internal.query.Fields;
+import io.protean.internal.query.QueryResolver;
 import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.DeepCopy;
 import io.protean.internal.structure.GeneratedIds;
@@ -23,11 +23,16 @@ import io.protean.internal.work.Provider;
 import io.protean.internal.work.RootState;
 import io.protean.internal.work.UnitOfWork;
 import io.protean.internal.work.Workspace;
+import io.protean.spi.Condition;
 import jakarta.persistence.GeneratedValue;
 import jakarta.persistence.Version;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What a repository does on every provider: check, and tell new from changed so that nothing is overwritten. */
 public final class StoredRepository<T> implements DomainRepository<T> {
@@ -37,6 +42,7 @@ public final class StoredRepository<T> implements DomainRepository<T> {
     private final Provider provider;
     private final Rules rules;
     private final QueryResolver queries;
+    private final Searches<T> searches;
     private final DetachedProjections detachedProjections = new DetachedProjections();
 
     public StoredRepository(StoredType<T> type, Store<T> store, Provider provider, Rules rules) {
@@ -45,6 +51,7 @@ public final class StoredRepository<T> implements DomainRepository<T> {
         this.provider = provider;
         this.rules = rules;
         this.queries = new QueryResolver(type);
+        this.searches = new Searches<>(type, store, queries, this::rememberUnlessTracked);
     }
 
     @Override
@@ -111,36 +118,52 @@ public final class StoredRepository<T> implements DomainRepository<T> {
 
     @Override
     public T findBy(Q query) {
-        Criteria criteria = queries.resolve(query);
-        List<T> found = find(criteria.limitedTo(Math.min(2, criteria.limit())));
-        if (found.isEmpty()) {
-            throw new ObjectNotFoundException("No " + type.name() + " matches " + query);
-        }
-        if (found.size() > 1) {
-            throw new TooManyObjectsException(
-                    "More than one " + type.name() + " matches " + query + ". Use find to get them all.");
-        }
-        return found.get(0);
+        return searches.one(query);
     }
 
     @Override
     public ResultPage<T> find(Q query) {
-        Criteria criteria = queries.resolve(query);
-        List<T> items = find(criteria);
-        boolean cutOff = items.size() == criteria.limit();
-        return new CountedOnDemand<>(
-                items, () -> cutOff ? store.count(criteria.limitedTo(Criteria.UNLIMITED)) : items.size());
+        return searches.page(query);
     }
 
     @Override
     public boolean exists(Q query) {
-        return store.count(queries.resolve(query).limitedTo(1)) > 0;
+        return searches.exists(query);
     }
 
-    private List<T> find(Criteria criteria) {
-        List<T> found = List.copyOf(store.find(criteria));
-        found.forEach(this::rememberUnlessTracked);
-        return found;
+    @Override
+    public long count(Q query) {
+        return searches.count(query);
+    }
+
+    @Override
+    public Stream<T> stream(Q query) {
+        return searches.stream(query);
+    }
+
+    @Override
+    public long updateAll(Q query, Map<String, ? extends @Nullable Object> values) {
+        Condition where = searches.forBulk(query);
+        Map<String, @Nullable Object> assignments = queries.assignments(values);
+        return provider.execute(work -> store.updateAll(where, assignments));
+    }
+
+    @Override
+    public long deleteAll(Q query) {
+        Condition where = searches.forBulk(query);
+        return provider.execute(work -> store.deleteAll(where));
+    }
+
+    @Override
+    public List<T> raw(String query, @Nullable Object... parameters) {
+        return searches.raw(requireNonNull(query, "query"), Arrays.asList(parameters));
+    }
+
+    /** Removes up to so many objects with their children, whichever come first, and returns their number. */
+    public int removeAny(int max) {
+        List<T> some = searches.any(max);
+        some.forEach(this::remove);
+        return some.size();
     }
 
     private boolean isNew(T object) {
@@ -189,7 +212,14 @@ public final class StoredRepository<T> implements DomainRepository<T> {
         if (!type.isAggregate()) {
             Object id = requireNonNull(type.idOf(detached), "id");
             T current = store.find(id).orElse(null);
-            if (!SameState.test(current, detachedProjections.asRead(detached), workspace::unwrap)) {
+            Object asRead = detachedProjections.asRead(detached);
+            // By leaves, since a value object whose parts are all null comes back as null.
+            if (current == null
+                    || current.getClass() != detached.getClass()
+                    || !new Fields(current.getClass())
+                            .leaves().stream()
+                                    .allMatch(leaf -> SameState.test(
+                                            leaf.valueIn(current, 0), leaf.valueIn(asRead, 0), workspace::unwrap))) {
                 throw Conflicts.changedSinceRead(type.name(), id, null);
             }
         }

@@ -3,21 +3,27 @@ package io.protean.internal.runtime;
 import io.protean.DlqAlertListener;
 import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.dispatch.HandlerSource;
+import io.protean.internal.rows.DatabaseSetup;
+import io.protean.spi.EventStore;
 import jakarta.validation.ValidatorFactory;
 import java.time.Clock;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
  * What a domain gets from its surroundings.
  *
  * @param brokers is asked, by name, only for a broker that something is going to use
+ * @param eventStore null if event-sourced aggregates are loaded from the log
  * @param alertListeners is asked when the maintenance starts, since a listener may depend on the domain
  */
 public record Adapters(
         Storage storage,
+        DatabaseSetup databases,
+        @Nullable EventStore eventStore,
         Function<String, NamedBroker> brokers,
         HandlerSource handlers,
         Supplier<List<DlqAlertListener>> alertListeners,

@@ -2,7 +2,6 @@ package io.protean.internal.runtime;
 
 import static java.util.Objects.requireNonNull;
 
-import io.protean.DomainRepository;
 import io.protean.internal.message.Destination;
 import io.protean.internal.message.ForeignReader;
 import io.protean.internal.message.MessageReader;
@@ -13,6 +12,7 @@ import io.protean.internal.options.SubscriptionSettings;
 import io.protean.internal.process.ProcessReceiver;
 import io.protean.internal.process.ProcessRunner;
 import io.protean.internal.projection.ProjectionClearing;
+import io.protean.internal.repository.StoredRepository;
 import io.protean.internal.subscription.Clearing;
 import io.protean.internal.subscription.CommandReceiver;
 import io.protean.internal.subscription.EventFilter;
@@ -104,7 +104,7 @@ record DeclaredSubscriptions(DomainModel model, DomainSettings settings, WritePa
                 group.stream()
                         .flatMap(member -> member.projections().stream())
                         .distinct()
-                        .<DomainRepository<?>>map(path::repositoryFor)
+                        .<StoredRepository<?>>map(projection -> (StoredRepository<?>) path.repositoryFor(projection))
                         .toList(),
                 path.handlers());
     }

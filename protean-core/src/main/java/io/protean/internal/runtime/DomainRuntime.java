@@ -10,14 +10,23 @@ import io.protean.internal.message.ReadBackCheck;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.projection.EventWait;
 import io.protean.internal.projection.ProjectionOffice;
+import io.protean.internal.repository.OwnRepositories;
+import io.protean.internal.rows.Databases;
 import io.protean.internal.subscription.Subscription;
 import io.protean.internal.work.Provider;
+import io.protean.spi.EventStore;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The one {@link Domain} implementation. It joins the two halves of a domain, and forwards to them. */
 public final class DomainRuntime implements Domain {
+    private final DomainModel model;
+    private final Databases databases;
+    private final @Nullable EventStore eventStore;
     private final WritePath path;
     private final Engine engine;
     private final HistoryReader history;
@@ -25,9 +34,18 @@ public final class DomainRuntime implements Domain {
 
     public DomainRuntime(DomainModel model, DomainSettings settings, Adapters adapters) {
         ReadBackCheck.run(model, adapters.mapper());
-        this.path = new WritePath(model, settings, adapters);
-        List<Subscription> declared = new DeclaredSubscriptions(model, settings, path, adapters.mapper()).all();
-        this.engine = new Engine(declared, settings, adapters, path.unitsOfWork(), path.outboxFilled());
+        this.model = model;
+        this.eventStore = adapters.eventStore();
+        this.databases = new Databases(model, adapters.databases(), adapters.storage()::asProvider, adapters.mapper());
+        List<Subscription> declared;
+        try {
+            this.path = new WritePath(model, settings, adapters, databases);
+            declared = new DeclaredSubscriptions(model, settings, path, adapters.mapper()).all();
+            this.engine = new Engine(declared, settings, adapters, path.unitsOfWork(), path.outboxFilled());
+        } catch (RuntimeException failure) {
+            databases.close();
+            throw failure;
+        }
         path.commands().scheduler().wakeWith(engine.subscriptions()::checkHeldMessages);
 
         Storage storage = adapters.storage();
@@ -60,13 +78,34 @@ public final class DomainRuntime implements Domain {
     }
 
     @Override
+    public <R extends DomainRepository<?>> R repository(Class<R> ownInterface) {
+        return OwnRepositories.implement(ownInterface, model, this);
+    }
+
+    @Override
     public <R> R inUnitOfWork(Supplier<R> work) {
         return path.unitsOfWork().run(unit -> work.get());
     }
 
     @Override
     public void close() {
-        engine.stop();
+        try (databases) {
+            engine.stop();
+        }
+    }
+
+    /** A check for each server that the domain uses, by name. It fails or hangs if the server does. */
+    public Map<String, Runnable> serverChecks(boolean withBrokers) {
+        Map<String, Runnable> checks = new LinkedHashMap<>(engine.serverChecks(withBrokers));
+        checks.putAll(databases.checks());
+        if (eventStore != null) {
+            checks.put("event-store", eventStore::ping);
+        }
+        return checks;
+    }
+
+    public WritePath path() {
+        return path;
     }
 
     /** Finds the instance behind every handler method, and fails if one cannot be called. */

@@ -112,8 +112,16 @@ public final class Engine {
         return roster;
     }
 
-    /** A check for each server that the domain uses, by name. It fails or hangs if the server does. */
-    public Map<String, Runnable> serverChecks(boolean withBrokers) {
+    public List<Subscription> declared() {
+        return declared;
+    }
+
+    /** Whether nothing that has committed and is due is left for this deployment's subscriptions. */
+    public boolean isIdle() {
+        return adapters.storage().isIdle(declared);
+    }
+
+    Map<String, Runnable> serverChecks(boolean withBrokers) {
         Map<String, Runnable> checks = new LinkedHashMap<>();
         checks.put("database", services.unitsOfWork().provider()::ping);
         checks.put("log", adapters.storage().log()::ping);

@@ -14,13 +14,24 @@ import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
 import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
+import io.protean.internal.subscription.Subscription;
 import io.protean.internal.work.WorkServices;
+import io.protean.spi.DatabaseProvider;
+import io.protean.spi.Table;
+import java.util.List;
+import java.util.Optional;
 
 /** Everything that lives in the application's database, and so can share a transaction. */
 public interface Storage {
 
     /** Starts the provider. It is called once. */
     StoreProvider open(WorkServices services);
+
+    /** Returns this database as a provider whose sessions join its transactions, if it has tables to map onto. */
+    Optional<DatabaseProvider> asProvider(List<Table> tables);
+
+    /** Whether these subscriptions have handled or given up on all that has committed and is due. It looks at one moment. */
+    boolean isIdle(List<Subscription> subscriptions);
 
     MessageLog log();
 

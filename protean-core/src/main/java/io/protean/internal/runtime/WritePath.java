@@ -8,6 +8,7 @@ import io.protean.internal.dispatch.Handlers;
 import io.protean.internal.dispatch.QueryDispatcher;
 import io.protean.internal.dispatch.Scheduler;
 import io.protean.internal.eventsourcing.EventSourcing;
+import io.protean.internal.eventsourcing.ExternalStreams;
 import io.protean.internal.idempotency.Idempotency;
 import io.protean.internal.loop.Broadcast;
 import io.protean.internal.message.Envelope;
@@ -21,45 +22,51 @@ import io.protean.internal.process.ProcessRunner;
 import io.protean.internal.process.ProcessServices;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.repository.StoredRepository;
+import io.protean.internal.rows.Databases;
 import io.protean.internal.validation.Rules;
 import io.protean.internal.work.UnitsOfWork;
 import io.protean.internal.work.WorkServices;
+import io.protean.spi.EventStore;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.slf4j.LoggerFactory;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Wires the foreground half of a domain: all that runs in a caller's thread, or in a handler's transaction. */
-final class WritePath {
+public final class WritePath {
     private final DomainModel model;
     private final Handlers handlers;
     private final PayloadReader payloads;
     private final Broadcast outboxFilled = new Broadcast();
+    private final MessageFactory messages;
     private final UnitsOfWork unitsOfWork;
     private final CommandProcessor commands;
     private final QueryDispatcher queries;
     private final List<ProcessRunner> processManagers = new ArrayList<>();
     private final Map<Class<?>, DomainRepository<?>> repositories = new HashMap<>();
 
-    WritePath(DomainModel model, DomainSettings settings, Adapters adapters) {
+    WritePath(DomainModel model, DomainSettings settings, Adapters adapters, Databases databases) {
         Storage storage = adapters.storage();
         JsonMapper mapper = adapters.mapper();
         this.model = model;
         this.handlers = new Handlers(model, adapters.handlers());
         this.payloads = new PayloadReader(model, mapper, handlers::upcast);
         Rules rules = new Rules(adapters.validators(), model);
-        MessageFactory messages = new MessageFactory(
+        this.messages = new MessageFactory(
                 model,
                 rules,
                 new MessageWriter(mapper, settings.maxMessageSize()),
                 settings.routes(),
                 adapters.clock());
+        ExternalStreams external =
+                adapters.eventStore() == null ? null : externalStreams(adapters.eventStore(), storage);
         StoreProvider provider = storage.open(new WorkServices(
                 model,
                 rules,
                 messages,
-                storage.log(),
+                external == null ? storage.log() : external,
                 settings.inlineEvents() ? this::handleInline : null,
                 outboxFilled::raise));
         this.unitsOfWork = new UnitsOfWork(provider, settings.versionRetry());
@@ -77,13 +84,19 @@ final class WritePath {
                         manager -> processManagers.add(new ProcessRunner(manager, processes, settings.inlineEvents())));
 
         EventSourcing eventSourcing = new EventSourcing(
-                model, provider, rules, storage.eventStreams(), payloads, mapper, settings.snapshotThreshold());
+                model,
+                provider,
+                rules,
+                external == null ? storage.eventStreams() : external,
+                payloads,
+                mapper,
+                settings.snapshotThreshold());
         model.storedTypes()
                 .forEach((type, stored) -> repositories.put(
                         type,
                         stored.isEventSourced()
                                 ? eventSourcing.repositoryFor(stored)
-                                : stateRepository(stored, provider, rules)));
+                                : stateRepository(stored, databases, provider, rules)));
     }
 
     Handlers handlers() {
@@ -94,11 +107,15 @@ final class WritePath {
         return payloads;
     }
 
+    public MessageFactory messages() {
+        return messages;
+    }
+
     Broadcast outboxFilled() {
         return outboxFilled;
     }
 
-    UnitsOfWork unitsOfWork() {
+    public UnitsOfWork unitsOfWork() {
         return unitsOfWork;
     }
 
@@ -115,7 +132,7 @@ final class WritePath {
     }
 
     @SuppressWarnings("unchecked")
-    <T> DomainRepository<T> repositoryFor(Class<T> type) {
+    public <T> DomainRepository<T> repositoryFor(Class<T> type) {
         return (DomainRepository<T>)
                 requireNonNull(repositories.get(model.storedType(type).type()));
     }
@@ -136,7 +153,20 @@ final class WritePath {
         return payloads.open(event.body(), "");
     }
 
-    private static <T> DomainRepository<T> stateRepository(StoredType<T> type, StoreProvider provider, Rules rules) {
-        return new StoredRepository<>(type, provider.storeFor(type), provider, rules);
+    private ExternalStreams externalStreams(EventStore store, Storage storage) {
+        LoggerFactory.getLogger(WritePath.class)
+                .warn(
+                        "The event store {} commits apart from the message log. After a crash or a failure between the two commits, an event may be stored there and never delivered, and an aggregate's events may arrive out of order.",
+                        store.getClass().getName());
+        return new ExternalStreams(
+                store,
+                storage.log(),
+                () -> requireNonNull(unitsOfWork().provider().currentWork()));
+    }
+
+    private static <T> DomainRepository<T> stateRepository(
+            StoredType<T> type, Databases databases, StoreProvider provider, Rules rules) {
+        return new StoredRepository<>(
+                type, databases.storeFor(type, provider).orElseGet(() -> provider.storeFor(type)), provider, rules);
     }
 }

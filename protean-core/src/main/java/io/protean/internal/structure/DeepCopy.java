@@ -44,6 +44,11 @@ public final class DeepCopy {
         return (T) requireNonNull(new DeepCopy(unwrap).copy(original));
     }
 
+    /** Creates an instance to be filled, by its constructor without parameters if it has one. */
+    public static Object blank(Class<?> type) {
+        return BLANKS.get(type).get();
+    }
+
     /** Overwrites the state of one object with a copy of another's, which is of the same class. */
     public static void into(Object target, Object original) {
         new DeepCopy(UnaryOperator.identity()).copyParts(original, target, Shape.of(original.getClass()));
@@ -86,9 +91,7 @@ public final class DeepCopy {
 
     private Object copyObject(Object original, Shape shape) {
         Object known = copies.get(original);
-        return known != null
-                ? known
-                : copyParts(original, BLANKS.get(original.getClass()).get(), shape);
+        return known != null ? known : copyParts(original, blank(original.getClass()), shape);
     }
 
     private Object copyParts(Object original, Object copy, Shape shape) {

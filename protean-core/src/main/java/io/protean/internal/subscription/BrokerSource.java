@@ -1,8 +1,8 @@
 package io.protean.internal.subscription;
 
-import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.loop.Every;
 import io.protean.internal.outbox.Outbox;
+import io.protean.spi.StreamConsumer;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayDeque;

@@ -13,6 +13,9 @@ public interface Clearing {
         }
     };
 
+    /** Fails before anything has been touched, and outside any transaction, if the rest could never work. */
+    default void checkPossible() {}
+
     void begin();
 
     /** Returns whether there may be more. */

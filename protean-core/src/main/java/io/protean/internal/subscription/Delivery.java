@@ -2,12 +2,12 @@ package io.protean.internal.subscription;
 
 import static java.util.Objects.requireNonNull;
 
-import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.message.Envelope;
 import io.protean.internal.message.OrderingKey;
 import io.protean.internal.message.Stamp;
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.validation.StorableText;
+import io.protean.spi.StreamConsumer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,9 +1,9 @@
 package io.protean.internal.subscription;
 
-import io.protean.internal.broker.Broker;
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.outbox.StreamHeads;
 import io.protean.internal.work.UnitsOfWork;
+import io.protean.spi.Broker;
 import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.Semaphore;

@@ -4,6 +4,7 @@ import io.protean.exception.ExpectedVersionException;
 import io.protean.internal.options.Option;
 import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.DuplicateKeyConflict;
+import io.protean.internal.work.StoreUnavailable;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.sql.SQLException;
@@ -113,6 +114,7 @@ record Failures(Subscription subscription, Clock clock) {
         return causesOf(failure)
                 .anyMatch(cause -> (cause instanceof ExpectedVersionException
                                 && !(cause instanceof DuplicateKeyConflict))
+                        || cause instanceof StoreUnavailable
                         || cause instanceof SQLTransientConnectionException
                         || (cause instanceof SQLException sql
                                 && BLAMELESS_STATES.stream().anyMatch(String.valueOf(sql.getSQLState())::startsWith)));

@@ -2,13 +2,13 @@ package io.protean.internal.subscription;
 
 import static java.util.Objects.requireNonNull;
 
-import io.protean.internal.broker.Broker;
-import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
 import io.protean.internal.options.Option;
 import io.protean.internal.options.SubscriptionSettings;
+import io.protean.spi.Broker;
+import io.protean.spi.StreamConsumer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

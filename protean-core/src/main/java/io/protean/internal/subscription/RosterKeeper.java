@@ -2,11 +2,11 @@ package io.protean.internal.subscription;
 
 import io.protean.Subscriptions;
 import io.protean.exception.InvalidOperationException;
-import io.protean.internal.broker.Broker;
 import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.message.Destination;
 import io.protean.internal.validation.StorableText;
+import io.protean.spi.Broker;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

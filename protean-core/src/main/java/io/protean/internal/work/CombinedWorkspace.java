@@ -1,25 +1,23 @@
 package io.protean.internal.work;
 
 import io.protean.AggregateRoot;
-import io.protean.EventSourcedAggregate;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/** The provider's objects and, once the transaction has any, the event-sourced ones, which no provider holds. */
+/** The objects of the log's own database, and those that are held apart from it: event-sourced ones, and providers' rows. */
 final class CombinedWorkspace implements Workspace {
     private final Workspace provided;
-    private @Nullable Changes eventSourced;
+    private final Map<Object, Changes> others = new LinkedHashMap<>(2);
 
     CombinedWorkspace(Workspace provided) {
         this.provided = provided;
     }
 
-    Changes eventSourced(Supplier<? extends Changes> create) {
-        if (eventSourced == null) {
-            eventSourced = create.get();
-        }
-        return eventSourced;
+    Changes changesOf(Object owner, Supplier<? extends Changes> create) {
+        return others.computeIfAbsent(owner, first -> create.get());
     }
 
     @Override
@@ -39,7 +37,7 @@ final class CombinedWorkspace implements Workspace {
 
     @Override
     public boolean isRemoved(AggregateRoot root) {
-        return !(root instanceof EventSourcedAggregate) && provided.isRemoved(root);
+        return provided.isRemoved(root);
     }
 
     @Override
@@ -48,9 +46,7 @@ final class CombinedWorkspace implements Workspace {
     }
 
     private void onBoth(Consumer<Changes> action) {
-        if (eventSourced != null) {
-            action.accept(eventSourced);
-        }
+        List.copyOf(others.values()).forEach(action);
         action.accept(provided);
     }
 }

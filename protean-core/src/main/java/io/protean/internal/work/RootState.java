@@ -1,10 +1,13 @@
 package io.protean.internal.work;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.protean.AggregateRoot;
 import io.protean.EventSourcedAggregate;
 import io.protean.internal.context.RaisedEvent;
 import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +19,8 @@ public final class RootState {
     private static final Field RAISED = Reflection.field(AggregateRoot.class, "raised");
 
     private static final Field HISTORIC = Reflection.field(EventSourcedAggregate.class, "historic");
+
+    private static final Method RAISE = Reflection.method(AggregateRoot.class, "raise", Object.class);
 
     private RootState() {}
 
@@ -36,15 +41,23 @@ public final class RootState {
         Reflection.write(VERSION, root, version);
     }
 
+    public static void raise(AggregateRoot root, Object event) {
+        Reflection.invoke(RAISE, root, event);
+    }
+
+    @SuppressWarnings("unchecked")
+    public static List<RaisedEvent> peekEvents(AggregateRoot root) {
+        return requireNonNullElse((List<RaisedEvent>) Reflection.read(RAISED, root), List.of());
+    }
+
     public static boolean hasEvents(AggregateRoot root) {
         return Reflection.read(RAISED, root) != null;
     }
 
-    @SuppressWarnings("unchecked")
     public static List<RaisedEvent> takeEvents(AggregateRoot root) {
-        List<RaisedEvent> events = (List<RaisedEvent>) Reflection.read(RAISED, root);
+        List<RaisedEvent> events = peekEvents(root);
         Reflection.write(RAISED, root, null);
-        return events == null ? List.of() : events;
+        return events;
     }
 
     static void setEvents(AggregateRoot root, List<RaisedEvent> first, List<RaisedEvent> then) {

@@ -44,11 +44,13 @@ public final class UnitOfWork {
     private final Set<TrackedAggregate> awaitingFact = new LinkedHashSet<>();
     private final PendingMessages messages;
     private final List<Runnable> afterAppend = new ArrayList<>();
+    private final List<Runnable> lastBeforeCommit = new ArrayList<>();
     private final Deque<Consumer<Boolean>> whenEnded = new ArrayDeque<>(4);
     private final Set<AggregateRoot> added = Collections.newSetFromMap(new IdentityHashMap<>(4));
     private int depth;
     private boolean filledOutbox;
     private boolean committed;
+    private boolean partlyCommitted;
 
     UnitOfWork(WorkServices services, Workspace workspace) {
         this.services = services;
@@ -125,14 +127,19 @@ public final class UnitOfWork {
         messages.touched(root, MessageContext.current());
     }
 
-    /** Returns the transaction's event-sourced aggregates, which are created on first use. */
-    public Changes eventSourced(Supplier<? extends Changes> create) {
-        return workspace.eventSourced(create);
+    /** Returns the objects that someone other than the provider holds for the transaction, created on first use. */
+    public Changes changesOf(Object owner, Supplier<? extends Changes> create) {
+        return workspace.changesOf(owner, create);
     }
 
-    /** Runs an action as the last thing before the commit. */
+    /** Runs an action once the log has taken the messages. */
     public void afterAppend(Runnable action) {
         afterAppend.add(action);
+    }
+
+    /** Runs an action that cannot be taken back, after all that can. */
+    public void lastBeforeCommit(Runnable action) {
+        lastBeforeCommit.add(action);
     }
 
     public void afterCommit(Runnable action) {
@@ -198,6 +205,7 @@ public final class UnitOfWork {
                     all.stream().anyMatch(message -> !message.destinations().isEmpty());
         }
         afterAppend.forEach(Runnable::run);
+        lastBeforeCommit.forEach(Runnable::run);
     }
 
     /** Whether a commit now would lose a message. */
@@ -211,6 +219,15 @@ public final class UnitOfWork {
         if (success && filledOutbox) {
             services.wakeRelays().run();
         }
+    }
+
+    /** Notes that another store has taken a write for good, so that running the work again would repeat that. */
+    public void partlyCommitted() {
+        partlyCommitted = true;
+    }
+
+    boolean isPartlyCommitted() {
+        return partlyCommitted;
     }
 
     boolean isCommitted() {

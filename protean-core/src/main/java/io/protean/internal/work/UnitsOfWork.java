@@ -1,5 +1,6 @@
 package io.protean.internal.work;
 
+import io.protean.exception.CommitFailedException;
 import io.protean.exception.ExpectedVersionException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -32,6 +33,11 @@ public record UnitsOfWork(Provider provider, VersionRetry retry) {
                 boolean duplicate = conflict instanceof DuplicateKeyConflict;
                 UnitOfWork unit = attempt.get();
                 boolean thrownAfterCommit = unit != null && unit.isCommitted();
+                if (unit != null && unit.isPartlyCommitted() && !thrownAfterCommit) {
+                    throw new CommitFailedException(
+                            "Part of this work has been stored in a database that commits by itself, and the rest was refused: "
+                                    + conflict.getMessage() + " Check what is stored before you repeat it.");
+                }
                 if (thrownAfterCommit || retries >= retry.maxRetries() || (duplicate && metDuplicate)) {
                     throw conflict;
                 }

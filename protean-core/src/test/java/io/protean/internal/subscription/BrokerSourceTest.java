@@ -3,12 +3,12 @@ package io.protean.internal.subscription;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.protean.internal.broker.StreamConsumer;
-import io.protean.internal.broker.StreamConsumer.Entry;
 import io.protean.internal.message.MessageMappers;
 import io.protean.internal.message.MessageReader;
 import io.protean.internal.message.Stamp;
 import io.protean.internal.outbox.Outbox;
+import io.protean.spi.StreamConsumer;
+import io.protean.spi.StreamConsumer.Entry;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

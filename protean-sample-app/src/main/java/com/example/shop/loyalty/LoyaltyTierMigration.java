@@ -26,7 +26,7 @@ class LoyaltyTierMigration implements ApplicationRunner, ExitCodeGenerator {
 
     private static final Logger logger = LoggerFactory.getLogger(LoyaltyTierMigration.class);
     private static final String NAME = "loyalty-tiers";
-    private static final Q PAGE = Q.all().orderBy("id").limit(100);
+    private static final int CUSTOMERS_PER_REPORT = 100;
 
     private final Domain domain;
     private final DomainRepository<Customer> customers;
@@ -48,12 +48,12 @@ class LoyaltyTierMigration implements ApplicationRunner, ExitCodeGenerator {
             errors++;
             return;
         }
-        long total = customers.find(PAGE).total();
+        long total = customers.count(Q.all());
         logger.info("Found {} customers to migrate", total);
         if (arguments.containsOption("dry-run")) {
             logger.info("This is a dry run, so nothing is changed");
         } else {
-            Priority.LOW.run(() -> migrateAll(total));
+            Priority.LOW.run(() -> customers.stream(Q.all()).forEach(customer -> migrate(customer, total)));
             logger.info("Migration complete: {} migrated, {} errors", walked - errors, errors);
         }
     }
@@ -71,20 +71,7 @@ class LoyaltyTierMigration implements ApplicationRunner, ExitCodeGenerator {
                         .allMatch(option -> option.contains(".") || option.equals("dry-run"));
     }
 
-    /** Each page starts after the last id of the one before, so memory and the cost of a page stay flat. */
-    private void migrateAll(long total) {
-        List<Customer> page = customers.find(PAGE).items();
-        while (!page.isEmpty()) {
-            page.forEach(this::migrate);
-            logger.info("Progress: {}/{} ({} errors)", walked, total, errors);
-            page = customers
-                    .find(PAGE.and(Q.where("id").gt(page.get(page.size() - 1).id())))
-                    .items();
-        }
-    }
-
-    private void migrate(Customer customer) {
-        walked++;
+    private void migrate(Customer customer, long total) {
         try {
             BigDecimal spend = summaries
                     .findById(customer.id())
@@ -94,6 +81,9 @@ class LoyaltyTierMigration implements ApplicationRunner, ExitCodeGenerator {
         } catch (ProteanException failure) {
             errors++;
             logger.error("Could not migrate customer {}", customer.id(), failure);
+        }
+        if (++walked % CUSTOMERS_PER_REPORT == 0 || walked == total) {
+            logger.info("Progress: {}/{} ({} errors)", walked, total, errors);
         }
     }
 }

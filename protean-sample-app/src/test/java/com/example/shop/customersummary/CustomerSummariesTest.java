@@ -4,32 +4,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.shop.customer.CustomerRegistered;
 import com.example.shop.order.OrderPlaced;
-import io.protean.Domain;
-import io.protean.DomainRepository;
-import io.protean.memory.MemoryDomain;
+import io.protean.test.DomainFixture;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
 class CustomerSummariesTest {
-
     private static final UUID CUSTOMER = UUID.randomUUID();
+    private static final UUID ORDER = UUID.randomUUID();
 
     @Test
     void addsUpAnOrderThatArrivesBeforeItsCustomer() {
-        try (Domain domain =
-                MemoryDomain.named("shop").register(CustomerSummary.class).build()) {
-            DomainRepository<CustomerSummary> summaries = domain.repositoryFor(CustomerSummary.class);
-            CustomerSummaries projector = new CustomerSummaries(summaries);
-
-            projector.on(new OrderPlaced(UUID.randomUUID(), CUSTOMER, List.of(), new BigDecimal("12.50")));
-            projector.on(new CustomerRegistered(CUSTOMER, "Zoë", "zoe@example.com"));
-
-            assertThat(summaries.get(CUSTOMER))
-                    .extracting(
-                            CustomerSummary::getName, CustomerSummary::getOrderCount, CustomerSummary::getLifetimeSpend)
-                    .containsExactly("Zoë", 1L, new BigDecimal("12.50"));
-        }
+        DomainFixture.of(CustomerSummaries.class)
+                .givenEvents(ORDER, new OrderPlaced(ORDER, CUSTOMER, List.of(), new BigDecimal("12.50")))
+                .whenEvents(CUSTOMER, new CustomerRegistered(CUSTOMER, "Zoë", "zoe@example.com"))
+                .thenState(CustomerSummary.class, CUSTOMER, summary -> {
+                    assertThat(summary.getName()).isEqualTo("Zoë");
+                    assertThat(summary.getOrderCount()).isEqualTo(1);
+                    assertThat(summary.getLifetimeSpend()).isEqualByComparingTo("12.50");
+                });
     }
 }

@@ -1,10 +1,10 @@
 package com.example.shop.order;
 
+import static io.protean.test.DomainAssertions.assertInvalid;
+import static io.protean.test.DomainAssertions.raisedEvents;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.example.shop.customer.Customer;
-import io.protean.exception.ValidationException;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,13 +17,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The rules live in the aggregate, so they are tested with no infrastructure at all. */
 class OrderRefundTest {
-
     private static final Instant DELIVERY = Instant.parse("2026-03-01T10:00:00Z");
 
-    private final Order order = new Order(
-            UUID.randomUUID(),
-            new Customer(UUID.randomUUID(), "Zoë", "zoe@example.com"),
-            List.of(new OrderLine("tea", 4, new BigDecimal("25"))));
+    private final Customer customer = new Customer(UUID.randomUUID(), "Zoë", "zoe@example.com");
+    private final Order order =
+            new Order(UUID.randomUUID(), customer, List.of(new OrderLine("tea", 4, new BigDecimal("25"))));
 
     @BeforeEach
     void deliver() {
@@ -37,13 +35,18 @@ class OrderRefundTest {
     void refundsWhatIsAskedUpToTheTotal(BigDecimal asked, BigDecimal refunded) {
         order.requestRefund(asked, "stale", DELIVERY.plus(Duration.ofDays(30)));
 
-        assertThat(order).extracting("refunded").isEqualTo(new Money(refunded));
+        assertThat(raisedEvents(order)).endsWith(new RefundRequested(order.id(), customer.id(), refunded, "stale"));
     }
 
     @Test
     void refusesAfterThirtyDays() {
-        assertThatThrownBy(() -> order.requestRefund(null, "stale", DELIVERY.plus(Duration.ofDays(31))))
-                .isInstanceOf(ValidationException.class)
+        assertThat(assertInvalid(order, late -> late.requestRefund(null, "stale", DELIVERY.plus(Duration.ofDays(31)))))
                 .hasMessage("timing: Refund window has expired (30 days)");
+    }
+
+    @Test
+    void anOrderNeedsItems() {
+        assertThat(assertInvalid(() -> new Order(UUID.randomUUID(), customer, List.of())))
+                .hasMessage("Order must contain at least one item");
     }
 }

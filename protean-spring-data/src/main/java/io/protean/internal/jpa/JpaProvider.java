@@ -2,9 +2,9 @@ package io.protean.internal.jpa;
 
 import static java.util.Objects.requireNonNull;
 
-import io.protean.internal.model.DomainModel;
-import io.protean.internal.model.Problems;
 import io.protean.internal.model.StoredType;
+import io.protean.internal.model.WiringException;
+import io.protean.internal.query.Fields;
 import io.protean.internal.reflect.Reflection;
 import io.protean.internal.repository.Store;
 import io.protean.internal.repository.StoreProvider;
@@ -15,8 +15,6 @@ import jakarta.persistence.EntityManagerFactory;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.HashSet;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.hibernate.Hibernate;
@@ -50,13 +48,18 @@ public final class JpaProvider implements StoreProvider {
         this.factory = requireNonNull(manager.getEntityManagerFactory());
         this.tracking = tracking;
         this.ping = ping;
-        checkMapped(services.model());
+
         tracking.bind(manager, services);
     }
 
     @Override
     public <T> Store<T> storeFor(StoredType<T> type) {
-        return new JpaStore<>(type, this);
+        if (factory.getMetamodel().getEntities().stream().noneMatch(entity -> entity.getJavaType() == type.type())) {
+            throw new WiringException(
+                    type.type().getName() + " is not among the application's JPA entities",
+                    "Mark it @Entity and, if it is outside the application's package, add its package to @EntityScan; or give it a DatabaseModel");
+        }
+        return new JpaStore<>(type, this, new Fields(type.type()));
     }
 
     @Override
@@ -179,20 +182,6 @@ public final class JpaProvider implements StoreProvider {
 
     private UnitOfWork unitOfWork() {
         return tracking.workspaceOf(session()).work();
-    }
-
-    private void checkMapped(DomainModel model) {
-        Set<Class<?>> entities = new HashSet<>();
-        factory.getMetamodel().getEntities().forEach(entity -> entities.add(entity.getJavaType()));
-        Problems problems = new Problems();
-        model.storedTypes().keySet().stream()
-                .filter(type ->
-                        !entities.contains(type) && !model.storedType(type).isEventSourced())
-                .forEach(
-                        type -> problems.add(
-                                type.getName() + " is not among the application's JPA entities",
-                                "Mark it @Entity and, if it is outside the application's package, add its package to @EntityScan"));
-        problems.throwIfAny();
     }
 
     private static boolean hasBeenUsed(SessionImplementor session) {

@@ -3,30 +3,47 @@ package io.protean.internal.jpa;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.model.StoredType;
-import io.protean.internal.query.Criteria;
+import io.protean.internal.query.Fields;
 import io.protean.internal.repository.Store;
+import io.protean.spi.Capability;
+import io.protean.spi.Condition;
+import io.protean.spi.Criteria;
+import io.protean.spi.Lookup;
 import jakarta.persistence.LockModeType;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.StringJoiner;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.query.NativeQuery;
 import org.hibernate.query.SelectionQuery;
+import org.jspecify.annotations.Nullable;
 
 /** One type's rows, through Hibernate. */
-record JpaStore<T>(StoredType<T> type, JpaProvider provider) implements Store<T> {
+record JpaStore<T>(StoredType<T> type, JpaProvider provider, Fields fields) implements Store<T> {
+    private static final Set<Capability> CAPABILITIES =
+            Set.copyOf(EnumSet.complementOf(EnumSet.of(Capability.SCHEMA_MANAGEMENT)));
+    private static final int DELETE_BATCH = 500;
+
+    @Override
+    public Set<Capability> capabilities() {
+        return CAPABILITIES;
+    }
 
     @Override
     public Optional<T> find(Object id) {
         List<T> found;
         if (locksReads() && type.hasChildren()) {
             // A lookup by id would join eager children, and read them from before the wait for the lock.
-            Criteria.Condition byId = new Criteria.Condition(type.idField().getName(), Criteria.Lookup.EXACT, id);
-            found = find(Criteria.ALL.matching(List.of(byId)));
+            List<Condition> byId = fields.split(type.idField().getName(), id).entrySet().stream()
+                    .<Condition>map(part ->
+                            new Condition.Comparison(part.getKey().path(), Lookup.EXACT, part.getValue(), false))
+                    .toList();
+            found = find(Criteria.of(new Condition.All(byId)));
         } else {
             found = load(session -> Stream.ofNullable(
                             locksReads()
@@ -40,24 +57,72 @@ record JpaStore<T>(StoredType<T> type, JpaProvider provider) implements Store<T>
     @Override
     public List<T> find(Criteria criteria) {
         return load(session -> {
-            String order = criteria.order().stream()
-                    .map(field -> "e." + field + " asc nulls last")
-                    .collect(Collectors.joining(", "));
-            SelectionQuery<T> query =
-                    query(session, "e", criteria, order.isEmpty() ? "" : " order by " + order, type.type());
+            SelectionQuery<T> query = query(session, "e", criteria, type.type());
             return (locksReads() ? query.setLockMode(LockModeType.PESSIMISTIC_WRITE) : query).getResultList();
         });
     }
 
     @Override
-    public long count(Criteria criteria) {
+    public long count(Condition where) {
         return provider.read(
                 false,
-                session -> criteria.limit() == Criteria.UNLIMITED
-                        ? query(session, "count(*)", criteria, "", Long.class).getSingleResult()
-                        : Long.valueOf(query(session, "1", criteria, "", Integer.class)
-                                .getResultList()
-                                .size()));
+                session -> query(session, "count(*)", Criteria.of(where), Long.class)
+                        .getSingleResult());
+    }
+
+    @Override
+    public boolean exists(Condition where) {
+        return provider.read(
+                false,
+                session -> !query(session, "1", Criteria.of(where).withRange(0, 1), Integer.class)
+                        .getResultList()
+                        .isEmpty());
+    }
+
+    @Override
+    public List<T> raw(String sql, List<@Nullable Object> parameters) {
+        return load(session -> {
+            if (provider.isWriting()) {
+                session.flush();
+            }
+            NativeQuery<T> query = session.createNativeQuery(sql, type.type());
+            for (int i = 0; i < parameters.size(); i++) {
+                query.setParameter(i + 1, parameters.get(i));
+            }
+            return query.getResultList();
+        });
+    }
+
+    @Override
+    public long updateAll(Condition where, Map<String, @Nullable Object> values) {
+        boolean versioned = provider.session()
+                .getFactory()
+                .getMappingMetamodel()
+                .getEntityDescriptor(type.type())
+                .isVersioned();
+        HqlClauses clauses = new HqlClauses(fields, null);
+        return execute(
+                "update " + (versioned ? "versioned " : "") + entity() + " set " + clauses.set(values) + " where "
+                        + clauses.where(where),
+                clauses);
+    }
+
+    @Override
+    public long deleteAll(Condition where) {
+        if (!type.hasChildren()) {
+            HqlClauses clauses = new HqlClauses(fields, null);
+            return execute("delete from " + entity() + " where " + clauses.where(where), clauses);
+        }
+        // A statement would leave the children behind.
+        long deleted = 0;
+        List<T> batch;
+        do {
+            release();
+            batch = find(Criteria.of(where).withRange(0, DELETE_BATCH));
+            batch.forEach(this::delete);
+            deleted += batch.size();
+        } while (!batch.isEmpty());
+        return deleted;
     }
 
     @Override
@@ -110,23 +175,35 @@ record JpaStore<T>(StoredType<T> type, JpaProvider provider) implements Store<T>
         });
     }
 
-    /** Field names have been checked against the class, and values are bound, so no user's text reaches the query. */
     private <R> SelectionQuery<R> query(
-            SessionImplementor session, String selection, Criteria criteria, String orderBy, Class<R> result) {
-        List<Criteria.Condition> conditions = criteria.conditions();
-        StringJoiner where = new StringJoiner(" and ", " where ", "").setEmptyValue("");
-        for (int i = 0; i < conditions.size(); i++) {
-            String operator = switch (conditions.get(i).lookup()) {
-                case EXACT -> " = ?";
-                case GT -> " > ?";
-            };
-            where.add("e." + conditions.get(i).field() + operator + (i + 1));
-        }
-        SelectionQuery<R> query = session.createSelectionQuery(
-                "select " + selection + " from " + type.type().getName() + " e" + where + orderBy, result);
-        for (int i = 0; i < conditions.size(); i++) {
-            query.setParameter(i + 1, conditions.get(i).value());
+            SessionImplementor session, String selection, Criteria criteria, Class<R> result) {
+        HqlClauses clauses =
+                new HqlClauses(fields, criteria.idsInAnyOrder() ? type.idField().getName() : null);
+        String hql = "select " + selection + " from " + entity() + " where " + clauses.where(criteria.where())
+                + clauses.orderBy(criteria.order());
+        SelectionQuery<R> query = clauses.bindTo(session.createSelectionQuery(hql, result));
+        if (criteria.offset() > 0) {
+            query.setFirstResult(Math.toIntExact(criteria.offset()));
         }
         return criteria.limit() == Criteria.UNLIMITED ? query : query.setMaxResults(criteria.limit());
+    }
+
+    private long execute(String hql, HqlClauses clauses) {
+        release();
+        return clauses.bindTo(provider.session().createMutationQuery(hql)).executeUpdate();
+    }
+
+    /** Writes all changes, and lets go of this type's objects, which a bulk statement would leave out of date. */
+    private void release() {
+        SessionImplementor session = provider.session();
+        session.flush();
+        Stream.of(session.getPersistenceContextInternal().reentrantSafeEntityEntries())
+                .map(Map.Entry::getKey)
+                .filter(type.type()::isInstance)
+                .forEach(session::detach);
+    }
+
+    private String entity() {
+        return type.type().getName() + " e";
     }
 }

@@ -48,12 +48,13 @@ record PostgresEventStreams(Sql sql) implements EventStreams {
     }
 
     @Override
-    public long versionOf(String stream) {
-        return sql.of(
-                        "select coalesce(max(stream_version), -1) from ${schema}.message_log where stream = ? and stream_version is not null",
-                        stream)
-                .query(Long.class)
-                .single();
+    public boolean endsAt(String stream, long version) {
+        return version
+                == sql.of(
+                                "select coalesce(max(stream_version), -1) from ${schema}.message_log where stream = ? and stream_version is not null",
+                                stream)
+                        .query(Long.class)
+                        .single();
     }
 
     @Override

@@ -19,10 +19,15 @@ import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
 import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
+import io.protean.internal.subscription.Subscription;
 import io.protean.internal.work.WorkServices;
+import io.protean.spi.DatabaseProvider;
+import io.protean.spi.Table;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
+import java.util.List;
+import java.util.Optional;
 import javax.sql.DataSource;
 import org.springframework.jdbc.CannotGetJdbcConnectionException;
 import org.springframework.orm.jpa.JpaTransactionManager;
@@ -51,6 +56,20 @@ public final class PostgresStorage implements Storage, AutoCloseable {
     @Override
     public StoreProvider open(WorkServices services) {
         return new JpaProvider(transactions, tracking, services, this::ping);
+    }
+
+    @Override
+    public Optional<DatabaseProvider> asProvider(List<Table> tables) {
+        return Optional.of(new PostgresTables(dataSource, tables, true));
+    }
+
+    @Override
+    public boolean isIdle(List<Subscription> subscriptions) {
+        Object names = subscriptions.stream().map(Subscription::name).toArray(String[]::new);
+        return autonomous
+                .of("select ${schema}.is_idle(?)", names)
+                .query(Boolean.class)
+                .single();
     }
 
     @Override

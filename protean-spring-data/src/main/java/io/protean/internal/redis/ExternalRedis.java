@@ -8,11 +8,12 @@ import io.lettuce.core.cluster.ClusterClientOptions;
 import io.lettuce.core.cluster.ClusterTopologyRefreshOptions;
 import io.lettuce.core.resource.ClientResources;
 import io.lettuce.core.resource.Delay;
-import io.protean.internal.broker.Broker;
+import io.protean.spi.Broker;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.springframework.data.redis.connection.RedisClusterConfiguration;
 import org.springframework.data.redis.connection.RedisConfiguration;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.RedisStandaloneConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceClientConfiguration;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
@@ -57,6 +58,10 @@ public final class ExternalRedis implements AutoCloseable {
         } catch (IllegalArgumentException | IllegalStateException e) {
             return false;
         }
+    }
+
+    public RedisConnectionFactory connections() {
+        return connections;
     }
 
     public Broker broker() {

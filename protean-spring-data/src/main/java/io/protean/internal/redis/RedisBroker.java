@@ -1,9 +1,9 @@
 package io.protean.internal.redis;
 
-import io.protean.internal.broker.Broker;
-import io.protean.internal.broker.Mirror;
-import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.model.WiringException;
+import io.protean.spi.Broker;
+import io.protean.spi.Mirror;
+import io.protean.spi.StreamConsumer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

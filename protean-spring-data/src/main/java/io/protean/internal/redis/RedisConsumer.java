@@ -3,8 +3,8 @@ package io.protean.internal.redis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.protean.internal.broker.StreamConsumer;
 import io.protean.internal.loop.Every;
+import io.protean.spi.StreamConsumer;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.ArrayList;

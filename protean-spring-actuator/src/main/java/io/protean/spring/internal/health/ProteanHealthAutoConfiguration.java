@@ -33,7 +33,7 @@ public final class ProteanHealthAutoConfiguration {
         return new ServersHealthIndicator(
                 runtime == null
                         ? Map.of()
-                        : runtime.engine().serverChecks(properties.health().includeBroker()));
+                        : runtime.serverChecks(properties.health().includeBroker()));
     }
 
     @Configuration(proxyBeanMethods = false)

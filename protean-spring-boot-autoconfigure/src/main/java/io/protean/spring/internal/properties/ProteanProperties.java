@@ -20,6 +20,7 @@ import org.springframework.util.unit.DataSize;
  * @param snapshotThreshold How many events a load of an event-sourced aggregate must replay to take a snapshot. 0 turns snapshots off.
  * @param enableOutbox Asserts whether events go through the outbox to Redis. It follows from the subscription types, and
  *     startup fails if it disagrees with them.
+ * @param databases Further databases for aggregates and projections, by name. Each has a "provider" and that provider's own settings.
  * @param brokers Redis servers of other services, by name. The name "default" stands for the application's own.
  */
 @ConfigurationProperties(ProteanProperties.PREFIX)
@@ -37,6 +38,7 @@ public record ProteanProperties(
         @DefaultValue Inbox inbox,
         @DefaultValue Idempotency idempotency,
         @DefaultValue ProcessManagers processManagers,
+        @DefaultValue Map<String, Map<String, String>> databases,
         @DefaultValue Map<String, Broker> brokers,
         @DefaultValue Health health) {
 

@@ -3,6 +3,7 @@ package io.protean.spring.internal.storage;
 import io.protean.Domain;
 import io.protean.internal.memory.MemoryBroker;
 import io.protean.internal.memory.MemoryStorage;
+import io.protean.spi.Broker;
 import java.time.Clock;
 import javax.sql.DataSource;
 import org.slf4j.Logger;
@@ -27,6 +28,7 @@ class MemoryConfiguration {
     }
 
     @Bean
+    @ConditionalOnMissingBean(Broker.class)
     MemoryBroker proteanBroker() {
         return new MemoryBroker(Clock.systemUTC());
     }

@@ -8,6 +8,7 @@ import io.protean.internal.postgres.Schema;
 import io.protean.internal.postgres.SchemaMigration;
 import io.protean.internal.redis.ExternalRedis;
 import io.protean.internal.redis.RedisBroker;
+import io.protean.spi.Broker;
 import io.protean.spring.internal.properties.ProteanProperties;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.ObjectProvider;
@@ -62,6 +63,7 @@ class PostgresConfiguration {
 
     @Bean
     @Lazy
+    @ConditionalOnMissingBean(Broker.class)
     RedisBroker proteanBroker(RedisConnectionFactory connections) {
         return new RedisBroker(connections);
     }

@@ -1,8 +1,13 @@
 package io.protean.spring.internal.storage;
 
 import io.protean.Domain;
-import io.protean.internal.broker.Broker;
+import io.protean.internal.rows.DatabaseSetup;
+import io.protean.spi.Broker;
+import io.protean.spi.DatabaseModel;
+import io.protean.spi.ProviderFactory;
 import io.protean.spring.internal.properties.ProteanProperties;
+import java.util.stream.Stream;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -11,6 +16,7 @@ import org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfigur
 import org.springframework.boot.transaction.autoconfigure.TransactionAutoConfiguration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
 
 /** Auto-configuration for the storage and the broker behind a domain. */
 @AutoConfiguration(
@@ -25,7 +31,29 @@ import org.springframework.context.annotation.Import;
 public final class StorageAutoConfiguration {
 
     @Bean
-    Brokers proteanBrokers(ObjectProvider<Broker> own, ProteanProperties properties) {
-        return new Brokers(own::getObject, properties.brokers());
+    Brokers proteanBrokers(
+            ObjectProvider<Broker> own, ProteanProperties properties, ObjectProvider<MemoryOnly> memoryOnly) {
+        return new Brokers(own::getObject, properties.brokers(), memoryOnly.getIfAvailable() != null);
+    }
+
+    @Bean
+    DatabaseSetup proteanDatabaseSetup(
+            ProteanProperties properties,
+            ObjectProvider<ProviderFactory> factories,
+            ObjectProvider<DatabaseModel<?>> models,
+            ObjectProvider<RedisConnectionFactory> redis,
+            ObjectProvider<MemoryOnly> memoryOnly,
+            BeanFactory beans) {
+        if (memoryOnly.getIfAvailable() != null) {
+            return DatabaseSetup.ALL_IN_MEMORY;
+        }
+        Stream<ProviderFactory> builtIn =
+                Stream.of(new RedisProviderFactory(redis), new PostgresProviderFactory(beans));
+        return new DatabaseSetup(
+                properties.databases(),
+                Stream.concat(factories.orderedStream(), builtIn).toList(),
+                models.orderedStream().toList(),
+                properties.migrate(),
+                false);
     }
 }

@@ -1,10 +1,11 @@
 package io.protean.spring.internal.wiring;
 
-import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.StoredType;
 import io.protean.internal.postgres.SchemaMigration;
 import jakarta.persistence.Entity;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.jdbc.DatabaseDriver;
 import org.springframework.core.env.Environment;
@@ -21,7 +22,7 @@ final class DatabaseChecks {
 
     private DatabaseChecks() {}
 
-    static void check(Environment environment, DomainModel model, Problems problems) {
+    static void check(Environment environment, Stream<StoredType<?>> forJpa, Problems problems) {
         String url = Binder.get(environment)
                 .bind("spring.datasource.url", String.class)
                 .orElse("");
@@ -29,10 +30,10 @@ final class DatabaseChecks {
             problems.add(
                     SchemaMigration.unsupported(DatabaseDriver.fromJdbcUrl(url).getId()));
         }
-        model.storedTypes().keySet().stream()
-                .filter(type -> !type.isAnnotationPresent(Entity.class)
-                        && !model.storedType(type).isEventSourced())
+        forJpa.map(StoredType::type)
+                .filter(type -> !type.isAnnotationPresent(Entity.class))
                 .forEach(type -> problems.add(
-                        type.getName() + " cannot be stored in the database", "Mark it jakarta.persistence.Entity"));
+                        type.getName() + " cannot be stored in the database",
+                        "Mark it jakarta.persistence.Entity, or define a DatabaseModel bean for it"));
     }
 }

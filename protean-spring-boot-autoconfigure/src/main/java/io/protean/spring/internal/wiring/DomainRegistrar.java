@@ -8,9 +8,13 @@ import io.protean.internal.dispatch.Gateways;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.StoredType;
+import io.protean.internal.repository.OwnRepositories;
 import io.protean.internal.runtime.DomainSettings;
+import io.protean.spi.DatabaseModel;
 import io.protean.spring.internal.properties.ProteanProperties;
 import io.protean.spring.internal.properties.SettingsReader;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -41,12 +45,17 @@ record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resou
                 properties.domain().name(), environment.getProperty("spring.application.name", "application"));
 
         ElementScanner scanner = new ElementScanner(beans, environment, resources);
-        Set<Class<?>> elements = scanner.find(properties.domain().packages());
+        Set<Class<?>> found = scanner.find(properties.domain().packages());
+        List<Class<?>> ownRepositories =
+                found.stream().filter(OwnRepositories::isOne).toList();
+        List<Class<?>> elements =
+                found.stream().filter(type -> !OwnRepositories.isOne(type)).toList();
         DomainModel model = DomainModel.read(name, elements, problems);
+        ownRepositories.forEach(repository -> OwnRepositories.check(repository, model, problems));
         boolean durable = beans.getBeanNamesForType(DataSource.class, true, false).length > 0;
         DomainSettings settings = new SettingsReader(properties, problems).read(model, durable);
         if (durable) {
-            DatabaseChecks.check(environment, model, problems);
+            DatabaseChecks.check(environment, storedByJpa(model, properties, beans), problems);
         }
         Set<Class<?>> defined = scanner.beanClasses();
         Stream.concat(defined.stream(), elements.stream()).forEach(new BeanChecks(problems)::check);
@@ -70,6 +79,24 @@ record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resou
                     ResolvableType.forClassWithGenerics(DomainRepository.class, type),
                     domain -> domain.repositoryFor(type));
         }
+        // These come last, or they would be taken for the application's own DomainRepository of their type.
+        for (Class<?> repository : ownRepositories) {
+            registerUnlessDefined(
+                    beans,
+                    ResolvableType.forClass(repository),
+                    domain -> OwnRepositories.implement(repository, model, domain));
+        }
+    }
+
+    /** Which types the application's models are for is not known before they exist, so any of them puts the check off. */
+    private static Stream<StoredType<?>> storedByJpa(
+            DomainModel model, ProteanProperties properties, ConfigurableListableBeanFactory beans) {
+        boolean noModels = beans.getBeanNamesForType(DatabaseModel.class, true, false).length == 0;
+        return model.storedTypes().values().stream()
+                .filter(type -> noModels
+                        && !type.isEventSourced()
+                        && type.database().equals(StoredType.DEFAULT_DATABASE)
+                        && !properties.databases().containsKey(StoredType.DEFAULT_DATABASE));
     }
 
     private static void registerComponent(BeanDefinitionRegistry registry, Class<?> type) {
@@ -83,6 +110,7 @@ record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resou
         if (beans.getBeanNamesForType(type, true, false).length == 0) {
             RootBeanDefinition definition = new RootBeanDefinition(type.toClass());
             definition.setTargetType(type);
+            definition.setFallback(OwnRepositories.isOne(type.toClass()));
             definition.setInstanceSupplier(() -> factory.apply(beans.getBean(Domain.class)));
             ((BeanDefinitionRegistry) beans).registerBeanDefinition(type.toString(), definition);
         }

@@ -3,7 +3,9 @@ package io.protean.spring.internal.wiring;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.AggregateRoot;
+import io.protean.DomainRepository;
 import io.protean.internal.model.ElementKind;
+import io.protean.internal.repository.OwnRepositories;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -40,8 +42,12 @@ record ElementScanner(ConfigurableListableBeanFactory beans, Environment environ
         ClassPathScanningCandidateComponentProvider scanner = scanner();
         for (String name : packages) {
             for (BeanDefinition found : scanner.findCandidateComponents(name)) {
-                elements.add(ClassUtils.resolveClassName(
-                        requireNonNull(found.getBeanClassName()), resources.getClassLoader()));
+                Class<?> type = ClassUtils.resolveClassName(
+                        requireNonNull(found.getBeanClassName()), resources.getClassLoader());
+                // A repository interface with a type parameter is only a base for others.
+                if (!DomainRepository.class.isAssignableFrom(type) || OwnRepositories.isOne(type)) {
+                    elements.add(type);
+                }
             }
         }
         return elements;
@@ -80,6 +86,9 @@ record ElementScanner(ConfigurableListableBeanFactory beans, Environment environ
                     annotated.match(type, types) && !(kind.isComponent() && leftOutByTests.match(type, types)));
         }
         scanner.addIncludeFilter(new AssignableTypeFilter(AggregateRoot.class));
+        TypeFilter repository = new AssignableTypeFilter(DomainRepository.class);
+        scanner.addIncludeFilter(
+                (type, types) -> type.getClassMetadata().isInterface() && repository.match(type, types));
         return scanner;
     }
 }

@@ -8,13 +8,16 @@ import io.protean.Projections;
 import io.protean.Subscriptions;
 import io.protean.internal.message.MessageMappers;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.rows.DatabaseSetup;
 import io.protean.internal.runtime.Adapters;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.runtime.DomainSettings;
 import io.protean.internal.runtime.Storage;
+import io.protean.spi.EventStore;
 import io.protean.spring.MessageMapperCustomizer;
 import io.protean.spring.internal.properties.ProteanProperties;
 import io.protean.spring.internal.storage.Brokers;
+import io.protean.spring.internal.storage.MemoryOnly;
 import io.protean.spring.internal.storage.StorageAutoConfiguration;
 import jakarta.validation.Validation;
 import jakarta.validation.ValidatorFactory;
@@ -57,6 +60,9 @@ public final class ProteanAutoConfiguration {
                 DomainModel model,
                 DomainSettings settings,
                 Storage storage,
+                DatabaseSetup databases,
+                ObjectProvider<EventStore> eventStore,
+                ObjectProvider<MemoryOnly> memoryOnly,
                 Brokers brokers,
                 ObjectProvider<DlqAlertListener> alertListeners,
                 ObjectProvider<ValidatorFactory> validators,
@@ -64,6 +70,8 @@ public final class ProteanAutoConfiguration {
                 ConfigurableListableBeanFactory beans) {
             Adapters adapters = new Adapters(
                     storage,
+                    databases,
+                    memoryOnly.getIfAvailable() == null ? eventStore.getIfAvailable() : null,
                     brokers::named,
                     new BeanHandlerSource(beans),
                     () -> alertListeners.orderedStream().toList(),

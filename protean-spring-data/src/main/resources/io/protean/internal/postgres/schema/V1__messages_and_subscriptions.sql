@@ -697,6 +697,26 @@ language sql stable set enable_seqscan = off set enable_mergejoin = off set enab
         else 'HANDLED' end
 $$;
 
+-- Whether these subscriptions have nothing left to do but what is scheduled for later. An event of a type that a
+-- subscription does not take gets no mark, and is not waited for.
+create function ${schema}.is_idle(p_names text[]) returns boolean
+language sql stable set jit = off as $$
+    with own as (select * from ${schema}.feeds where subscription = any (p_names))
+    select not exists (select from ${schema}.replays where subscription = any (p_names) and not finished)
+       and not exists (select from ${schema}.outbox o, ${schema}.subscriptions u
+                       where o.broker = 'default' and u.name = any (p_names) and o.category = any (u.categories))
+       and not exists (select from ${schema}.held_messages h join own on own.id = h.feed_id
+                       where h.due_at is null or h.due_at <= now() or h.attempts > 0 or h.cause <> '')
+       and not exists (select from own join ${schema}.stream_entries e on e.stream_id = own.stream_id
+                                       join ${schema}.message_log m on m.position = e.message
+                       where e.position > any (own.handled)
+                         and exists (select from ${schema}.deployments d, unnest(d.types) taken
+                                     where d.subscription = own.subscription
+                                       and split_part(taken, '.', 2) = split_part(m.type, '.', 2))
+                         and not exists (select from ${schema}.inbox i
+                                         where i.feed_id = own.id and i.position = e.position))
+$$;
+
 create function ${schema}.take_early_event(p_manager text, p_process text) returns setof bytea
 language sql set enable_seqscan = off set jit = off as $$
     delete from ${schema}.early_events where ctid = (

@@ -1,4 +1,4 @@
-package io.protean.internal.broker;
+package io.protean.spi;
 
 import java.time.Duration;
 import java.util.List;

@@ -1,11 +1,12 @@
-package io.protean.internal.broker;
+package io.protean.spi;
 
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Carries messages on streams that consumer groups read. It may lose any of them: the database is the record. */
+/** Carries messages on streams that consumer groups read. It may lose any of them: the database is the record.
+ * Register one as a bean, and it takes the place of Redis for the domain's own streams. It is shared between threads. */
 public interface Broker {
 
     /**
@@ -33,11 +34,13 @@ public interface Broker {
     void dropGroups(String stream, String subscription);
 
     /**
-     * Returns a stream as a mirror, unless nobody outside this process could read it.
+     * Returns a stream as a mirror of the dead letters, if others could read it. The database has them either way.
      *
      * @param origin tells the caller's entries from those that others put on the same stream
      */
-    Optional<Mirror> mirror(String stream, String origin);
+    default Optional<Mirror> mirror(String stream, String origin) {
+        return Optional.empty();
+    }
 
     /** Fails if the broker does not answer. */
     void ping();

@@ -1,11 +1,13 @@
-package io.protean.starter;
+package io.protean.test.conformance;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.protean.internal.broker.Broker;
-import io.protean.internal.broker.StreamConsumer;
-import io.protean.internal.broker.StreamConsumer.Entry;
+import io.protean.spi.Broker;
+import io.protean.spi.Mirror;
+import io.protean.spi.StreamConsumer;
+import io.protean.spi.StreamConsumer.Entry;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -13,19 +15,23 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the engine relies on a broker for. */
+/** Checks what the engine relies on a {@link Broker} for. Extend it and return your broker. Each case has a new stream. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
-abstract class BrokerContract {
+public abstract class BrokerConformance {
 
     private static final Duration WAIT = Duration.ofSeconds(20);
 
-    String stream;
+    private String stream = "";
 
-    abstract Broker broker();
+    /** It is asked for at each use, and must be the same one each time. */
+    protected abstract Broker broker();
 
     @BeforeEach
     void nameAStream() {
@@ -100,21 +106,38 @@ abstract class BrokerContract {
         }
     }
 
-    long publish(long first, String... texts) {
+    @ParameterizedTest
+    @ValueSource(strings = {"", ":{tagged}"})
+    void aMirrorHasOneEntryForEachRecord(String nameSuffix) throws InterruptedException {
+        stream += nameSuffix;
+        assumeTrue(broker().mirror(stream, "ours").isPresent(), "needs mirrors");
+        Mirror mirror = broker().mirror(stream, "ours").orElseThrow();
+        broker().mirror(stream, "theirs").orElseThrow().add(1, bytes("theirs"));
+
+        List.of(1L, 2L, 1L, 7L).forEach(id -> mirror.add(id, bytes("letter " + id)));
+        mirror.remove(List.of(2L, 3L));
+
+        assertThat(remaining()).containsExactly("theirs", "letter 1", "letter 7");
+        assertThat(mirror.fingerprint()).isEqualTo(new Mirror.Fingerprint(2, 8));
+        assertThat(mirror.missing(List.of(1L, 2L))).containsExactly(2L);
+        assertThat(mirror.ids(null)).isEqualTo(new Mirror.Ids(List.of(1L, 7L), null));
+    }
+
+    private long publish(long first, String... texts) {
         return broker().publish(
                         stream,
                         new Broker.Run(
                                 "t",
                                 0,
                                 first,
-                                Stream.of(texts).map(BrokerContract::bytes).toList()));
+                                Stream.of(texts).map(BrokerConformance::bytes).toList()));
     }
 
-    private void trim(Instant keepFrom, String... groups) {
+    private void trim(@Nullable Instant keepFrom, String... groups) {
         broker().trim(stream, new Broker.Trim(List.of(), List.of(groups), keepFrom, Instant.EPOCH));
     }
 
-    List<String> remaining() throws InterruptedException {
+    private List<String> remaining() throws InterruptedException {
         try (StreamConsumer visitor = broker().consume(stream, "visitor", "one")) {
             return texts(visitor.read(100, Duration.ZERO));
         } finally {
@@ -122,7 +145,7 @@ abstract class BrokerContract {
         }
     }
 
-    static byte[] bytes(String text) {
+    private static byte[] bytes(String text) {
         return text.getBytes(UTF_8);
     }
 

@@ -1,0 +1,5 @@
+/** The ports that an adapter implements: a database provider, a broker or an event store. */
+@NullMarked
+package io.protean.spi;
+
+import org.jspecify.annotations.NullMarked;

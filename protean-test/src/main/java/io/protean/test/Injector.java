@@ -1,0 +1,118 @@
+package io.protean.test;
+
+import io.protean.DomainRepository;
+import io.protean.exception.ConfigurationException;
+import io.protean.internal.dispatch.Gateways;
+import io.protean.internal.model.ElementKind;
+import io.protean.internal.reflect.Reflection;
+import io.protean.internal.repository.OwnRepositories;
+import io.protean.internal.standalone.InMemory;
+import io.protean.internal.structure.Shape;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.time.Clock;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Builds a fixture's handlers through their constructors, as Spring would. */
+final class Injector {
+    private final InMemory domain;
+    private final List<Object> given;
+    private final List<Object> known;
+    private final Set<Class<?>> underConstruction = new LinkedHashSet<>();
+
+    /**
+     * Creates the injector.
+     *
+     * @param given the test's objects, which win over the fixture's own
+     */
+    Injector(InMemory domain, List<Object> given, Clock clock) {
+        this.domain = domain;
+        this.given = given;
+        this.known = new ArrayList<>(
+                List.of(clock, domain.runtime(), domain.runtime().history()));
+    }
+
+    /** Returns the classes together with all elements that their constructors lead to. */
+    static Set<Class<?>> elementsFrom(List<Class<?>> classes, List<Object> given) {
+        Set<Class<?>> elements = new LinkedHashSet<>();
+        Deque<Class<?>> unvisited = new ArrayDeque<>(classes);
+        given.stream()
+                .map(Object::getClass)
+                .filter(type -> !ElementKind.of(type).isEmpty())
+                .forEach(unvisited::add);
+        while (!unvisited.isEmpty()) {
+            Class<?> type = unvisited.remove();
+            if (OwnRepositories.isOne(type)) {
+                unvisited.add(OwnRepositories.storedTypeOf(type));
+            } else if (elements.add(type) && isBuilt(type) && given.stream().noneMatch(type::isInstance)) {
+                Arrays.stream(constructorOf(type).getGenericParameterTypes())
+                        .flatMap(parameter -> Shape.classesIn(parameter).stream())
+                        .filter(needed -> OwnRepositories.isOne(needed)
+                                || (!ElementKind.of(needed).isEmpty() && !ElementKind.GATEWAY.matches(needed)))
+                        .forEach(unvisited::add);
+            }
+        }
+        return elements;
+    }
+
+    static boolean isBuilt(Class<?> type) {
+        return !type.isInterface() && ElementKind.of(type).stream().anyMatch(ElementKind::isComponent);
+    }
+
+    Object instanceOf(Type wanted) {
+        Class<?> type = Reflection.boxed(
+                wanted instanceof ParameterizedType generic ? (Class<?>) generic.getRawType() : (Class<?>) wanted);
+        if (type == DomainRepository.class && wanted instanceof ParameterizedType generic) {
+            return domain.runtime().repositoryFor((Class<?>) generic.getActualTypeArguments()[0]);
+        }
+        List<Object> fitting = given.stream().filter(type::isInstance).toList();
+        if (fitting.size() > 1) {
+            throw new ConfigurationException("Several of the objects that were passed to with(...) are a "
+                    + type.getName() + ". Create " + underConstruction + " yourself, and pass that.");
+        }
+        return Stream.concat(fitting.stream(), known.stream().filter(type::isInstance))
+                .findFirst()
+                .orElseGet(() -> create(type));
+    }
+
+    private Object create(Class<?> type) {
+        if (OwnRepositories.isOne(type)) {
+            return OwnRepositories.implement(type, domain.model(), domain.runtime());
+        }
+        if (ElementKind.GATEWAY.matches(type)) {
+            // Unchecked, so that a test need name only the handlers that it reaches.
+            return Gateways.implement(type, domain.runtime());
+        }
+        if (!isBuilt(type) || !underConstruction.add(type)) {
+            throw new ConfigurationException("The fixture has no " + type.getName() + " for the constructor of "
+                    + underConstruction + ". Pass one to with(...).");
+        }
+        Constructor<?> constructor = constructorOf(type);
+        Object created = Reflection.construct(
+                constructor,
+                Arrays.stream(constructor.getGenericParameterTypes())
+                        .map(this::instanceOf)
+                        .toArray());
+        underConstruction.remove(type);
+        known.add(created);
+        return created;
+    }
+
+    private static Constructor<?> constructorOf(Class<?> type) {
+        Constructor<?>[] constructors = type.getDeclaredConstructors();
+        if (constructors.length != 1) {
+            throw new ConfigurationException(
+                    type.getName() + " has several constructors. Create it yourself, and pass it to with(...).");
+        }
+        constructors[0].setAccessible(true);
+        return constructors[0];
+    }
+}

@@ -1,0 +1,11 @@
+package io.protean.test.conformance;
+
+import io.protean.internal.rows.MemoryDatabase;
+import io.protean.spi.ProviderFactory;
+
+class MemoryProviderTest extends ProviderConformance {
+    @Override
+    protected ProviderFactory factory() {
+        return MemoryDatabase.FACTORY;
+    }
+}
