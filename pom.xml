@@ -22,6 +22,7 @@
     <module>protean-spring-data</module>
     <module>protean-spring-boot-autoconfigure</module>
     <module>protean-spring-actuator</module>
+    <module>protean-cli</module>
     <module>protean-test</module>
     <module>protean-spring-boot-starter</module>
     <module>protean-sample-app</module>
@@ -79,6 +80,21 @@
         <groupId>io.protean</groupId>
         <artifactId>protean-spring-boot-starter</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.protean</groupId>
+        <artifactId>protean-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>info.picocli</groupId>
+        <artifactId>picocli</artifactId>
+        <version>4.7.7</version>
+      </dependency>
+      <dependency>
+        <groupId>com.networknt</groupId>
+        <artifactId>json-schema-validator</artifactId>
+        <version>3.0.9</version>
       </dependency>
       <dependency>
         <groupId>org.objenesis</groupId>

@@ -23,6 +23,10 @@
       <artifactId>protean-spring-actuator</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.protean</groupId>
+      <artifactId>protean-cli</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-data-jpa</artifactId>
     </dependency>

@@ -31,7 +31,7 @@
     <!-- An application has this through the starter. The fixture and the suites work without it. -->
     <dependency>
       <groupId>io.protean</groupId>
-      <artifactId>protean-spring-boot-autoconfigure</artifactId>
+      <artifactId>protean-cli</artifactId>
       <optional>true</optional>
     </dependency>
     <dependency>

@@ -46,6 +46,12 @@ public interface Domain extends AutoCloseable {
     /** Runs code as a {@code @UseCase} method runs: in one transaction, and again after a version conflict. */
     <R> R inUnitOfWork(Supplier<R> work);
 
+    /**
+     * Describes the domain as a JSON document in Protean's intermediate representation, version 0.1.0. Apart from
+     * {@code generated_at}, the same domain gives the same text everywhere. It is built anew on each call, and asks no server.
+     */
+    String toIr();
+
     /** Stops delivering events, after the handlers that are running have finished. Spring calls this by itself. */
     @Override
     void close();

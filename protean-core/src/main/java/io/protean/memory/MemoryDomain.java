@@ -125,6 +125,11 @@ public final class MemoryDomain implements Domain {
         return runtime.inUnitOfWork(work);
     }
 
+    @Override
+    public String toIr() {
+        return runtime.toIr();
+    }
+
     /** Gives the events that are still on their way up to ten seconds, and then ends the domain's threads. */
     @Override
     public void close() {

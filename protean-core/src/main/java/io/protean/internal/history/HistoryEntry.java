@@ -29,8 +29,7 @@ final class HistoryEntry implements History.Entry {
     @Override
     @JsonProperty
     public String name() {
-        String type = MessageType.withoutVersion(metadata().type());
-        return type.substring(type.indexOf('.') + 1);
+        return MessageType.nameIn(metadata().type());
     }
 
     @Override

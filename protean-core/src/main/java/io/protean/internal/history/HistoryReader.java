@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.protean.AggregateRoot;
 import io.protean.History;
 import io.protean.ResultPage;
-import io.protean.exception.TooManyObjectsException;
 import io.protean.internal.message.LoggedEvent;
 import io.protean.internal.message.PayloadReader;
 import io.protean.internal.model.DomainModel;
@@ -18,15 +17,13 @@ import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.Provider;
 import jakarta.persistence.criteria.Selection;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The history as applications see it. */
 public record HistoryReader(DomainModel model, Provider provider, HistoryStore store, PayloadReader payloads)
         implements History {
-    private static final int MAX_TREE_SIZE = 100_000;
+
     private static final int STREAM_BATCH = 50;
     private static final Set<MessageType.Kind> ALL_KINDS = Set.of(MessageType.Kind.values());
 
@@ -48,24 +45,11 @@ public record HistoryReader(DomainModel model, Provider provider, HistoryStore s
     @Override
     public ResultPage<Node> tree(String correlationId, int page, int size) {
         long offset = CountedOnDemand.offsetOf(page, size);
-        List<HistoryStore.Link> links = provider.reading(() -> store.links(checked(correlationId), MAX_TREE_SIZE + 1));
-        if (links.size() > MAX_TREE_SIZE) {
-            throw new TooManyObjectsException("More than " + MAX_TREE_SIZE + " messages have this correlation id."
-                    + " Read them with correlatedWith, and follow their causation ids.");
-        }
-        List<CauseTree.Place> places =
-                CauseTree.of(links).stream().skip(offset).limit(size).toList();
-        Map<Long, HistoryStore.Row> rows =
-                provider
-                        .reading(() -> store.at(
-                                places.stream().map(CauseTree.Place::position).toList()))
-                        .stream()
-                        .collect(Collectors.toMap(HistoryStore.Row::position, row -> row));
-        List<Node> nodes = places.stream()
-                .<Node>map(place -> new TreeNode(place.depth(), entryOf(requireNonNull(rows.get(place.position())))))
+        CauseTree.Page tree = provider.reading(() -> CauseTree.page(store, checked(correlationId), offset, size));
+        List<Node> nodes = tree.nodes().stream()
+                .<Node>map(node -> new TreeNode(node.depth(), entryOf(node.row())))
                 .toList();
-        long total = links.size();
-        return new CountedOnDemand<>(nodes, offset, size, () -> total);
+        return new CountedOnDemand<>(nodes, offset, size, tree::total);
     }
 
     public Stream<LoggedEvent> eventsCorrelatedWith(String correlationId) {

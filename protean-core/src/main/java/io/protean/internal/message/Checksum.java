@@ -24,7 +24,7 @@ public final class Checksum {
 
     private Checksum() {}
 
-    static String of(JsonParser data) {
+    public static String of(JsonParser data) {
         data.nextToken();
         return HexFormat.of().formatHex(sha256().digest(canonical(data).getBytes(UTF_8)));
     }

@@ -12,13 +12,16 @@ import java.util.stream.Stream;
 
 /**
  * The checked elements of a domain. It is built once, and everything at run time is a map lookup.
+ * @param elements the classes that it was read from, by name
  *
  * @param readableTypes today's type for each type string, those that upcasters start from included
  * @param upcasters by the type string that they take
  * @param facts the types of the fact events, by stream category
  */
 public record DomainModel(
+        String declaredName,
         DomainName name,
+        List<Class<?>> elements,
         Map<Class<?>, StoredType<?>> storedTypes,
         Map<Class<?>, MessageType> messages,
         Map<String, MessageType> readableTypes,

@@ -49,10 +49,11 @@ record EventSourcingCheck(MessageTypeReader messages, Problems problems) {
                         && EventSourcedAggregate.class.isAssignableFrom(message.aggregate())
                         && !facts.contains(message)
                         && !ApplyMethods.of(message.aggregate()).events().contains(message.type()))
-                .forEach(event -> problems.add(
+                .forEach(event -> problems.add(new Problem(
+                        "ES_EVENT_MISSING_APPLY",
                         event.aggregate().getName() + " has no @Apply method for "
                                 + event.type().getName(),
-                        "Add one, even if it changes nothing"));
+                        "Add one, even if it changes nothing")));
     }
 
     private void checkMethod(Class<?> aggregate, Method method, Map<Class<?>, Method> byEvent) {

@@ -26,6 +26,12 @@ public record MessageType(
         EVENT
     }
 
+    /** Returns the name in a type string, such as {@code OrderPlaced}. */
+    public static String nameIn(String typeString) {
+        String family = withoutVersion(typeString);
+        return family.substring(family.indexOf('.') + 1);
+    }
+
     /** Returns what all versions of a type string have in common. */
     public static String withoutVersion(String typeString) {
         return VERSION.matcher(typeString).replaceFirst("");

@@ -1,5 +1,6 @@
 package io.protean.internal.model;
 
+import io.protean.DomainRepository;
 import io.protean.annotation.ApplicationService;
 import io.protean.annotation.Apply;
 import io.protean.annotation.DomainService;
@@ -22,6 +23,7 @@ import java.util.Map;
 /** Sorts classes into the elements of a domain, and has each one read and checked. */
 final class ModelReader {
 
+    private final String declaredName;
     private final DomainName name;
     private final Problems problems;
     private final StoredTypeReader storedTypes;
@@ -31,6 +33,7 @@ final class ModelReader {
     private final UpcasterReader upcasters;
 
     ModelReader(String domainName, Problems problems) {
+        this.declaredName = domainName;
         this.name = DomainName.of(domainName);
         this.problems = problems;
         this.storedTypes = new StoredTypeReader(name, problems);
@@ -50,7 +53,10 @@ final class ModelReader {
                 .distinct()
                 .sorted(Comparator.comparing(Class::getName))
                 .toList();
-        sorted.forEach(this::readElement);
+        // The application's own repositories are checked when they are implemented.
+        sorted.stream()
+                .filter(type -> !DomainRepository.class.isAssignableFrom(type))
+                .forEach(this::readElement);
 
         GatewayCheck gateways = new GatewayCheck(messages::read, handlers.commandHandlers(), problems);
         sorted.stream().filter(ElementKind.GATEWAY::matches).forEach(gateways::check);
@@ -61,7 +67,9 @@ final class ModelReader {
                 .read(storedTypes.all().values());
         eventSourcing.checkEvents(facts.values());
         return new DomainModel(
+                declaredName,
                 name,
+                sorted,
                 storedTypes.all(),
                 messages.all(),
                 upcasters.readableTypes(),

@@ -20,6 +20,10 @@ public final class Problems {
         found.add(problem);
     }
 
+    public List<Problem> all() {
+        return List.copyOf(found);
+    }
+
     public void throwIfAny() {
         if (!found.isEmpty()) {
             throw new WiringException(List.copyOf(found));

@@ -81,10 +81,11 @@ final class UpcasterReader {
             reached = next.to();
         }
         if (!reached.equals(target.name())) {
-            problems.add(
+            problems.add(new Problem(
+                    "UPCASTER_GAP",
                     "The upcasters of " + target.type().getName() + " have a gap: none takes " + reached + " on to "
                             + target.name(),
-                    "Add that upcaster, or correct the versions");
+                    "Add that upcaster, or correct the versions"));
         }
         return reached.equals(target.name());
     }

@@ -2,6 +2,7 @@ package io.protean.internal.options;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.protean.SubscriptionProfile;
 import io.protean.annotation.EventHandler;
 import io.protean.annotation.ProcessManager;
 import io.protean.annotation.Projector;
@@ -12,6 +13,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -19,7 +21,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the three levels that a handler's annotations make up. */
-record AnnotatedOptions(Class<?> handler, Problems problems) {
+public record AnnotatedOptions(Class<?> handler, Problems problems) {
 
     private static final Pattern TIME = Pattern.compile("(\\d{1,9})(ms|s|m|h|d)?");
     private static final Map<String, ChronoUnit> UNITS = Map.of(
@@ -34,9 +36,10 @@ record AnnotatedOptions(Class<?> handler, Problems problems) {
             "d",
             ChronoUnit.DAYS);
 
-    List<Setting> settings() {
+    public List<Setting> settings() {
         Layer explicit = explicit();
-        Layer profile = new Layer(Level.HANDLER_PROFILE, handler.getName() + "'s ");
+        Layer profile = new Layer(Level.HANDLER_PROFILE, handler.getName() + "'s ")
+                .profile("profile", profile().orElse(null));
         Layer type = new Layer(Level.HANDLER_TYPE, handler.getName() + "'s ");
         EventHandler eventHandler = handler.getAnnotation(EventHandler.class);
         Projector projector = handler.getAnnotation(Projector.class);
@@ -46,13 +49,13 @@ record AnnotatedOptions(Class<?> handler, Problems problems) {
                     Option.ORIGIN_STREAM,
                     "sourceStream",
                     eventHandler.sourceStream().isEmpty() ? null : eventHandler.sourceStream());
-            profile.profile("profile", one(List.of(eventHandler.profile())));
+
             type.set(Option.TYPE, "type", one(List.of(eventHandler.type())));
         } else if (projector != null) {
-            profile.profile("profile", one(List.of(projector.profile())));
+
             type.set(Option.TYPE, "type", one(List.of(projector.type())));
         } else if (processManager != null) {
-            profile.profile("profile", one(List.of(processManager.profile())));
+
             type.set(Option.TYPE, "type", one(List.of(processManager.type())));
         }
         List<Setting> settings = Stream.of(explicit, profile, type)
@@ -61,6 +64,16 @@ record AnnotatedOptions(Class<?> handler, Problems problems) {
         explicit.check(problems);
         Layer.checkOneType(settings, problems);
         return settings;
+    }
+
+    public Optional<SubscriptionProfile> profile() {
+        return Optional.ofNullable(handler.getAnnotation(EventHandler.class))
+                .map(EventHandler::profile)
+                .or(() -> Optional.ofNullable(handler.getAnnotation(Projector.class))
+                        .map(Projector::profile))
+                .or(() -> Optional.ofNullable(handler.getAnnotation(ProcessManager.class))
+                        .map(ProcessManager::profile))
+                .map(profiles -> one(List.of(profiles)));
     }
 
     List<Class<? extends Throwable>> noRetryFor() {

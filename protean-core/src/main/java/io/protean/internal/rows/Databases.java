@@ -66,10 +66,7 @@ public final class Databases implements AutoCloseable {
             if (home != null) {
                 home.add(mappingOf(type, models, mapper));
             } else if (!type.database().equals(StoredType.DEFAULT_DATABASE) && !setup.restInMemory()) {
-                problems.add(
-                        type.type().getName() + " names the database '" + type.database()
-                                + "', which is not among protean.databases " + tables.keySet(),
-                        "Set protean.databases." + type.database() + ".provider, or correct the name");
+                checkNamed(type, tables.keySet(), problems);
             } else if (models.containsKey(type.type())) {
                 own.add(mappingOf(type, models, mapper));
             }
@@ -97,6 +94,16 @@ public final class Databases implements AutoCloseable {
         } catch (RuntimeException failure) {
             close();
             throw failure;
+        }
+    }
+
+    /** Checks that a type's database is the default one, or has a section. */
+    public static void checkNamed(StoredType<?> type, Set<String> sections, Problems problems) {
+        if (!type.database().equals(StoredType.DEFAULT_DATABASE) && !sections.contains(type.database())) {
+            problems.add(
+                    type.type().getName() + " names the database '" + type.database()
+                            + "', which is not among protean.databases " + sections,
+                    "Set protean.databases." + type.database() + ".provider, or correct the name");
         }
     }
 

@@ -6,6 +6,7 @@ import io.protean.DomainRepository;
 import io.protean.History;
 import io.protean.Projections;
 import io.protean.internal.history.HistoryReader;
+import io.protean.internal.ir.IrBuilder;
 import io.protean.internal.message.ReadBackCheck;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.projection.EventWait;
@@ -31,11 +32,20 @@ public final class DomainRuntime implements Domain {
     private final Engine engine;
     private final HistoryReader history;
     private final Projections projections;
+    private final Supplier<String> ir;
 
     public DomainRuntime(DomainModel model, DomainSettings settings, Adapters adapters) {
         ReadBackCheck.run(model, adapters.mapper());
         this.model = model;
         this.eventStore = adapters.eventStore();
+        this.ir = () -> new IrBuilder(
+                        model,
+                        adapters.mapper(),
+                        adapters.validators().getValidator(),
+                        adapters.databases().models(),
+                        settings.inlineEvents())
+                .build()
+                .textAt(adapters.clock().instant());
         this.databases = new Databases(model, adapters.databases(), adapters.storage()::asProvider, adapters.mapper());
         List<Subscription> declared;
         try {
@@ -85,6 +95,11 @@ public final class DomainRuntime implements Domain {
     @Override
     public <R> R inUnitOfWork(Supplier<R> work) {
         return path.unitsOfWork().run(unit -> work.get());
+    }
+
+    @Override
+    public String toIr() {
+        return ir.get();
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.protean.internal.runtime;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.protean.DeadLetters;
 import io.protean.Subscriptions;
 import io.protean.internal.broker.NamedBroker;
@@ -71,7 +73,7 @@ public final class Engine {
                 brokers.computeIfAbsent(name, adapters.brokers()).broker().expectConsumers(count));
 
         this.services = new EngineServices(
-                UUID.randomUUID().toString(),
+                replicaName(),
                 unitsOfWork,
                 storage.roster(),
                 storage.inbox(),
@@ -144,6 +146,13 @@ public final class Engine {
 
     private Stream<Service> inStoppingOrder() {
         return Stream.of(dlqMaintenance, subscriptions, relay);
+    }
+
+    /** The host and the process show an operator where it runs. Only the rest makes it unique. */
+    private static String replicaName() {
+        String host = requireNonNullElse(System.getenv("HOSTNAME"), "").replaceAll("[^\\w.-]", "");
+        return (host.isEmpty() ? "" : host + "-") + ProcessHandle.current().pid() + "-"
+                + UUID.randomUUID().toString().substring(24);
     }
 
     /** The brokers in use, each with the most consumers that this replica may have on it. */

@@ -39,11 +39,15 @@ public final class FactContent {
                     && !AggregateRoot.class.isAssignableFrom(field.getType())
                     && !field.isAnnotationPresent(Sensitive.class)
                     && !field.isAnnotationPresent(JsonIgnore.class)) {
-                JsonProperty renamed = field.getAnnotation(JsonProperty.class);
-                fields.putIfAbsent(renamed == null || renamed.value().isEmpty() ? part.name() : renamed.value(), part);
+                fields.putIfAbsent(nameOf(part), part);
             }
         }
         return fields;
+    }
+
+    public static String nameOf(Shape.Part part) {
+        JsonProperty renamed = part.field().getAnnotation(JsonProperty.class);
+        return renamed == null || renamed.value().isEmpty() ? part.name() : renamed.value();
     }
 
     private @Nullable Object valueOf(@Nullable Object found) {

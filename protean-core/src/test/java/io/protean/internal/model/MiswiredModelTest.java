@@ -72,6 +72,7 @@ class MiswiredModelTest {
     interface Sourced {
         @Entity
         class Meter extends EventSourcedAggregate {
+            @Id
             String id;
 
             Meter(String id) {}

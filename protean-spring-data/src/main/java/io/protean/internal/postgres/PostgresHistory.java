@@ -71,7 +71,7 @@ record PostgresHistory(Sql sql) implements HistoryStore {
         return filter.kinds().stream().map(Enum::name).toArray(String[]::new);
     }
 
-    private static Row rowOf(ResultSet row) throws SQLException {
+    static Row rowOf(ResultSet row) throws SQLException {
         return new Row(row.getLong("position"), MessageType.Kind.valueOf(row.getString("kind")), row.getBytes("body"));
     }
 }

@@ -5,6 +5,8 @@ import java.util.regex.Pattern;
 /** The schema that holds the framework's tables. Its name is checked here, since it is written into SQL. */
 public record Schema(String name) {
 
+    public static final String DEFAULT_NAME = "protean_system";
+
     private static final Pattern IDENTIFIER = Pattern.compile("[a-z_][a-z0-9_]{0,62}");
 
     public Schema {

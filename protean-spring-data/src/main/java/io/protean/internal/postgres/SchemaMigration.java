@@ -1,21 +1,28 @@
 package io.protean.internal.postgres;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.protean.internal.model.Problem;
 import io.protean.internal.model.WiringException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
+import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import org.springframework.core.io.support.ResourcePatternResolver;
 import org.springframework.jdbc.CannotGetJdbcConnectionException;
 
 /** Brings the framework's schema up to date, or says what is missing. */
 public record SchemaMigration(DataSource dataSource, Schema schema) {
 
     /** The version of the newest script. */
-    static final int VERSION = 1;
+    public static final int VERSION = 1;
 
     private static final String SCRIPTS = "io/protean/internal/postgres/schema";
     private static final int OLDEST_POSTGRESQL = 14;
@@ -71,6 +78,28 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
                 .migrate();
     }
 
+    /** Returns the scripts from a version on, as one transaction. */
+    public static String script(Schema schema, int from) {
+        StringJoiner script = new StringJoiner(
+                "\n", "begin;\n\ncreate schema if not exists " + schema.quoted() + ";\n\n", "\ncommit;\n");
+        ResourcePatternResolver scripts =
+                new PathMatchingResourcePatternResolver(SchemaMigration.class.getClassLoader());
+        try {
+            for (int version = from; version <= VERSION; version++) {
+                script.add(schema.qualify(
+                        scripts.getResources("classpath*:" + SCRIPTS + "/V" + version + "__*.sql")[0]
+                                .getContentAsString(UTF_8)));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return script.toString();
+    }
+
+    public boolean isUpToDate() {
+        return installedVersion() >= VERSION;
+    }
+
     /** For a schema that somebody else looks after: it must be up to date, and this role must be able to use it. */
     public void verify() {
         checkPrivileges();
@@ -80,8 +109,8 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
                     "The schema " + schema.name()
                             + (installed == 0 ? " lacks Protean's tables" : " is at version " + installed)
                             + ", and protean.migrate is off",
-                    "Turn it on, or apply the scripts from V" + (installed + 1) + " on, which are under " + SCRIPTS
-                            + " in the protean-spring-data jar");
+                    "Turn it on, or apply what this prints: java -jar app.jar protean db sql --from="
+                            + (installed + 1));
         }
     }
 

@@ -1,5 +1,6 @@
 package io.protean.spring.internal.properties;
 
+import io.protean.internal.postgres.Schema;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +27,7 @@ import org.springframework.util.unit.DataSize;
 @ConfigurationProperties(ProteanProperties.PREFIX)
 public record ProteanProperties(
         @DefaultValue Domain domain,
-        @DefaultValue("protean_system") String schema,
+        @DefaultValue(Schema.DEFAULT_NAME) String schema,
         @DefaultValue("true") boolean migrate,
         @DefaultValue("async") Processing eventProcessing,
         @DefaultValue("true") boolean storeCommands,

@@ -39,21 +39,28 @@ import org.springframework.util.ClassUtils;
 @Import(NoDataSourceAutoConfiguration.Remover.class)
 public final class NoDataSourceAutoConfiguration {
 
+    /** With any of these, a database was meant, and a missing URL must not quietly turn into memory. */
+    private static final List<String> KEYS = List.of(
+            "url",
+            "jndi-name",
+            "username",
+            "password",
+            "driver-class-name",
+            "type",
+            "hikari.jdbc-url",
+            "hikari.data-source-class-name");
+
+    public static boolean namesDatabase(Environment environment) {
+        Binder binder = Binder.get(environment);
+        return KEYS.stream()
+                .anyMatch(key ->
+                        binder.bind("spring.datasource." + key, String.class).isBound());
+    }
+
     record Remover(Environment environment) implements ImportBeanDefinitionRegistrar {
 
         private static final String DATA_SOURCE = "dataSource";
         private static final String CONNECTION_DETAILS = "jdbcConnectionDetails";
-
-        /** With any of these, a database was meant, and a missing URL must not quietly turn into memory. */
-        private static final List<String> CONNECTION_KEYS = List.of(
-                "url",
-                "jndi-name",
-                "username",
-                "password",
-                "driver-class-name",
-                "type",
-                "hikari.jdbc-url",
-                "hikari.data-source-class-name");
 
         @Override
         public void registerBeanDefinitions(AnnotationMetadata importer, BeanDefinitionRegistry registry) {
@@ -76,10 +83,7 @@ public final class NoDataSourceAutoConfiguration {
         }
 
         private boolean isConfigured(ListableBeanFactory beans) {
-            Binder binder = Binder.get(environment);
-            return CONNECTION_KEYS.stream()
-                            .anyMatch(key -> binder.bind("spring.datasource." + key, String.class)
-                                    .isBound())
+            return namesDatabase(environment)
                     || hasLateProperties(beans)
                     || EmbeddedDatabaseConnection.get(getClass().getClassLoader()) != EmbeddedDatabaseConnection.NONE;
         }

@@ -1,23 +1,15 @@
 package io.protean.spring.internal.wiring;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.internal.dispatch.Gateways;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.Problems;
-import io.protean.internal.model.StoredType;
 import io.protean.internal.repository.OwnRepositories;
 import io.protean.internal.runtime.DomainSettings;
-import io.protean.spi.DatabaseModel;
-import io.protean.spring.internal.properties.ProteanProperties;
 import io.protean.spring.internal.properties.SettingsReader;
-import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.annotation.AnnotatedGenericBeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -40,36 +32,22 @@ record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resou
     public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
         ConfigurableListableBeanFactory beans = (ConfigurableListableBeanFactory) registry;
         Problems problems = new Problems();
-        ProteanProperties properties = SettingsReader.bind(environment, problems);
-        String name = requireNonNullElse(
-                properties.domain().name(), environment.getProperty("spring.application.name", "application"));
-
         ElementScanner scanner = new ElementScanner(beans, environment, resources);
-        Set<Class<?>> found = scanner.find(properties.domain().packages());
-        List<Class<?>> ownRepositories =
-                found.stream().filter(OwnRepositories::isOne).toList();
-        List<Class<?>> elements =
-                found.stream().filter(type -> !OwnRepositories.isOne(type)).toList();
-        DomainModel model = DomainModel.read(name, elements, problems);
-        ownRepositories.forEach(repository -> OwnRepositories.check(repository, model, problems));
-        boolean durable = beans.getBeanNamesForType(DataSource.class, true, false).length > 0;
-        DomainSettings settings = new SettingsReader(properties, problems).read(model, durable);
-        if (durable) {
-            DatabaseChecks.check(environment, storedByJpa(model, properties, beans), problems);
-        }
-        Set<Class<?>> defined = scanner.beanClasses();
-        Stream.concat(defined.stream(), elements.stream()).forEach(new BeanChecks(problems)::check);
+        DeclaredDomain declared = DeclaredDomain.read(scanner, SettingsReader.bind(environment, problems), problems);
+        DomainModel model = declared.model();
+        DomainSettings settings =
+                declared.check(scanner, beans.getBeanNamesForType(DataSource.class, true, false).length > 0, problems);
         problems.throwIfAny();
 
         registry.registerBeanDefinition("proteanModel", new RootBeanDefinition(DomainModel.class, () -> model));
         registry.registerBeanDefinition(
                 "proteanSettings", new RootBeanDefinition(DomainSettings.class, () -> settings));
-        for (Class<?> element : elements) {
+        for (Class<?> element : model.elements()) {
             if (ElementKind.GATEWAY.matches(element)) {
                 registerUnlessDefined(
                         beans, ResolvableType.forClass(element), domain -> Gateways.implement(element, domain));
-            } else if (ElementKind.of(element).get(0).isComponent()
-                    && defined.stream().noneMatch(element::isAssignableFrom)) {
+            } else if (ElementKind.of(element).stream().anyMatch(ElementKind::isComponent)
+                    && declared.beanClasses().stream().noneMatch(element::isAssignableFrom)) {
                 registerComponent(registry, element);
             }
         }
@@ -80,23 +58,12 @@ record DomainRegistrar(ConfigurableEnvironment environment, ResourceLoader resou
                     domain -> domain.repositoryFor(type));
         }
         // These come last, or they would be taken for the application's own DomainRepository of their type.
-        for (Class<?> repository : ownRepositories) {
+        for (Class<?> repository : declared.ownRepositories()) {
             registerUnlessDefined(
                     beans,
                     ResolvableType.forClass(repository),
                     domain -> OwnRepositories.implement(repository, model, domain));
         }
-    }
-
-    /** Which types the application's models are for is not known before they exist, so any of them puts the check off. */
-    private static Stream<StoredType<?>> storedByJpa(
-            DomainModel model, ProteanProperties properties, ConfigurableListableBeanFactory beans) {
-        boolean noModels = beans.getBeanNamesForType(DatabaseModel.class, true, false).length == 0;
-        return model.storedTypes().values().stream()
-                .filter(type -> noModels
-                        && !type.isEventSourced()
-                        && type.database().equals(StoredType.DEFAULT_DATABASE)
-                        && !properties.databases().containsKey(StoredType.DEFAULT_DATABASE));
     }
 
     private static void registerComponent(BeanDefinitionRegistry registry, Class<?> type) {

@@ -1,0 +1,172 @@
+package io.protean.spring.internal.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import io.protean.DeadLetter;
+import io.protean.ResultPage;
+import io.protean.exception.InvalidDataException;
+import io.protean.exception.ObjectNotFoundException;
+import io.protean.internal.deadletter.DeadLetterOffice;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "dlq", description = "Look at, replay and discard dead letters.")
+record DlqCommand(Host host, Terminal terminal) {
+    /** Some letters, or all of one subscription. */
+    static final class Which {
+        @Parameters(paramLabel = "ID", arity = "0..*", description = "The letters' ids.")
+        List<Long> ids = new ArrayList<>();
+
+        @Option(names = "--subscription", paramLabel = "NAME", description = "All letters of this subscription.")
+        @Nullable
+        String subscription;
+
+        @Option(
+                names = {"-y", "--yes"},
+                description = "Do not ask first.")
+        boolean yes;
+    }
+
+    private record Summary(
+            long id,
+            String subscription,
+            String stream,
+            String messageId,
+            String type,
+            int attempts,
+            Instant failedAt,
+            String cause) {
+        static Summary of(DeadLetter letter) {
+            return new Summary(
+                    letter.id(),
+                    letter.subscription(),
+                    letter.stream(),
+                    letter.messageId(),
+                    letter.type(),
+                    letter.attempts(),
+                    letter.failedAt(),
+                    letter.cause().lines().findFirst().orElse(""));
+        }
+    }
+
+    /** The bytes may be anything, so they are given as text and exactly. */
+    private record Whole(@JsonUnwrapped Summary summary, String stackTrace, String body, String bodyBase64) {}
+
+    @Command(description = "List dead letters, oldest first.")
+    void list(
+            @Option(names = "--subscription", paramLabel = "NAME", description = "Only those of this subscription.")
+                    @Nullable
+                    String subscription,
+            @Mixin Paging paging) {
+        long offset = paging.offset();
+        DeadLetterOffice office = office();
+        ResultPage<DeadLetter> page = subscription == null
+                ? office.list(paging.page, paging.limit)
+                : office.list(
+                        Choice.subscription(subscription, office.store().subscriptions()), paging.page, paging.limit);
+        List<Summary> letters = page.items().stream().map(Summary::of).toList();
+        terminal.result(
+                Map.of("dead_letters", letters, "offset", offset, "total", page.total()),
+                Terminal.table(
+                        "ID,SUBSCRIPTION,TYPE,ATTEMPTS,FAILED AT,CAUSE",
+                        letters,
+                        letter -> Stream.of(
+                                letter.id(),
+                                letter.subscription(),
+                                letter.type(),
+                                letter.attempts(),
+                                letter.failedAt(),
+                                letter.cause())));
+        paging.noteRest(terminal, page.total());
+    }
+
+    @Command(description = "Show one letter with its message and its stack trace.")
+    void inspect(@Parameters(paramLabel = "ID", description = "The letter's id.") long id) {
+        DeadLetter letter = find(office(), id);
+        byte[] body = letter.body();
+        Whole whole = new Whole(
+                Summary.of(letter),
+                letter.cause(),
+                new String(body, UTF_8),
+                Base64.getEncoder().encodeToString(body));
+        List<String> lines = new ArrayList<>(List.of(
+                "Subscription  " + letter.subscription(),
+                "Stream        " + letter.stream(),
+                "Message       " + letter.type() + " " + letter.messageId(),
+                "Failed        " + letter.failedAt() + ", after " + letter.attempts() + " attempt(s)",
+                "",
+                whole.body(),
+                ""));
+        letter.cause().lines().forEach(line -> lines.add("  " + line.replace("\t", "    ")));
+        terminal.result(whole, lines);
+    }
+
+    @Command(description = "Hand letters back to the subscription that failed. A running replica handles them.")
+    void replay(@Mixin Which which) {
+        DeadLetterOffice office = office(which);
+        long replayed = which.subscription == null
+                ? existing(office, which).stream().filter(office::replay).count()
+                : office.replayAll(confirmed(office, which.subscription, which.yes, "Replay"));
+        terminal.result(Map.of("replayed", replayed), List.of("Replayed " + replayed + " dead letter(s)."));
+    }
+
+    @Command(description = "Discard letters for good.")
+    void purge(@Mixin Which which) {
+        DeadLetterOffice office = office(which);
+        long purged;
+        if (which.subscription == null) {
+            List<Long> ids = existing(office, which);
+            terminal.confirm(which.yes, "Discard the dead letter(s) " + ids + "?");
+            purged = ids.stream().filter(office::purge).count();
+        } else {
+            purged = office.purgeAll(confirmed(office, which.subscription, which.yes, "Discard"));
+        }
+        terminal.result(Map.of("purged", purged), List.of("Discarded " + purged + " dead letter(s)."));
+    }
+
+    private String confirmed(DeadLetterOffice office, String subscription, boolean yes, String action) {
+        String name = Choice.subscription(subscription, office.store().subscriptions());
+        terminal.confirm(
+                yes,
+                action + " all dead letters of " + name + ", which has "
+                        + office.list(name, 0, 1).total() + " now?");
+        return name;
+    }
+
+    /** Checks all before any is changed, and keeps the order in which they failed. */
+    private static List<Long> existing(DeadLetterOffice office, Which which) {
+        return which.ids.stream()
+                .distinct()
+                .sorted()
+                .map(id -> find(office, id).id())
+                .toList();
+    }
+
+    private static DeadLetter find(DeadLetterOffice office, long id) {
+        return office.findById(id)
+                .orElseThrow(
+                        () -> new ObjectNotFoundException("There is no dead letter " + id + ". See: protean dlq list"));
+    }
+
+    private DeadLetterOffice office(Which which) {
+        if (which.ids.isEmpty() == (which.subscription == null)) {
+            throw new InvalidDataException("Name the letters either by their ids or with --subscription.");
+        }
+        return office();
+    }
+
+    private DeadLetterOffice office() {
+        return new DeadLetterOffice(host.operations().deadLetters(), Clock.systemUTC());
+    }
+}

@@ -1,0 +1,102 @@
+package io.protean.spring.internal.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The logging flags, which stand for Boot's {@code logging.*} properties. */
+final class LogOptions {
+    enum Level {
+        DEBUG,
+        INFO,
+        WARNING,
+        WARN,
+        ERROR,
+        CRITICAL
+    }
+
+    enum Format {
+        AUTO,
+        CONSOLE,
+        JSON
+    }
+
+    @Option(
+            names = "--log-level",
+            scope = ScopeType.INHERIT,
+            paramLabel = "LEVEL",
+            description = "DEBUG, INFO, WARNING, ERROR or CRITICAL.")
+    @Nullable
+    Level level;
+
+    @Option(
+            names = "--log-format",
+            scope = ScopeType.INHERIT,
+            paramLabel = "auto|console|json",
+            description = "auto is json where PROTEAN_ENV is production or staging.")
+    @Nullable
+    Format format;
+
+    @Option(
+            names = "--log-config",
+            scope = ScopeType.INHERIT,
+            paramLabel = "FILE",
+            description = "As logging.config. It replaces the other two.")
+    @Nullable
+    String config;
+
+    boolean isGiven() {
+        return level != null || format != null || config != null;
+    }
+
+    boolean isOverridden() {
+        return config != null && (level != null || format != null);
+    }
+
+    boolean isDebug() {
+        return level == Level.DEBUG;
+    }
+
+    /**
+     * Returns the properties that the flags stand for.
+     *
+     * @param quiet whether no flag means warnings only, and not what the application has set
+     */
+    Map<String, String> properties(boolean quiet) {
+        if (config != null) {
+            return Map.of("logging.config", config);
+        }
+        Map<String, String> properties = new HashMap<>();
+        if (level != null || quiet) {
+            properties.put(
+                    "logging.level.root",
+                    switch (requireNonNullElse(level, Level.WARN)) {
+                        case DEBUG -> "debug";
+                        case INFO -> "info";
+                        case WARNING, WARN -> "warn";
+                        case ERROR, CRITICAL -> "error";
+                    });
+        }
+        if (format != null) {
+            properties.put(
+                    "logging.structured.format.console",
+                    format == Format.JSON || (format == Format.AUTO && isDeployed()) ? "logstash" : "");
+        }
+        return properties;
+    }
+
+    private static boolean isDeployed() {
+        return Stream.of("PROTEAN_ENV", "ENV", "ENVIRONMENT")
+                .map(System::getenv)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse("")
+                .matches("(?i)production|staging");
+    }
+}

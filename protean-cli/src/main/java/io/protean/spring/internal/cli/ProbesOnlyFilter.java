@@ -1,0 +1,86 @@
+package io.protean.spring.internal.cli;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
+import org.springframework.boot.actuate.endpoint.web.PathMappedEndpoints;
+import org.springframework.boot.actuate.endpoint.web.WebServerNamespace;
+import org.springframework.boot.health.actuate.endpoint.HealthEndpointGroups;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.Ordered;
+import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.filter.OncePerRequestFilter;
+
+/** Answers 404 to all but the probes and the exposed endpoints, whichever servlet or handler would have taken the request. */
+final class ProbesOnlyFilter extends OncePerRequestFilter implements Ordered {
+    private final ApplicationContext context;
+    private final Supplier<List<String>> allowed = SingletonSupplier.of(this::findAllowed);
+
+    private ProbesOnlyFilter(ApplicationContext context) {
+        this.context = context;
+    }
+
+    static void register(ConfigurableApplicationContext context) {
+        ((BeanDefinitionRegistry) context.getBeanFactory())
+                .registerBeanDefinition(
+                        "proteanProbesOnlyFilter",
+                        new RootBeanDefinition(ProbesOnlyFilter.class, () -> new ProbesOnlyFilter(context)));
+    }
+
+    @Override
+    public int getOrder() {
+        return Ordered.HIGHEST_PRECEDENCE;
+    }
+
+    @Override
+    protected void doFilterInternal(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+            throws ServletException, IOException {
+        // Spring routes by the path as it was sent, and the container by the path with its dots resolved.
+        String sent = request.getRequestURI().substring(request.getContextPath().length());
+        String resolved = request.getServletPath() + requireNonNullElse(request.getPathInfo(), "");
+        if (isAllowed(sent) && isAllowed(resolved)) {
+            chain.doFilter(request, response);
+        } else {
+            response.setStatus(HttpServletResponse.SC_NOT_FOUND);
+        }
+    }
+
+    private boolean isAllowed(String path) {
+        return allowed.get().stream()
+                .anyMatch(entry -> entry.endsWith("/") ? path.startsWith(entry) : path.equals(entry));
+    }
+
+    /** An entry that ends in a slash stands for all that is under it. */
+    private List<String> findAllowed() {
+        List<String> paths = new ArrayList<>();
+        context.getBeanProvider(HealthEndpointGroups.class)
+                .ifAvailable(groups -> groups.getAllWithAdditionalPath(WebServerNamespace.SERVER)
+                        .forEach(group -> paths.add(
+                                requireNonNull(group.getAdditionalPath()).getValue())));
+        if (ManagementPortType.get(context.getEnvironment()) == ManagementPortType.SAME) {
+            context.getBeanProvider(PathMappedEndpoints.class).ifAvailable(endpoints -> {
+                paths.add(endpoints.getBasePath());
+                endpoints.getAllPaths().forEach(path -> paths.addAll(List.of(path, path + "/")));
+            });
+        }
+        String servlet = context.getEnvironment()
+                .getProperty("spring.mvc.servlet.path", "")
+                .replaceAll("/+$", "");
+        return paths.stream()
+                .filter(path -> path.length() > 1)
+                .map(servlet::concat)
+                .toList();
+    }
+}

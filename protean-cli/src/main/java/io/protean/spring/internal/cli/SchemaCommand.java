@@ -1,0 +1,61 @@
+package io.protean.spring.internal.cli;
+
+import io.protean.internal.ir.Ir;
+import io.protean.internal.ir.IrElement;
+import io.protean.internal.ir.IrJson;
+import io.protean.internal.schema.AsyncApi;
+import io.protean.internal.schema.JsonSchemas;
+import io.protean.internal.workspace.OutputFile;
+import io.protean.internal.workspace.Workspace;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import tools.jackson.databind.JsonNode;
+
+@Command(name = "schema", description = "Describe the data as JSON Schema and AsyncAPI.")
+record SchemaCommand(Host host, Terminal terminal) {
+    @Command(
+            description = "Write a JSON Schema for each element under schemas/, and asyncapi.json. It deletes no file.")
+    void generate(
+            @Mixin IrSource source,
+            @Option(
+                            names = "--output",
+                            paramLabel = "DIRECTORY",
+                            defaultValue = Workspace.DEFAULT_DIRECTORY,
+                            description = "Default: .protean")
+                    Path output) {
+        Ir ir = host.ir(source.file);
+        Map<Path, JsonNode> files = new LinkedHashMap<>();
+        new JsonSchemas(ir)
+                .byPath()
+                .forEach((path, schema) -> files.put(output.resolve("schemas").resolve(path), schema));
+        files.put(
+                output.resolve("asyncapi.json"),
+                AsyncApi.of(
+                        ir,
+                        (source.file == null ? host.buildVersion() : Optional.<String>empty()).orElse("unversioned")));
+        files.forEach((file, document) -> OutputFile.write(file, IrJson.write(document)));
+        List<String> written = files.keySet().stream().map(Path::toString).toList();
+        terminal.result(Map.of("files", written), written);
+    }
+
+    @Command(description = "Print one element's JSON Schema.")
+    void show(
+            @Mixin IrSource source,
+            @Parameters(paramLabel = "ELEMENT", description = "Its simple name, qualified name or type string.")
+                    String name) {
+        JsonSchemas schemas = new JsonSchemas(host.ir(source.file));
+        IrElement element = Choice.of(
+                name,
+                "element with a schema",
+                schemas.elements(),
+                each -> List.of(each.fqn(), each.name(), each.typeString()));
+        terminal.print(IrJson.write(schemas.of(element)));
+    }
+}

@@ -1,0 +1,97 @@
+package io.protean.spring.internal.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import io.protean.internal.options.Option;
+import io.protean.internal.options.SubscriptionSettings;
+import io.protean.internal.postgres.PostgresOperations.SubscriptionStatus;
+import io.protean.internal.runtime.DomainSettings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "subscriptions", description = "Look at the subscriptions.")
+record SubscriptionsCommand(Host host, Terminal terminal) {
+    private record Resolved(String value, String source) {}
+
+    /** One that this version does not declare has no settings, and one that has never been started has no lag. */
+    private record Status(@JsonUnwrapped SubscriptionStatus stored, String state, Map<String, Resolved> settings) {}
+
+    @Command(description = "Show each one's lag and owners, and each of its settings with the place that set it.")
+    void status(
+            @Parameters(paramLabel = "NAME", arity = "0..1", description = "Only this subscription.") @Nullable
+                    String name) {
+        Map<String, SubscriptionSettings> declared =
+                host.beans().getBean(DomainSettings.class).subscriptions();
+        Map<String, Status> all = new TreeMap<>();
+        declared.forEach((key, settings) -> all.put(
+                key,
+                new Status(
+                        new SubscriptionStatus(key, settings.usesBroker(), List.of(), null, 0, 0, 0, false),
+                        "new",
+                        resolved(settings))));
+        for (SubscriptionStatus stored : host.operations().subscriptions()) {
+            Status known = all.get(stored.name());
+            all.put(
+                    stored.name(),
+                    new Status(stored, stateOf(stored, known != null), known == null ? Map.of() : known.settings()));
+        }
+        List<Status> shown = name == null
+                ? List.copyOf(all.values())
+                : List.of(requireNonNull(all.get(Choice.subscription(name, all.keySet()))));
+        terminal.result(Map.of("subscriptions", shown), linesOf(shown));
+    }
+
+    private static String stateOf(SubscriptionStatus stored, boolean declared) {
+        if (stored.owners().contains("")) {
+            return declared ? "no owner" : "no handler";
+        }
+        return stored.replaying() ? "replaying" : "running";
+    }
+
+    private static Map<String, Resolved> resolved(SubscriptionSettings settings) {
+        Map<String, Resolved> byKey = new TreeMap<>();
+        settings.resolved()
+                .forEach((option, setting) ->
+                        byKey.put(option.key(), new Resolved(Option.spell(setting.value()), setting.source())));
+        return byKey;
+    }
+
+    private static List<String> linesOf(List<Status> statuses) {
+        List<String> lines = new ArrayList<>(Terminal.table(
+                "SUBSCRIPTION,STATE,LAG,HELD,SCHEDULED,DEAD,OWNERS", statuses, status -> {
+                    SubscriptionStatus stored = status.stored();
+                    String owners = stored.owners().stream()
+                            .map(owner -> owner.isEmpty() ? "-" : owner)
+                            .collect(Collectors.joining(" "));
+                    return Stream.of(
+                            stored.name(),
+                            status.state(),
+                            stored.lag(),
+                            stored.held(),
+                            stored.scheduled(),
+                            stored.deadLetters(),
+                            owners);
+                }));
+        for (Status status :
+                statuses.stream().filter(status -> !status.settings().isEmpty()).toList()) {
+            lines.addAll(List.of("", status.stored().name()));
+            Terminal.table(
+                            "SETTING,VALUE,SOURCE",
+                            List.copyOf(status.settings().entrySet()),
+                            setting -> Stream.of(
+                                    setting.getKey(),
+                                    setting.getValue().value(),
+                                    setting.getValue().source()))
+                    .forEach(line -> lines.add("  " + line));
+        }
+        return lines;
+    }
+}

@@ -1,0 +1,5 @@
+/** The {@code protean} command. */
+@NullMarked
+package io.protean.spring.internal.cli;
+
+import org.jspecify.annotations.NullMarked;
