@@ -185,6 +185,7 @@ public class Harbour {
             int tugCount) {}
 
     @Event(partOf = Ship.class, version = 2, published = true)
+    @SuppressWarnings("ArrayRecordComponent")
     @JsonNaming(PropertyNamingStrategies.SnakeCaseStrategy.class)
     public record Docked(
             @NotNull String shipId,

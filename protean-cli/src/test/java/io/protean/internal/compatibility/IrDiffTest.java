@@ -37,6 +37,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Each nested interface is a version of one domain. So all of its classes move between any two, which must break nothing. */
+@SuppressWarnings("SameNameButDifferent")
 class IrDiffTest {
     static class Order extends AggregateRoot {
         String id;

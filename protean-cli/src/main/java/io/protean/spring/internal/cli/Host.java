@@ -113,18 +113,19 @@ final class Host implements AutoCloseable {
 
     /** As {@link #beans()}, but asking for the domain migrates the database as startup would. */
     BeanFactory migratingBeans() {
-        return beans(Map.of("protean.migrate", "true"));
+        BeanFactory migrating = beans(Map.of("protean.migrate", "true"));
+        tablesOf(migrating);
+        return migrating;
     }
 
     /** Returns the framework's tables, after checking that they are there. */
     PostgresOperations operations() {
-        DataSource dataSource = beans().getBean(DataSource.class);
-        Schema schema = new Schema(beans().getBean(ProteanProperties.class).schema());
-        if (!new SchemaMigration(dataSource, schema).isUpToDate()) {
-            throw new ConfigurationException("The schema " + schema.name()
+        SchemaMigration tables = tablesOf(beans());
+        if (!tables.isUpToDate()) {
+            throw new ConfigurationException("The schema " + tables.schema().name()
                     + " lacks this version's tables. Run protean db setup, or start the application.");
         }
-        return new PostgresOperations(dataSource, schema);
+        return new PostgresOperations(tables.dataSource(), tables.schema());
     }
 
     /** Starts the whole application. */
@@ -153,6 +154,15 @@ final class Host implements AutoCloseable {
                     "The application has no data source, so there is nothing stored to work on. Set spring.datasource.url, or the profile that does.");
         }
         return beans;
+    }
+
+    /** It connects first, so that a database that is down gets one line and not Hibernate's stack traces. */
+    private static SchemaMigration tablesOf(BeanFactory beans) {
+        SchemaMigration tables = new SchemaMigration(
+                beans.getBean(DataSource.class),
+                new Schema(beans.getBean(ProteanProperties.class).schema()));
+        tables.checkServer();
+        return tables;
     }
 
     private SpringApplication ownApplication() {

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.boot.Banner;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.context.event.ApplicationEnvironmentPreparedEvent;
@@ -94,11 +93,14 @@ record PartialStart(SpringApplication application, List<String> arguments) {
     }
 
     private static final class DormantContext extends AnnotationConfigApplicationContext {
-        DormantContext() {
-            super(new DefaultListableBeanFactory() {
-                @Override
-                public void preInstantiateSingletons() {}
-            });
+        /** Spring's own would create every singleton, and the JPA factory even if all are lazy. */
+        @Override
+        protected void finishBeanFactoryInitialization(ConfigurableListableBeanFactory beans) {
+            if (!beans.hasEmbeddedValueResolver()) {
+                beans.addEmbeddedValueResolver(getEnvironment()::resolvePlaceholders);
+            }
+            beans.setTempClassLoader(null);
+            beans.freezeConfiguration();
         }
 
         @Override

@@ -1,6 +1,5 @@
 package io.protean.spring.internal.cli;
 
-import io.protean.exception.ProteanException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -72,7 +71,9 @@ public final class ProteanCli {
                 logger.debug("Running {}", command.getCommandSpec().qualifiedName());
             }
             return new CommandLine.RunLast().execute(parsed);
-        } catch (ProteanException | LinkageError failure) {
+        } catch (CommandLine.PicocliException forTheHandlers) {
+            throw forTheHandlers;
+        } catch (RuntimeException | LinkageError failure) {
             return report(failure, command, terminal, root);
         }
     }
