@@ -215,7 +215,9 @@ class ContractCommandsIT {
     @Test
     void itExplainsAndCompletesItself() {
         assertThat(shop.run("dlq", "purge", "--help").exited(0).out()).contains("--yes", "--log-level");
-        assertThat(shop.run("completion").exited(0).out()).contains("_picocli_protean_ir_diff", "--fail-on");
+        assertThat(shop.run("completion").exited(0).out())
+                .contains("_picocli_protean_ir_diff", "--fail-on", "\"console\"");
+        assertThat(cli.run("dlq", "list", "--limit=0").refusal(2)).contains("Give 1 to 1000");
         assertThat(cli.run("dlq", "list").refusal(1)).contains("java -jar app.jar protean");
     }
 

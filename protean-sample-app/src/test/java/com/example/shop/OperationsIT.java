@@ -94,6 +94,8 @@ class OperationsIT {
                     .map(product -> shop.placeOrder(customer, product, 1, "2").id())
                     .toList();
 
+            shop.post("/cards", Map.of("title", "Pack", "column", "todo")).id();
+
             assertThat(api.getBean(Domain.class).toIr().replaceFirst(" {2}\"generated_at.*\n", ""))
                     .isEqualTo(Files.readString(Jar.STORED_IR));
             showsTheBacklogAndConsumesNothing();
@@ -154,7 +156,7 @@ class OperationsIT {
                 .hasToString(
                         "{\"source\":\"protean.server.subscriptions.StockReservations.max-retries\",\"value\":\"9\"}");
         assertThat(protean.run("outbox", "status").exited(0).out()).containsPattern("default +shop::order +3 +20");
-        assertThat(count("protean_system.outbox")).isEqualTo(4);
+        assertThat(count("protean_system.outbox")).isEqualTo(5);
     }
 
     private void readsTheLog(String order) {
@@ -171,6 +173,7 @@ class OperationsIT {
                         .map(message -> message.get("type").asString()))
                 .containsExactly("Shop.PlaceOrder.v1", "Shop.OrderPlaced.v1");
         assertThat(trace.findValuesAsString("depth")).containsExactly("0", "1");
+        assertThat(protean.run("events", "read", "shop::card").exited(0).out()).contains("Shop.CardFactEvent.v1");
         assertThat(protean.run("events", "read", "shop::ordre-1").refusal(1)).contains("The nearest is shop::order");
     }
 

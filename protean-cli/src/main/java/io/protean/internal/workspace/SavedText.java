@@ -69,9 +69,9 @@ record SavedText(String source, String text) {
         if (conflict.isPresent()) {
             return errorAt(conflict.getAsInt() + 1L, "here is a merge conflict. Resolve it");
         }
-        // What follows in brackets is advice about Jackson's own settings.
+        // The rest is advice about Jackson's own settings.
         String cause = failure.getOriginalMessage()
-                .replaceAll("(?s) ?\\((start marker|for \\w+ starting|not recognized as one).*", "");
+                .replaceAll("(?s)( ?\\((start marker|for \\w+ starting|not recognized as one)|: enable `).*", "");
         return errorAt(
                 failure.getLocation() == null ? 1 : failure.getLocation().getLineNr(),
                 "this is not valid " + format + ": " + cause);

@@ -135,7 +135,11 @@ public final class PostgresOperations {
 
     /** Reads the events of one aggregate's stream or, by going through the log, of a whole category. */
     public List<HistoryStore.Row> events(String streamOrCategory, long fromPosition, int limit) {
-        String condition = streamOrCategory.contains("-") ? "stream = ?" : "split_part(stream, '-', 1) = ?";
+        // A fact is part of no history, so only its body names its stream.
+        String stream = "coalesce(stream, body::json #>> '{metadata,headers,stream}')";
+        String condition = streamOrCategory.contains("-fact-")
+                ? stream + " = ?"
+                : streamOrCategory.contains("-") ? "stream = ?" : "split_part(" + stream + ", '-', 1) = ?";
         return sql.of(EVENTS.formatted(condition), fromPosition, streamOrCategory, limit)
                 .query((row, number) -> PostgresHistory.rowOf(row))
                 .list();

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -13,17 +14,35 @@ import java.util.stream.Stream;
  * @param properties those such as {@code --spring.profiles.active=prod}, whose name has a dot
  */
 record Arguments(List<String> own, List<String> properties) {
+    /** Spelt out, so that an ordinary start builds no command. */
+    static final Set<String> COMMANDS = Set.of(
+            "ir",
+            "schema",
+            "docs",
+            "check",
+            "dlq",
+            "subscriptions",
+            "outbox",
+            "projection",
+            "events",
+            "db",
+            "server",
+            "completion");
+
     private static final Pattern PROPERTY = Pattern.compile("--[^=.]+\\.[^=]*(=.*)?", Pattern.DOTALL);
 
-    /** Returns the rest, if {@code protean} comes first or after nothing but {@code --name=value}. */
+    /** Returns the rest, if {@code protean} comes first, after nothing but {@code --name=value}, or before a command's name. */
     static Optional<List<String>> afterCommandName(List<String> all) {
-        List<String> leading = all.stream()
-                .takeWhile(argument -> argument.startsWith("--") && argument.contains("="))
-                .toList();
-        boolean called = all.size() > leading.size() && all.get(leading.size()).equals("protean");
+        int at = all.indexOf("protean");
+        if (at < 0) {
+            return Optional.empty();
+        }
+        List<String> before = all.subList(0, at);
+        List<String> after = all.subList(at + 1, all.size());
+        boolean called = before.stream().allMatch(argument -> argument.startsWith("--") && argument.contains("="))
+                || (!after.isEmpty() && COMMANDS.contains(after.get(0)));
         return called
-                ? Optional.of(Stream.concat(leading.stream(), all.stream().skip(leading.size() + 1L))
-                        .toList())
+                ? Optional.of(Stream.concat(before.stream(), after.stream()).toList())
                 : Optional.empty();
     }
 

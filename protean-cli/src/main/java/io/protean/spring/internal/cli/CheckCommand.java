@@ -89,7 +89,7 @@ final class CheckCommand implements Callable<Integer> {
         if (poolSize < LOW_POOL_SIZE) {
             found.add(new Diagnostic(
                     "LOW_POOL_SIZE",
-                    Level.WARNING,
+                    poolSize < 1 ? Level.ERROR : Level.WARNING,
                     POOL_SIZE,
                     "The pool has " + poolSize + " connection(s), so requests and subscriptions wait for each other",
                     "Set it to at least " + LOW_POOL_SIZE));

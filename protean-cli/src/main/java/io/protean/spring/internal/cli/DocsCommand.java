@@ -22,7 +22,7 @@ record DocsCommand(Host host, Terminal terminal) {
             terminal.result(Map.of("markdown", page), page.lines().toList());
         } else {
             OutputFile.write(output, page);
-            terminal.result(Map.of("files", List.of(output.toString())), List.of(output.toString()));
+            terminal.wrote(List.of(output));
         }
     }
 }

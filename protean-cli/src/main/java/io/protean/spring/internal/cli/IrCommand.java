@@ -72,7 +72,7 @@ record IrCommand(Host host, Terminal terminal) {
             terminal.print(text);
         } else {
             OutputFile.write(output, text);
-            terminal.note("Wrote " + output);
+            terminal.wrote(List.of(output));
         }
     }
 

@@ -3,6 +3,7 @@ package io.protean.spring.internal.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -24,7 +25,12 @@ final class LogOptions {
     enum Format {
         AUTO,
         CONSOLE,
-        JSON
+        JSON;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
     }
 
     @Option(

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.Banner;
 import org.springframework.boot.SpringApplication;
+import org.springframework.boot.context.ApplicationPidFileWriter;
 import org.springframework.boot.context.event.ApplicationEnvironmentPreparedEvent;
 import org.springframework.boot.context.event.ApplicationPreparedEvent;
 import org.springframework.context.ApplicationEvent;
@@ -43,6 +44,10 @@ record PartialStart(SpringApplication application, List<String> arguments) {
     private <E extends ApplicationEvent> E until(Class<E> stage) {
         AtomicReference<@Nullable E> reached = new AtomicReference<>();
         List<ApplicationListener<?>> listeners = List.copyOf(application.getListeners());
+        // It would replace the file of a server that runs in the same directory, and delete it at the end.
+        application.setListeners(listeners.stream()
+                .filter(listener -> !(listener instanceof ApplicationPidFileWriter))
+                .toList());
         application.addListeners(event -> {
             if (stage.isInstance(event)) {
                 reached.set(stage.cast(event));

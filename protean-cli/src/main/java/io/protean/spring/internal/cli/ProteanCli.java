@@ -1,5 +1,6 @@
 package io.protean.spring.internal.cli;
 
+import io.protean.exception.InvalidDataException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -61,6 +62,10 @@ public final class ProteanCli {
         if (helped != null) {
             return helped;
         }
+        if (root.format == RootCommand.Format.SUMMARY
+                && !command.getCommandSpec().qualifiedName().endsWith("ir show")) {
+            throw new ParameterException(command, "Only ir show has a summary. Use --format=text or --format=json");
+        }
         if (root.logging.isOverridden()) {
             terminal.note("--log-config decides all logging, so --log-level and --log-format are ignored.");
         }
@@ -95,6 +100,8 @@ public final class ProteanCli {
         if (root.logging.isDebug()) {
             logger.debug("The command failed", failure);
         }
-        return command.getCommandSpec().exitCodeOnExecutionException();
+        return failure instanceof InvalidDataException
+                ? command.getCommandSpec().exitCodeOnInvalidInput()
+                : command.getCommandSpec().exitCodeOnExecutionException();
     }
 }

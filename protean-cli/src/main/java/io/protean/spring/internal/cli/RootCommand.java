@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.protean.internal.ir.Ir;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -23,7 +24,12 @@ final class RootCommand {
     enum Format {
         TEXT,
         SUMMARY,
-        JSON
+        JSON;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
     }
 
     @Option(

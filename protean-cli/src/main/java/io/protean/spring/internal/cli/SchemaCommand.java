@@ -41,8 +41,7 @@ record SchemaCommand(Host host, Terminal terminal) {
                         ir,
                         (source.file == null ? host.buildVersion() : Optional.<String>empty()).orElse("unversioned")));
         files.forEach((file, document) -> OutputFile.write(file, IrJson.write(document)));
-        List<String> written = files.keySet().stream().map(Path::toString).toList();
-        terminal.result(Map.of("files", written), written);
+        terminal.wrote(files.keySet());
     }
 
     @Command(description = "Print one element's JSON Schema.")

@@ -1,5 +1,6 @@
 package io.protean.spring.internal.cli;
 
+import io.protean.Domain;
 import io.protean.exception.ConfigurationException;
 import io.protean.exception.InvalidDataException;
 import java.util.HashMap;
@@ -39,12 +40,19 @@ final class ServerCommand implements Callable<Integer> {
                     "The server prints no result, so it takes no --format. For its log, use --log-format.");
         }
         Map<String, String> overrides = new HashMap<>(Map.of("protean.server.enabled", "true"));
+        if (workers != null && workers < 1) {
+            throw new InvalidDataException("--workers is " + workers + ". Give at least 1.");
+        }
         if (workers != null) {
             overrides.put("protean.server.concurrency", workers.toString());
         }
         terminal.handBack();
         ConfigurableApplicationContext context =
                 host.start(application -> application.addInitializers(ServerCommand::hideRoutes), overrides);
+        if (context.getBeanNamesForType(Domain.class).length == 0) {
+            throw new ConfigurationException(
+                    "The first context that main starts has no domain, so there is no engine to run. Start the application as usual.");
+        }
         CountDownLatch closed = new CountDownLatch(1);
         context.addApplicationListener(event -> {
             if (event instanceof ContextClosedEvent closing && closing.getApplicationContext() == context) {

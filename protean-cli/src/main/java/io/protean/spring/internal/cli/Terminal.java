@@ -7,7 +7,10 @@ import io.protean.internal.ir.IrJson;
 import io.protean.internal.validation.StorableText;
 import java.io.PrintStream;
 import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Scanner;
 import java.util.function.Function;
@@ -68,6 +71,11 @@ final class Terminal {
     /** Prints a result as JSON or as lines, whichever was asked for. */
     void result(Object asJson, List<String> asLines) {
         print(wantsJson() ? IrJson.write(JSON.valueToTree(asJson)) : join(asLines));
+    }
+
+    void wrote(Collection<Path> files) {
+        List<String> names = files.stream().map(Path::toString).toList();
+        result(Map.of("files", names), names);
     }
 
     static String join(List<String> lines) {

@@ -30,6 +30,11 @@ final class DatabaseChecks {
             problems.add(
                     SchemaMigration.unsupported(DatabaseDriver.fromJdbcUrl(url).getId()));
         }
+        if (url != null && url.matches("postgres(ql)?://.*")) {
+            problems.add(
+                    "spring.datasource.url is no JDBC URL",
+                    "Write it as jdbc:postgresql://host:5432/database, and set the user and the password apart");
+        }
         forJpa.map(StoredType::type)
                 .filter(type -> !type.isAnnotationPresent(Entity.class))
                 .forEach(type -> problems.add(
