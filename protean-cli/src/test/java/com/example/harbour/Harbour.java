@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.*;
 import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonIgnore;
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
@@ -106,6 +107,15 @@ public class Harbour {
 
     public record Tug(@NotNull String name, Tug tows) {}
 
+    public record Chart(@JsonValue Map<String, Chart> insets) {}
+
+    @JsonFormat(shape = JsonFormat.Shape.ARRAY)
+    public record Position(int north, int east) {}
+
+    @JsonNaming(PropertyNamingStrategies.SnakeCaseStrategy.class)
+    public record Licence(
+            @NotNull String holderName, @Sensitive String number) {}
+
     public record Berth(@Min(1) int quay) {}
 
     @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "cargo")
@@ -154,6 +164,7 @@ public class Harbour {
         List<Hold> holds;
 
         Hull hull;
+        Licence licence;
         Map<String, Weight> stores;
 
         @Deprecation(since = "1.1", removal = "1.5")
@@ -218,7 +229,12 @@ public class Harbour {
             Object anything) {}
 
     @Event(partOf = Log.class)
-    public record Noted(String text) {}
+    public record Noted(
+            @NotNull Optional<String> text,
+            Chart chart,
+            Position position,
+            @JsonIgnoreProperties("name") Tug tug,
+            Number depth) {}
 
     @Upcaster(type = Docked.class, fromVersion = 1, toVersion = 2)
     static class AddImo implements UnaryOperator<Map<String, Object>> {

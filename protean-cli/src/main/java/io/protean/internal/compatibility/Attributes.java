@@ -56,7 +56,7 @@ final class Attributes {
             "description",
             "deprecated/since",
             "deprecated/removal",
-            "renamed_from",
+            "free_form",
             "identifier",
             "unique",
             "auto_generated",
@@ -67,7 +67,7 @@ final class Attributes {
             "linked_attribute",
             "may_be_absent");
 
-    private static final List<String> OF_STEPS = List.of("methods", "start", "end", "correlate");
+    private static final List<String> OF_STEPS = List.of("methods", "start", "end");
 
     private Attributes() {}
 

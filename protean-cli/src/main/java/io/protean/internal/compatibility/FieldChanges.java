@@ -4,9 +4,11 @@ import io.protean.internal.ir.Bound;
 import io.protean.internal.ir.IrElement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import tools.jackson.databind.JsonNode;
 
 /** Compares the fields of one element with those of its counterpart. */
@@ -16,16 +18,24 @@ final class FieldChanges {
     private final IrElement element;
     private final Counterparts counterparts;
     private final Policy policy;
+    private final List<IrElement> senders;
     private final List<Change> changes = new ArrayList<>();
 
-    private FieldChanges(IrElement element, Counterparts counterparts, Policy policy) {
+    private FieldChanges(IrElement element, List<IrElement> senders, Counterparts counterparts, Policy policy) {
+        this.senders = senders;
         this.element = element;
         this.counterparts = counterparts;
         this.policy = policy;
     }
 
-    static List<Change> between(IrElement before, IrElement after, Counterparts counterparts, Policy policy) {
-        FieldChanges comparison = new FieldChanges(after, counterparts, policy);
+    /**
+     * Returns the changes.
+     *
+     * @param senders the element itself or, for a part, all that held it
+     */
+    static List<Change> between(
+            IrElement before, IrElement after, List<IrElement> senders, Counterparts counterparts, Policy policy) {
+        FieldChanges comparison = new FieldChanges(after, senders, counterparts, policy);
         comparison.compareAll(before.fields(), after.fields());
         return comparison.changes;
     }
@@ -56,7 +66,7 @@ final class FieldChanges {
                 continue;
             }
             if (gone.remove(oldName.get())) {
-                safe("field_renamed", name, "was " + oldName.get() + ", and is still read under that name");
+                renamed(name, oldName.get());
             }
             compare(name, before.get(oldName.get()), field);
         }
@@ -67,6 +77,38 @@ final class FieldChanges {
                         before.get(name).path("deprecated"),
                         wayToChange(element))
                 .inField(name)));
+    }
+
+    private void renamed(String name, String oldName) {
+        if (senders.stream().anyMatch(sender -> sender.is("published") || sender.is("is_fact_event"))) {
+            breaks(
+                    "field_renamed",
+                    name,
+                    "was " + oldName + ", which its other readers no longer get",
+                    "Keep the old name with @JsonProperty");
+        } else {
+            safe("field_renamed", name, "was " + oldName + ", and is still read under that name");
+        }
+    }
+
+    private void compareNames(String name, JsonNode before, JsonNode after) {
+        Function<JsonNode, List<String>> aliases = field ->
+                field.path("renamed_from").valueStream().map(JsonNode::asString).toList();
+        List<String> lost = aliases.apply(before).stream()
+                .filter(alias -> !alias.equals(name) && !aliases.apply(after).contains(alias))
+                .toList();
+        if (!lost.isEmpty()) {
+            breaks(
+                    "alias_removed",
+                    name,
+                    "is no longer read from " + lost + ", so what was stored under that name is lost",
+                    "Restore the @JsonAlias");
+        }
+        if (after.path("may_be_absent").asBoolean(false)
+                && !before.path("may_be_absent").asBoolean(false)
+                && senders.stream().anyMatch(sender -> sender.is("is_fact_event"))) {
+            breaks("field_removed", name, "is now left out of facts", "Take @Sensitive or @JsonIgnore off it");
+        }
     }
 
     private void added(String name, JsonNode field) {
@@ -105,13 +147,15 @@ final class FieldChanges {
         } else if (isRequired(before) && !isRequired(after)) {
             safe("required_field_made_optional", name, "became optional");
         }
+        compareNames(name, before, after);
         compareRules(name, before, after);
         compareChoices(name, before, after);
         Attributes.differences(Attributes.OF_FIELDS, before, after)
                 .forEach(difference -> safe("field_changed", name, "changed: " + difference));
-        if (before.has("items") && after.has("items")) {
-            compare(name + "[]", before.get("items"), after.get("items"));
-        }
+        Map<String, JsonNode> newer = IrElement.nestedIn(after);
+        IrElement.nestedIn(before)
+                .forEach((suffix, older) -> Optional.ofNullable(newer.get(suffix))
+                        .ifPresent(nested -> compare(name + suffix, older, nested)));
     }
 
     private boolean compareTarget(String name, JsonNode before, JsonNode after) {
@@ -144,7 +188,7 @@ final class FieldChanges {
         Set<String> newer = formsOf(after);
         if (!older.containsAll(newer)) {
             breaks(
-                    "pattern_changed",
+                    "constraint_added",
                     name,
                     "must match " + newer + " in place of " + older + ", which may refuse values that were valid",
                     "Restore the constraint");
@@ -198,6 +242,7 @@ final class FieldChanges {
         Set<String> forms =
                 new TreeSet<>(field.path("email").asBoolean(false) ? Set.of("an e-mail address") : Set.of());
         field.path("patterns").forEach(pattern -> forms.add(pattern.asString()));
+        field.path("constraints").forEach(constraint -> forms.add("@" + constraint.asString()));
         return forms;
     }
 

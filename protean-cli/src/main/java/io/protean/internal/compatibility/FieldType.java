@@ -66,22 +66,22 @@ final class FieldType {
         // Python repeats the name of a list's value object as its content type, which a move changes.
         Stream<String> shared = field.has("target") ? Stream.of("kind", "type") : Stream.of("type", "content_type");
         Stream<String> ours = Stream.of(
-                field.path("format").asString(""),
-                field.path("discriminator").asString(""),
-                withoutOwnClasses(field, "java_type"),
-                withoutOwnClasses(field, "written_as"));
+                field.path("format").asString(""), field.path("discriminator").asString(""), writtenType(field));
         return Stream.concat(shared.map(key -> field.path(key).asString("")), exact ? ours : Stream.empty())
                 .toList();
     }
 
-    /** The names of the application's classes are not stored. Their fields and constants are compared instead. */
-    private static String withoutOwnClasses(JsonNode field, String key) {
-        return CLASS_NAME.matcher(field.path(key).asString("")).replaceAll(found -> {
-            String name = found.group();
-            return Matcher.quoteReplacement(
-                    name.startsWith("java.") || PRIMITIVES.containsValue(name)
-                            ? PRIMITIVES.getOrDefault(name, name)
-                            : "*");
-        });
+    /** The names of the application's classes are not stored, and their fields are compared by themselves. So are type arguments. */
+    private static String writtenType(JsonNode field) {
+        String name = field.path("written_as")
+                .asString(field.path("java_type").asString(""))
+                .replaceFirst("^java\\.util\\.Optional<", "")
+                .replaceFirst("[<>].*", "");
+        if (field.has("items")) {
+            return name.endsWith("Set") ? "set" : "container";
+        }
+        return name.startsWith("java.") || PRIMITIVES.containsValue(name.replace("[]", ""))
+                ? PRIMITIVES.getOrDefault(name, name)
+                : "*";
     }
 }

@@ -17,7 +17,7 @@ import tools.jackson.databind.JsonNode;
 
 /** Finds the changes from one IR to another. It looks at their content, and never at a checksum. */
 public final class IrDiff {
-    /** Removing one of these strands data. The fields of a process manager are stored too, but go with it. */
+    /** Removing one of these strands data. */
     private static final Set<ElementType> STORED = EnumSet.of(
             ElementType.AGGREGATE,
             ElementType.ENTITY,
@@ -25,7 +25,8 @@ public final class IrDiff {
             ElementType.COMMAND,
             ElementType.EVENT,
             ElementType.DATABASE_MODEL,
-            ElementType.PROJECTION);
+            ElementType.PROJECTION,
+            ElementType.PROCESS_MANAGER);
 
     private static final Optional<String> NEVER_STORED = Optional.of("never being stored");
 
@@ -83,9 +84,10 @@ public final class IrDiff {
                 older.node().has("deprecated") || counterparts.of(older.group()).isPresent()
                         ? older.node().path("deprecated")
                         : before.find(older.group()).orElse(older).node().path("deprecated");
-        String otherFix =
-                (older.type().isMessage() ? "if it was renamed, keep the old name in its annotation; or " : "")
-                        + "list it under compatibility.exclude";
+        String otherFix = (older.type().isMessage() || older.type() == ElementType.PROCESS_MANAGER
+                        ? "if it was renamed, keep the old name in its annotation; or "
+                        : "")
+                + "list it under compatibility.exclude";
         Change removal = policy.judgeRemoval(
                 "element_removed",
                 older.fqn(),
@@ -111,9 +113,13 @@ public final class IrDiff {
         if (!older.typeString().equals(newer.typeString())) {
             changes.add(typeStringChanged(older, newer).unless(mitigation));
         }
-        FieldChanges.between(older, newer, counterparts, policy)
+        FieldChanges.between(
+                        older, newer, older.type().isPart() ? holdersOf(older) : List.of(older), counterparts, policy)
                 .forEach(change -> changes.add(change.unless(mitigation)));
         changes.addAll(identityChanges(older, newer));
+        if (older.type() == ElementType.PROCESS_MANAGER) {
+            changes.addAll(ProcessChanges.between(older, newer));
+        }
         if (older.type().isMessage()) {
             changes.addAll(publicationChanges(older, newer));
             changes.addAll(upcasterChanges(older, newer));

@@ -57,7 +57,8 @@ record FieldSchemas(Function<String, Optional<String>> reference) {
     }
 
     private ObjectNode valueOf(JsonNode field) {
-        if (field.path("format").asString("").equals("any")) {
+        if (field.path("format").asString("").equals("any")
+                || field.path("free_form").asBoolean(false)) {
             return IrJson.object();
         }
         return switch (field.path("kind").asString("")) {
@@ -134,7 +135,7 @@ record FieldSchemas(Function<String, Optional<String>> reference) {
                                 : schema)
                         .put("pattern", "^(?:" + pattern + ")$"));
         // A limit on bytes is none on the Base64 that they are written as.
-        return field.path("java_type").asString("").equals("byte[]")
+        return field.path("java_type").asString("").matches("byte\\[]|java.nio.ByteBuffer")
                 ? schema.put("contentEncoding", "base64")
                 : withLengths(schema, field, "Length");
     }

@@ -31,8 +31,8 @@ public final class IrFile {
             JsonNodeType.BOOLEAN, List.of("published"));
 
     private static final Map<JsonNodeType, List<String>> IN_FIELDS = Map.of(
-            JsonNodeType.OBJECT, List.of("items", "variants", "deprecated"),
-            JsonNodeType.ARRAY, List.of("choices", "renamed_from", "patterns"),
+            JsonNodeType.OBJECT, List.of("items", "keys", "type_arguments", "variants", "deprecated"),
+            JsonNodeType.ARRAY, List.of("choices", "renamed_from", "patterns", "constraints"),
             JsonNodeType.STRING, List.of("kind", "type", "content_type", "target", "java_type"),
             JsonNodeType.NUMBER, Stream.of(Bound.values()).map(Bound::key).toList(),
             JsonNodeType.BOOLEAN, List.of("required", "identifier"));
@@ -115,12 +115,12 @@ public final class IrFile {
     private void checkField(Found field) {
         expect(field, IN_FIELDS);
         checkPlain(field.get("deprecated"), "since", "removal");
-        Stream.of("choices", "renamed_from", "patterns", "variants")
+        Stream.of("choices", "renamed_from", "patterns", "constraints", "variants")
                 .flatMap(key -> field.get(key).children().stream())
                 .forEach(this::checkPlain);
-        if (field.node().hasNonNull("items")) {
-            checkField(field.get("items"));
-        }
+        Stream.concat(Stream.of(field.get("items"), field.get("keys")), field.get("type_arguments").children().stream())
+                .filter(nested -> nested.node().isObject())
+                .forEach(this::checkField);
     }
 
     private void checkPlain(Found holder, String... keys) {

@@ -4,10 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonValue;
 import io.protean.AggregateRoot;
 import io.protean.annotation.Command;
 import io.protean.annotation.Deprecation;
 import io.protean.annotation.Event;
+import io.protean.annotation.Handle;
+import io.protean.annotation.OnTimeout;
+import io.protean.annotation.ProcessManager;
+import io.protean.annotation.Step;
 import io.protean.annotation.Upcaster;
 import io.protean.internal.Domains;
 import io.protean.internal.ir.Ir;
@@ -16,8 +21,11 @@ import io.protean.internal.ir.Version;
 import io.protean.internal.workspace.IrFile;
 import io.protean.internal.workspace.Workspace;
 import jakarta.validation.constraints.*;
+import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.NotEmpty;
 import jakarta.validation.constraints.NotNull;
 import jakarta.validation.constraints.Size;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -88,12 +96,7 @@ class IrDiffTest {
 
         @Event(partOf = Order.class, published = true)
         record Placed(
-                long total,
-                Cut size,
-                List<Line> lines,
-                List<Long> marks,
-                @JsonAlias("note") String remark,
-                String coupon) {}
+                long total, Cut size, ArrayList<Line> lines, List<Long> marks, Optional<String> note, String coupon) {}
 
         @Command(partOf = Order.class)
         record Place() {}
@@ -151,6 +154,92 @@ class IrDiffTest {
         record Placed() {}
     }
 
+    record Pair<T>(T before, T after) {}
+
+    abstract static class Priced<N> extends AggregateRoot {
+        String id;
+        N price;
+    }
+
+    interface Indirect {
+        enum Tier {
+            GOLD,
+            SILVER
+        }
+
+        record Money(long cents) {}
+
+        record Sku(@JsonValue @Size(max = 20) String code) {}
+
+        sealed interface Payment {}
+
+        record Card(String number) implements Payment {}
+
+        class Item extends Priced<Long> {
+            Payment payment;
+        }
+
+        @Event(partOf = Item.class)
+        record Changed(
+                Pair<Money> cost,
+                Map<Tier, Integer> stock,
+                Sku sku,
+                @NotEmpty String name,
+                Long sum) {}
+
+        @Event(partOf = Item.class, published = true)
+        record Sold(Long sum) {}
+
+        @ProcessManager(correlate = "name", name = "sale")
+        class Sale {
+            @Handle
+            @Step(start = true)
+            void on(Changed event) {}
+
+            @OnTimeout("late")
+            void late() {}
+        }
+    }
+
+    interface IndirectlyBroken {
+        enum Tier {
+            GOLD
+        }
+
+        record Money(int cents) {}
+
+        record Sku(@JsonValue @Size(max = 5) String code) {}
+
+        sealed interface Payment {}
+
+        record Card() implements Payment {}
+
+        class Item extends Priced<Integer> {
+            Payment payment;
+        }
+
+        @Event(partOf = Item.class)
+        record Changed(
+                Pair<Money> cost,
+                Map<Tier, Integer> stock,
+                Sku sku,
+                @NotBlank String name,
+                @JsonAlias("sum") Long amount,
+
+                @JsonProperty(required = true, defaultValue = "0")
+                int count) {}
+
+        @Event(partOf = Item.class, published = true)
+        record Sold(@JsonAlias("sum") Long amount) {}
+
+        @ProcessManager(correlate = "sku", name = "selling")
+        class Sale {
+            @Handle
+            @Step(start = true)
+            void on(Changed event) {}
+        }
+    }
+
     private static final Policy DEFAULTS = new Policy(Set.of(), 3, Optional::empty);
     private static final Ir HARBOUR = Domains.harbour();
     private static final String SHIP = "/clusters/com.example.harbour.Harbour.Ship";
@@ -173,7 +262,6 @@ class IrDiffTest {
                         "enum_value_added",
                         "required_field_made_optional",
                         "required_field_with_default_added",
-                        "field_renamed",
                         "optional_field_added",
                         "element_added");
     }
@@ -187,7 +275,7 @@ class IrDiffTest {
                         "field_removed count",
                         "field_type_changed total",
                         "enum_value_removed size",
-                        "field_type_changed marks",
+                        "field_type_changed marks[]",
                         "optional_field_made_required note",
                         "length_tightened note",
                         "required_field_added gift",
@@ -197,6 +285,29 @@ class IrDiffTest {
                 .allMatch(change -> !change.fix().isBlank())
                 .extracting(Change::message)
                 .anyMatch(message -> message.contains("total of the event Placed changed its type from long to int"));
+    }
+
+    @Test
+    void whatIsBehindAGenericAKeyAWrapperOrAProcessIsSeenToo() {
+        List<Change> changes = between(Indirect.class, IndirectlyBroken.class);
+
+        assertThat(breaks(changes))
+                .containsExactlyInAnyOrder(
+                        "field_type_changed cents",
+                        "field_type_changed price",
+                        "enum_value_removed stock[key]",
+                        "length_tightened sku",
+                        "constraint_added name",
+                        "field_removed number",
+                        "required_field_added count",
+                        "field_renamed amount",
+                        "storage_changed",
+                        "storage_changed",
+                        "storage_changed");
+        assertThat(changes)
+                .anyMatch(change -> !change.breaks()
+                        && change.changeType().equals("field_renamed")
+                        && change.elementFqn().endsWith("Changed"));
     }
 
     @Test
@@ -220,8 +331,8 @@ class IrDiffTest {
         Ir changed = edited(document -> {
             document.withObject(SHIP + "/value_objects/com.example.harbour.Harbour.Weight/fields")
                     .remove("tonnes");
-            document.withObject(SHIP + "/value_objects/com.example.harbour.Harbour.Tug/fields")
-                    .remove("name");
+            document.withObject(SHIP + "/value_objects/com.example.harbour.Harbour.Boxes/fields")
+                    .remove("count");
             document.withObject(SHIP + "/events/com.example.harbour.Harbour.Docked")
                     .put("__type__", "FreeHarbour.Docked.v3")
                     .put("__version__", 3);
@@ -278,7 +389,9 @@ class IrDiffTest {
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             /commands/Dock/fields/shipId | min_length | 2 | length_tightened
             /commands/Dock/fields/shipId | max_length | 9 | safe constraint_relaxed
-            /commands/Dock/fields/shipId | patterns | ["[a-c]*"] | pattern_changed
+            /commands/Dock/fields/shipId | patterns | ["[a-c]*"] | constraint_added
+            /commands/Dock/fields/shipId | constraints | ["NotBlank", "Luhn"] | constraint_added
+            /commands/Dock/fields/tugCount | renamed_from | | alias_removed
             /commands/Dock/fields/shipId | choices | ["a"] | enum_value_removed
             /commands/Dock/fields/shipId | description | "New" | safe field_changed
             /commands/Dock/fields/draught | max_value | 29.5 | range_tightened

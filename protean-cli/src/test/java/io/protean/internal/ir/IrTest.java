@@ -97,7 +97,7 @@ class IrTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
-            Dock | /fields/shipId | {"description":"As painted on the bow","java_type":"java.lang.String","kind":"standard","max_length":8,"min_length":1,"patterns":["[a-z]*"],"required":true,"type":"String"}
+            Dock | /fields/shipId | {"constraints":["NotBlank"],"description":"As painted on the bow","java_type":"java.lang.String","kind":"standard","max_length":8,"min_length":1,"patterns":["[a-z]*"],"required":true,"type":"String"}
             Dock | /fields/draught | {"java_type":"java.lang.Double","kind":"standard","max_value":30,"min_value":0.5,"min_value_exclusive":true,"type":"Float"}
             Dock | /fields/crew/items | {"java_type":"java.lang.String","kind":"standard","max_length":5,"required":true,"type":"String"}
             Dock | /fields/tugCount | {"default":0,"java_type":"int","kind":"standard","renamed_from":["tugs"],"required":true,"type":"Integer"}

@@ -47,12 +47,15 @@ record Constraints(ObjectNode field) {
                 .noneMatch(meta -> meta.annotationType().getSimpleName().equals("ConstraintComposition"))) {
             constraint.getComposingConstraints().forEach(this::addConstraint);
         }
-        if (KNOWN_PACKAGES.contains(annotation.getPackageName())) {
-            addKnown(annotation.getSimpleName(), constraint.getAttributes());
+        boolean described = KNOWN_PACKAGES.contains(annotation.getPackageName())
+                && addKnown(annotation.getSimpleName(), constraint.getAttributes());
+        if (!described) {
+            addTo("constraints", annotation.getSimpleName());
         }
     }
 
-    private void addKnown(String constraint, Map<String, Object> attributes) {
+    /** Returns whether the field now says all that the constraint does. */
+    private boolean addKnown(String constraint, Map<String, Object> attributes) {
         Function<String, BigDecimal> number = key -> new BigDecimal(String.valueOf(attributes.get(key)));
         boolean exclusive = Boolean.FALSE.equals(attributes.get("inclusive"));
         switch (constraint) {
@@ -81,8 +84,12 @@ record Constraints(ObjectNode field) {
             }
             case "Email" -> field.put("email", true);
             case "Pattern" -> addPattern(attributes);
-            default -> {} // The IR has no word for it.
+            case "Range" -> {} // It is made of a Min and a Max.
+            default -> {
+                return false;
+            }
         }
+        return !constraint.equals("NotBlank");
     }
 
     private void addPattern(Map<String, Object> attributes) {
@@ -97,10 +104,16 @@ record Constraints(ObjectNode field) {
                     default -> "";
                 })
                 .collect(Collectors.joining());
-        Stream<String> patterns = Stream.concat(
-                field.path("patterns").valueStream().map(JsonNode::asString),
-                Stream.of(flags + attributes.get("regexp")));
-        field.set("patterns", IrJson.tree(patterns.distinct().sorted().toList()));
+        addTo("patterns", flags + attributes.get("regexp"));
+    }
+
+    private void addTo(String list, String value) {
+        field.set(
+                list,
+                IrJson.tree(Stream.concat(field.path(list).valueStream().map(JsonNode::asString), Stream.of(value))
+                        .distinct()
+                        .sorted()
+                        .toList()));
     }
 
     private void tighten(Bound bound, BigDecimal value, boolean exclusive) {

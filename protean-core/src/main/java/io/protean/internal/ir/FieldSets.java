@@ -1,7 +1,9 @@
 package io.protean.internal.ir;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
+import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.protean.AggregateRoot;
 import io.protean.annotation.Sensitive;
 import io.protean.internal.model.DomainModel;
@@ -23,7 +25,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.BeanProperty;
+import tools.jackson.databind.JavaType;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.annotation.JsonSerialize;
 import tools.jackson.databind.introspect.AnnotatedMember;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
@@ -51,7 +55,7 @@ final class FieldSets {
         this.storedByField = reachableFrom(model.storedTypes().keySet())
                 .filter(type -> !type.isRecord() && !type.isInterface() && !inMessages.contains(type))
                 .collect(Collectors.toSet());
-        this.values = new ValueTypes(mapper, storedByField, reached);
+        this.values = new ValueTypes(mapper, validator, storedByField, reached);
     }
 
     ObjectNode of(Class<?> holder) {
@@ -79,18 +83,52 @@ final class FieldSets {
 
     private ObjectNode ofState(Class<?> holder, Shape.Part part, boolean inFacts) {
         Field declared = part.field();
+        JavaType type = mapper.getTypeFactory()
+                .resolveMemberType(
+                        declared.getGenericType(),
+                        mapper.constructType(holder)
+                                .findSuperType(declared.getDeclaringClass())
+                                .getBindings());
         Optional<Class<?>> referenced = Shape.classesIn(declared.getGenericType()).stream()
-                .filter(type -> AggregateRoot.class.isAssignableFrom(type)
-                        || (part.reference() && Shape.of(type).isComposite()))
+                .filter(held -> AggregateRoot.class.isAssignableFrom(held)
+                        || (part.reference() && Shape.of(held).isComposite()))
                 .findFirst();
-        ObjectNode field = referenced
-                .map(target -> values.referenceTo(target, declared.getGenericType()))
-                .orElseGet(() -> values.of(declared.getGenericType()));
+        ObjectNode field =
+                referenced.map(target -> values.referenceTo(target, type)).orElseGet(() -> values.of(type));
+        if (referenced.isEmpty()
+                && reachableFrom(Set.copyOf(Shape.classesIn(declared.getGenericType())))
+                        .anyMatch(this::differsInFacts)) {
+            field.put(ValueTypes.FREE_FORM, true);
+        }
+        JsonProperty settings = declared.getAnnotation(JsonProperty.class);
+        if (settings != null && !settings.defaultValue().isEmpty()) {
+            field.set("default", typed(settings.defaultValue(), field));
+        }
         Column column = declared.getAnnotation(Column.class);
         if (column != null && column.unique()) {
             field.put("unique", true);
         }
         return withRules(holder, declared, inFacts ? field : field.put(MAY_BE_ABSENT, true));
+    }
+
+    /** A fact writes some classes field by field that a message leaves to Jackson, and those have one description. */
+    private boolean differsInFacts(Class<?> type) {
+        if (!Shape.of(type).isComposite()
+                || type.isInterface()
+                || storedByField.contains(type)
+                || FactContent.isPlainValue(type)) {
+            return false;
+        }
+        List<BeanProperty> properties = values.propertiesOf(type);
+        Set<String> names = properties.stream()
+                .filter(property -> !property.getMember().hasAnnotation(Sensitive.class))
+                .map(BeanProperty::getName)
+                .collect(Collectors.toSet());
+        return properties.isEmpty()
+                || !FactContent.fieldsOf(type).keySet().containsAll(names)
+                || properties.stream()
+                        .anyMatch(property -> property.getAnnotation(JsonFormat.class) != null
+                                || property.getAnnotation(JsonSerialize.class) != null);
     }
 
     private ObjectNode ofProperty(Class<?> holder, BeanProperty property) {
@@ -123,7 +161,8 @@ final class FieldSets {
         if (property.getMetadata().getDescription() != null) {
             field.put("description", property.getMetadata().getDescription());
         }
-        if (property.getMetadata().hasDefaultValue()) {
+        // Jackson refuses JSON that lacks a required property, before any default could apply.
+        if (property.getMetadata().hasDefaultValue() && !property.isRequired()) {
             field.set("default", typed(property.getMetadata().getDefaultValue(), field));
         }
     }
@@ -153,6 +192,10 @@ final class FieldSets {
                 validator.getConstraintsForClass(holder).getConstraintsForProperty(declared.getName());
         if (constraints != null) {
             new Constraints(field).add(constraints);
+        }
+        if (declared.getType() == Optional.class) {
+            // An empty one passes @NotNull, and is written as null.
+            field.remove("required");
         }
         return Names.withDeprecation(field, declared);
     }

@@ -1,6 +1,8 @@
 package io.protean.internal.ir;
 
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -46,6 +48,14 @@ public record IrElement(ElementType type, String fqn, String group, JsonNode nod
         return fields().valueStream().flatMap(IrElement::targetsOf).collect(Collectors.toCollection(TreeSet::new));
     }
 
+    /** The descriptions within a field's, by what is added to its name for them. */
+    public static Map<String, JsonNode> nestedIn(JsonNode field) {
+        Map<String, JsonNode> nested = new TreeMap<>(Map.of("[]", field.path("items"), "[key]", field.path("keys")));
+        field.path("type_arguments").forEachEntry((number, argument) -> nested.put("<" + number + ">", argument));
+        nested.values().removeIf(description -> !description.isObject());
+        return nested;
+    }
+
     /** Returns this element's name as a sentence would have it. */
     @Override
     public String toString() {
@@ -53,13 +63,13 @@ public record IrElement(ElementType type, String fqn, String group, JsonNode nod
     }
 
     private static Stream<String> targetsOf(JsonNode field) {
-        if (field.isMissingNode() || field.path("kind").asString("").equals("reference")) {
+        if (field.path("kind").asString("").equals("reference")) {
             return Stream.empty();
         }
         Stream<String> own = Stream.concat(
                         Stream.of(field.path("target")), field.path("variants").valueStream())
                 .filter(JsonNode::isString)
                 .map(JsonNode::asString);
-        return Stream.concat(own, targetsOf(field.path("items")));
+        return Stream.concat(own, nestedIn(field).values().stream().flatMap(IrElement::targetsOf));
     }
 }

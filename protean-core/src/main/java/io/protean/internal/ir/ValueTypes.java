@@ -1,9 +1,12 @@
 package io.protean.internal.ir;
 
 import com.fasterxml.jackson.annotation.JsonFormat;
+import com.fasterxml.jackson.annotation.JsonRawValue;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.protean.internal.structure.Shape;
 import jakarta.persistence.Entity;
+import jakarta.validation.Validator;
+import jakarta.validation.metadata.PropertyDescriptor;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.math.BigDecimal;
@@ -12,10 +15,12 @@ import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.JavaType;
@@ -37,10 +42,15 @@ final class ValueTypes {
     private static final Set<JsonTypeInfo.As> AMONG_PROPERTIES =
             EnumSet.of(JsonTypeInfo.As.PROPERTY, JsonTypeInfo.As.EXISTING_PROPERTY);
 
+    /** Ours: its JSON may have another form than the rest of its description gives. */
+    static final String FREE_FORM = "free_form";
+
     private final JsonMapper mapper;
     private final SerializationContext context;
     private final Set<Class<?>> storedByField;
     private final Consumer<Class<?>> reached;
+    private final Validator validator;
+    private final Set<JavaType> inProgress = new HashSet<>();
 
     /**
      * Prepares to describe what a mapper writes.
@@ -48,13 +58,14 @@ final class ValueTypes {
      * @param storedByField the classes that Jackson never sees
      * @param reached takes each entity and value object, maybe more than once
      */
-    ValueTypes(JsonMapper mapper, Set<Class<?>> storedByField, Consumer<Class<?>> reached) {
+    ValueTypes(JsonMapper mapper, Validator validator, Set<Class<?>> storedByField, Consumer<Class<?>> reached) {
         JsonFormatVisitorWrapper visitor = new JsonFormatVisitorWrapper.Base();
         mapper.acceptJsonFormatVisitor(String.class, visitor);
         this.mapper = mapper;
         this.context = visitor.getContext();
         this.storedByField = storedByField;
         this.reached = reached;
+        this.validator = validator;
     }
 
     List<BeanProperty> propertiesOf(Class<?> holder) {
@@ -84,13 +95,21 @@ final class ValueTypes {
 
     private ObjectNode describe(
             JavaType type, @Nullable JsonFormatVisitable serializer, @Nullable BeanProperty property) {
-        return withoutJavaType(type, serializer, property).put("java_type", Names.of(type));
+        // A wrapper may hold itself, and is no element that a target could name.
+        if (!inProgress.add(type)) {
+            return anything().put("java_type", Names.of(type));
+        }
+        try {
+            return withoutJavaType(type, serializer, property).put("java_type", Names.of(type));
+        } finally {
+            inProgress.remove(type);
+        }
     }
 
     private ObjectNode withoutJavaType(
             JavaType type, @Nullable JsonFormatVisitable serializer, @Nullable BeanProperty property) {
         if (storedByField.contains(type.getRawClass())) {
-            return part(type.getRawClass());
+            return withSubclasses(part(type), type);
         }
         if (type.isReferenceType()) {
             return withoutJavaType(type.getContentType(), null, property);
@@ -109,17 +128,65 @@ final class ValueTypes {
             case NUMBER -> standard("Float");
             case BOOLEAN -> standard("Boolean");
             case LIST -> list(itemsOf(shape, property));
-            case MAP -> dict().set("items", itemsOf(shape, property));
-            case OBJECT ->
-                shape.written().isConcrete()
-                                && Shape.of(shape.written().getRawClass()).isComposite()
-                        ? part(shape.written().getRawClass())
-                        : anything();
+            case MAP -> map(shape, property);
+            case OBJECT -> object(shape, property);
             case ANY -> anything();
         };
-        return shape.written().hasRawClass(type.getRawClass())
-                ? field
-                : field.put("written_as", Names.of(shape.written()));
+        if (type.hasRawClass(Number.class)
+                || (property != null && property.getAnnotation(JsonRawValue.class) != null)) {
+            field.put(FREE_FORM, true);
+        }
+        return shape.written().hasRawClass(type.getRawClass()) ? field : unwrapped(field, type, shape.written());
+    }
+
+    /** A wrapper is written as its one value, and so has that value's constraints. */
+    private ObjectNode unwrapped(ObjectNode field, JavaType wrapper, JavaType written) {
+        List<Shape.Part> parts = Shape.of(wrapper.getRawClass()).parts();
+        PropertyDescriptor constraints =
+                parts.size() == 1 && written.hasRawClass(parts.get(0).field().getType())
+                        ? validator
+                                .getConstraintsForClass(wrapper.getRawClass())
+                                .getConstraintsForProperty(parts.get(0).name())
+                        : null;
+        if (constraints != null) {
+            new Constraints(field).add(constraints);
+            field.remove("required");
+        }
+        return field.put("written_as", Names.of(written));
+    }
+
+    private ObjectNode object(WireShape shape, @Nullable BeanProperty property) {
+        JavaType type = shape.written();
+        if (!type.isConcrete() || !Shape.of(type.getRawClass()).isComposite()) {
+            return withSubclasses(anything(), type);
+        }
+        boolean asArray = Stream.of(
+                        type.getRawClass().getAnnotation(JsonFormat.class),
+                        property == null ? null : property.getAnnotation(JsonFormat.class))
+                .anyMatch(format -> format != null && format.shape() == JsonFormat.Shape.ARRAY);
+        return asArray
+                        || shape.properties().size()
+                                != propertiesOf(type.getRawClass()).size()
+                ? part(type).put(FREE_FORM, true)
+                : part(type);
+    }
+
+    private ObjectNode map(WireShape shape, @Nullable BeanProperty property) {
+        ObjectNode map = dict().set("items", itemsOf(shape, property));
+        JavaType key = shape.written().getKeyType();
+        return key == null ? map : map.set("keys", describe(key, null, null));
+    }
+
+    /** Stored state holds the subclasses of a sealed type with no type id. */
+    private ObjectNode withSubclasses(ObjectNode field, JavaType type) {
+        Shape.classesIn(type.getRawClass()).stream()
+                .skip(1)
+                .filter(subclass -> Shape.of(subclass).isComposite() && !Modifier.isAbstract(subclass.getModifiers()))
+                .forEach(subclass -> {
+                    reached.accept(subclass);
+                    field.withObjectProperty("variants").put(subclass.getSimpleName(), Names.of(subclass));
+                });
+        return field;
     }
 
     private ObjectNode text(JavaType type, @Nullable BeanProperty property) {
@@ -180,12 +247,14 @@ final class ValueTypes {
         SerializationConfig config = mapper.serializationConfig();
         ObjectNode field = AMONG_PROPERTIES.contains(typeIds.getTypeInclusion())
                 ? dict().put("discriminator", typeIds.getPropertyName())
-                : anything();
+                : anything().put("discriminator", typeIds.getTypeInclusion().name());
         ObjectNode variants = field.putObject("variants");
         for (NamedType subtype : config.getSubtypeResolver()
                 .collectAndResolveSubtypesByClass(config, property == null ? null : property.getMember(), base)) {
             Class<?> variant = subtype.getType();
-            if (!Modifier.isAbstract(variant.getModifiers())
+            if (variant.isEnum()) {
+                field.put(FREE_FORM, true);
+            } else if (!Modifier.isAbstract(variant.getModifiers())
                     && Shape.of(variant).isComposite()) {
                 reached.accept(variant);
                 variants.put(
@@ -198,11 +267,18 @@ final class ValueTypes {
         return field;
     }
 
-    private ObjectNode part(Class<?> type) {
-        reached.accept(type);
-        return IrJson.object()
-                .put("kind", type.isAnnotationPresent(Entity.class) ? "has_one" : "value_object")
-                .put("target", Names.of(type));
+    /** A generic class is one element, so what stands for its variables is described with the field. */
+    private ObjectNode part(JavaType type) {
+        Class<?> raw = type.getRawClass();
+        reached.accept(raw);
+        ObjectNode field = IrJson.object()
+                .put("kind", raw.isAnnotationPresent(Entity.class) ? "has_one" : "value_object")
+                .put("target", Names.of(raw));
+        for (JavaType argument : type.getBindings().getTypeParameters()) {
+            ObjectNode arguments = field.withObjectProperty("type_arguments");
+            arguments.set(Integer.toString(arguments.size()), describe(argument, null, null));
+        }
+        return field;
     }
 
     private static ObjectNode standard(String type) {

@@ -2,6 +2,7 @@ package io.protean.internal.ir;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +51,11 @@ final class WireShape extends JsonFormatVisitorWrapper.Base {
 
     Kind kind() {
         // Their serializers claim a list, and write text.
-        return written.hasRawClass(byte[].class) || written.hasRawClass(char[].class) ? Kind.TEXT : kind;
+        return written.hasRawClass(byte[].class)
+                        || written.hasRawClass(char[].class)
+                        || written.isTypeOrSubTypeOf(ByteBuffer.class)
+                ? Kind.TEXT
+                : kind;
     }
 
     /** The type that reaches the wire, which differs from the declared one for a wrapper. */

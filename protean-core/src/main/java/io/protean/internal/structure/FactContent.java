@@ -81,7 +81,7 @@ public final class FactContent {
     }
 
     /** Such a value object is written as it is in any other event. */
-    private static boolean isPlainValue(Class<?> type) {
+    public static boolean isPlainValue(Class<?> type) {
         return Shape.reachableFrom(type).stream()
                 .allMatch(holder -> holder.isRecord()
                         && fieldsOf(holder).size() == Shape.of(holder).parts().size());
