@@ -20,6 +20,11 @@
     </dependency>
 
     <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>io.protean</groupId>
       <artifactId>protean-test</artifactId>
       <scope>test</scope>

@@ -11,7 +11,7 @@
 
   <artifactId>protean-spring-actuator</artifactId>
   <name>Protean Spring Actuator</name>
-  <description>Kubernetes probes.</description>
+  <description>Kubernetes probes, metrics, traces and the Observatory.</description>
 
   <dependencies>
     <dependency>
@@ -25,6 +25,19 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-health</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-tracing</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-webmvc</artifactId>
+      <optional>true</optional>
     </dependency>
   </dependencies>
 </project>

@@ -2,6 +2,7 @@ package io.protean;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.context.CallNotes;
 import io.protean.internal.context.RaisedEvent;
 import jakarta.persistence.Access;
 import jakarta.persistence.AccessType;
@@ -51,6 +52,7 @@ public abstract class AggregateRoot {
             raised = new ArrayList<>();
         }
         raised.add(now);
+        CallNotes.raised(event);
     }
 
     void raising(Object event) {

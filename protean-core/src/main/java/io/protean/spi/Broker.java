@@ -3,6 +3,7 @@ package io.protean.spi;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Carries messages on streams that consumer groups read. It may lose any of them: the database is the record.
@@ -40,6 +41,11 @@ public interface Broker {
      */
     default Optional<Mirror> mirror(String stream, String origin) {
         return Optional.empty();
+    }
+
+    /** Returns how many of a stream's entries a group has not acknowledged, if the broker can tell. It is asked about other services' streams. */
+    default OptionalLong backlog(String stream, String group) {
+        return OptionalLong.empty();
     }
 
     /** Fails if the broker does not answer. */

@@ -33,8 +33,11 @@ final class RunningShops implements AutoCloseable {
     }
 
     /** Starts a shop on a new database, and so a Redis stream of its own. The caller closes it. */
-    static Shop alone(SubscriptionType type, String argument) {
-        return shared.start(propertiesFor(type), argument, "--protean.domain.name=other_shop");
+    static Shop alone(SubscriptionType type, String... arguments) {
+        return shared.start(
+                propertiesFor(type),
+                Stream.concat(Stream.of(arguments), Stream.of("--protean.domain.name=other_shop"))
+                        .toArray(String[]::new));
     }
 
     /** Starts another copy on the same database. The caller closes it. */

@@ -18,16 +18,21 @@ import io.protean.Q;
 import io.protean.internal.memory.MemoryStorage;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.test.internal.Http;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.awaitility.core.ConditionFactory;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.io.support.PropertiesLoaderUtils;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -79,6 +84,20 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
         return properties.entrySet().stream()
                 .map(entry -> "--" + entry.getKey() + "=" + entry.getValue())
                 .toArray(String[]::new);
+    }
+
+    /** Returns a setting that keeps only one library's auto-configurations out, of those that the tests do without. */
+    static String excludingOnly(String library) {
+        try {
+            String all = PropertiesLoaderUtils.loadAllProperties("application.properties")
+                    .getProperty("spring.autoconfigure.exclude");
+            return "spring.autoconfigure.exclude="
+                    + Stream.of(all.split(",", -1))
+                            .filter(name -> name.contains(library))
+                            .collect(Collectors.joining(","));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     static ConditionFactory eventually() {

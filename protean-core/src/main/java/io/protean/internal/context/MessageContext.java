@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * What the messages that a thread creates inherit from the request or the message that it is working on.
  *
  * @param originStream the stream of the nearest event in the chain of causes
+ * @param trace that of the message being handled, which passes on where the thread has no span
  * @param requestKey the idempotency key of the request. A handler has none, since a repeat does not reach it
  */
 public record MessageContext(
@@ -17,9 +18,10 @@ public record MessageContext(
         @Nullable String actor,
         int priority,
         @Nullable String originStream,
+        @Nullable TraceParent trace,
         @Nullable RequestKey requestKey) {
 
-    public static final MessageContext NONE = new MessageContext(null, null, null, 0, null, null);
+    public static final MessageContext NONE = new MessageContext(null, null, null, 0, null, null, null);
 
     private static final ThreadLocal<MessageContext> CURRENT = new ThreadLocal<>();
 
@@ -33,19 +35,19 @@ public record MessageContext(
     }
 
     public MessageContext withCorrelationId(String correlationId) {
-        return new MessageContext(correlationId, causationId, actor, priority, originStream, requestKey);
+        return new MessageContext(correlationId, causationId, actor, priority, originStream, trace, requestKey);
     }
 
     public MessageContext withActor(@Nullable String actor) {
-        return new MessageContext(correlationId, causationId, actor, priority, originStream, requestKey);
+        return new MessageContext(correlationId, causationId, actor, priority, originStream, trace, requestKey);
     }
 
     public MessageContext withPriority(int priority) {
-        return new MessageContext(correlationId, causationId, actor, priority, originStream, requestKey);
+        return new MessageContext(correlationId, causationId, actor, priority, originStream, trace, requestKey);
     }
 
     public MessageContext withRequestKey(@Nullable RequestKey requestKey) {
-        return new MessageContext(correlationId, causationId, actor, priority, originStream, requestKey);
+        return new MessageContext(correlationId, causationId, actor, priority, originStream, trace, requestKey);
     }
 
     /** Makes this the thread's context until the scope is closed. */

@@ -63,10 +63,15 @@ public record DeadLetterOffice(DeadLetterStore store, Clock clock) implements De
         return discard(of(subscription), "of " + StorableText.printable(subscription) + " on request");
     }
 
-    void expire(String subscription, Duration retention) {
-        discard(
-                new Selection(null, subscription, clock.instant().minus(retention)),
-                "of " + subscription + " older than " + retention);
+    /** Discards the old letters of one subscription from one stream, and returns their number. */
+    long expire(DeadLetterStore.Depth queue, Duration retention) {
+        return discard(
+                new Selection(
+                        null,
+                        queue.subscription(),
+                        queue.stream(),
+                        clock.instant().minus(retention)),
+                "of " + queue.subscription() + " older than " + retention);
     }
 
     private ResultPage<DeadLetter> list(Selection selection, int page, int size) {

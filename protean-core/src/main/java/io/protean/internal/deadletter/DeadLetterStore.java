@@ -15,14 +15,15 @@ public interface DeadLetterStore {
     record Selection(
             @Nullable Long id,
             @Nullable String subscription,
+            @Nullable String stream,
             @Nullable Instant failedBefore) {
 
         static Selection of(long id) {
-            return new Selection(id, null, null);
+            return new Selection(id, null, null, null);
         }
 
         static Selection of(@Nullable String subscription) {
-            return new Selection(null, subscription, null);
+            return new Selection(null, subscription, null, null);
         }
     }
 

@@ -4,6 +4,7 @@ import io.protean.DlqAlertListener;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.options.Option;
 import io.protean.internal.options.SubscriptionSettings;
+import io.protean.internal.telemetry.Monitor;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +23,8 @@ public record DlqMaintenance(
         DeadLetterOffice office,
         DlqSettings settings,
         Map<String, SubscriptionSettings> subscriptions,
-        Consumer<DlqAlertListener.Alert> alerts)
+        Consumer<DlqAlertListener.Alert> alerts,
+        Monitor monitor)
         implements Loop.Step {
 
     private static final Logger logger = LoggerFactory.getLogger(DlqMaintenance.class);
@@ -33,13 +35,18 @@ public record DlqMaintenance(
     @Override
     public Duration run() {
         if (office.store().claimMaintenance(settings.checkInterval())) {
-            office.store().depths().stream()
-                    .map(DeadLetterStore.Depth::subscription)
-                    .distinct()
+            List<DeadLetterStore.Depth> depths = office.store().depths();
+            depths.stream()
                     // Only a replica that has the handler knows whether it asks for a longer retention.
-                    .filter(subscriptions::containsKey)
-                    .forEach(name ->
-                            office.expire(name, own(name, Option.DLQ_RETENTION).orElse(settings.retention())));
+                    .filter(depth -> subscriptions.containsKey(depth.subscription()))
+                    .forEach(depth -> monitor.count(
+                            "dlq.trimmed",
+                            office.expire(
+                                    depth,
+                                    own(depth.subscription(), Option.DLQ_RETENTION)
+                                            .orElse(settings.retention())),
+                            "dlq_stream",
+                            DeadLetterStore.queueOf(depth.stream())));
             for (Breach breach : breaches()) {
                 logger.warn(
                         "{} holds {} dead letter(s){}; the threshold is {}",
@@ -47,6 +54,7 @@ public record DlqMaintenance(
                         breach.depth(),
                         breach.subscription().map(name -> " of " + name).orElse(""),
                         breach.threshold());
+                monitor.count("dlq.alerts", 1, "dlq_stream", breach.dlqStream());
                 alerts.accept(breach);
             }
         }

@@ -14,7 +14,9 @@ import io.protean.internal.message.MessageFactory;
 import io.protean.internal.message.PayloadReader;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.HandlerMethod;
+import io.protean.internal.model.MessageType;
 import io.protean.internal.structure.SameState;
+import io.protean.internal.telemetry.Monitor;
 import io.protean.internal.work.UnitOfWork;
 import io.protean.internal.work.UnitsOfWork;
 import java.time.Instant;
@@ -32,14 +34,49 @@ public record CommandProcessor(
         UnitsOfWork unitsOfWork,
         Idempotency idempotency,
         Scheduler scheduler,
+        Calls calls,
         boolean storeCommands) {
 
     public @Nullable Object process(Object payload, CommandOptions options) {
-        Message command = messages.command(requireNonNull(payload, "command"), contextFor(options));
+        MessageContext context = contextFor(options);
+        return watched(requireNonNull(payload, "command"), context, options.isAsynchronous(), call -> {
+            Message command = messages.command(payload, context);
+            call.message = command.metadata();
+            return accept(command, options, call);
+        });
+    }
+
+    private @Nullable Object watched(
+            Object payload, MessageContext context, boolean onlyAccepted, Function<Call, @Nullable Object> work) {
+        MessageType type = model.messageType(payload, MessageType.Kind.COMMAND);
+        HandlerMethod handler = handlerOf(payload);
+        String status = "error";
+        Monitor.Span span = calls.monitor()
+                .start(Monitor.Activity.COMMAND, null, "command_type", type.name())
+                .attribute("command.type", type.name())
+                .attribute("correlation_id", context.correlationId())
+                .attribute("causation_id", context.causationId());
+        span.status(onlyAccepted ? "enqueued" : "ok");
+        try {
+            Object result = span.<@Nullable Object>around(() -> {
+                Call call =
+                        new Call(Call.Kind.COMMAND, handler.handler(), handler.method(), type.name(), type.aggregate());
+                return calls.<@Nullable Object>watch(
+                        call, context.correlationId(), context.causationId(), () -> work.apply(call));
+            });
+            status = onlyAccepted ? "enqueued" : "ok";
+            return result;
+        } finally {
+            calls.monitor().count("command.processed", 1, "command_type", type.name(), "status", status);
+        }
+    }
+
+    private @Nullable Object accept(Message command, CommandOptions options, Call call) {
+        Object payload = command.payload();
         HandlerMethod handler = handlerOf(payload);
         Function<UnitOfWork, @Nullable Object> accept = options.isAsynchronous()
                 ? schedule(command, options.scheduledTime().orElse(Instant.MIN))
-                : work -> handle(command, handler, work);
+                : work -> handle(command, handler, work, call);
         RequestKey ofRequest = MessageContext.current().requestKey();
         String key = options.idempotencyKey().orElse(ofRequest == null ? null : ofRequest.value());
         if (key == null) {
@@ -58,11 +95,28 @@ public record CommandProcessor(
     /** Handles a command that was accepted earlier, in the engine's transaction. */
     public void processScheduled(Envelope accepted) {
         Message command = messages.scheduledCommand(payloads.payloadOf(accepted), accepted.metadata());
-        unitsOfWork.<@Nullable Object>run(work -> handle(command, handlerOf(command.payload()), work));
+        watched(command.payload(), command.metadata().contextOfSender(), false, call -> {
+            call.message = command.metadata();
+            return unitsOfWork.<@Nullable Object>run(work -> handle(command, handlerOf(command.payload()), work, call));
+        });
     }
 
-    private @Nullable Object handle(Message command, HandlerMethod handler, UnitOfWork work) {
-        Object result = handlers.call(handler, command.payload(), command.metadata());
+    private @Nullable Object handle(Message command, HandlerMethod handler, UnitOfWork work, Call call) {
+        if (call.reachedHandler) {
+            call.notes.restart();
+            calls.monitor()
+                    .count(
+                            "handler.retried",
+                            1,
+                            "handler_name",
+                            handler.handler().getSimpleName(),
+                            "handler_type",
+                            "COMMAND_HANDLER",
+                            "exception",
+                            "ExpectedVersionException");
+        }
+        Object result = calls.<@Nullable Object>execute(
+                call, "COMMAND_HANDLER", () -> handlers.call(handler, command.payload(), command.metadata()));
         if (storeCommands) {
             work.record(command);
         }
@@ -120,6 +174,7 @@ public record CommandProcessor(
                 options.actor().orElse(inherited.actor()),
                 options.priority().map(Priority::value).orElse(inherited.priority()),
                 inherited.originStream(),
+                inherited.trace(),
                 null);
     }
 }

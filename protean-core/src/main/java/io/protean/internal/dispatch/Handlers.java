@@ -4,9 +4,9 @@ import io.protean.Metadata;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.message.MessageMetadata;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.model.HandlerMethod;
-import io.protean.internal.model.MessageType;
 import io.protean.internal.model.Problems;
 import io.protean.internal.model.SubscriberType;
 import io.protean.internal.model.UpcasterType;
@@ -29,13 +29,17 @@ public final class Handlers {
 
     private final DomainModel model;
     private final HandlerSource source;
+    private final Calls calls;
     private final Map<Unbound, HandlerSource.Target> targets = new ConcurrentHashMap<>();
     private final Map<Class<?>, List<HandlerMethod>> methodsByEvent;
 
+    private final Map<Class<?>, String> handlerTypes = new ConcurrentHashMap<>();
+
     private record Unbound(Class<?> handler, Method method) {}
 
-    public Handlers(DomainModel model, HandlerSource source) {
+    public Handlers(DomainModel model, HandlerSource source, Calls calls) {
         this.model = model;
+        this.calls = calls;
         this.source = source;
         this.methodsByEvent = model.eventHandlers().stream()
                 .flatMap(handler -> handler.methods().stream())
@@ -71,13 +75,53 @@ public final class Handlers {
         problems.throwIfAny();
     }
 
-    public @Nullable Object call(HandlerMethod handler, Object payload, MessageMetadata metadata) {
-        boolean command = handler.message().kind() == MessageType.Kind.COMMAND;
-        MessageContext context = metadata.handlingContext(command ? metadata.originStream() : metadata.stream());
-        return invokeInContext(targetOf(handler.handler(), handler.method()), payload, metadata, context);
+    /** Calls a command's handler. */
+    @Nullable
+    Object call(HandlerMethod handler, Object command, MessageMetadata metadata) {
+        return invokeInContext(
+                targetOf(handler.handler(), handler.method()),
+                command,
+                metadata,
+                metadata.handlingContext(metadata.originStream()));
     }
 
-    /** Calls a method whose argument is not one of the domain's messages: a subscriber's, or an error hook. */
+    /** Calls an event handler or a projector. */
+    public void handle(HandlerMethod handler, Object event, MessageMetadata metadata) {
+        watch(
+                handler.handler(),
+                handler.method(),
+                handler.message().aggregate(),
+                metadata,
+                () -> react(handler.handler(), handler.method(), event, metadata));
+    }
+
+    /**
+     * Runs the call of a method that takes an event, a timeout or another service's message, and reports it.
+     *
+     * @param aggregate {@code void} if the message is of none
+     */
+    public void watch(
+            Class<?> handler, Method method, Class<?> aggregate, MessageMetadata message, Runnable invocation) {
+        String handlerType = handlerTypes.computeIfAbsent(
+                handler, first -> ElementKind.of(handler).get(0).name());
+        Call call = new Call(
+                handlerType.equals("PROJECTOR") ? Call.Kind.PROJECTOR : Call.Kind.EVENT,
+                handler,
+                method,
+                message.type(),
+                aggregate);
+        call.message = message;
+        calls.watch(
+                call,
+                message.correlationId(),
+                message.causationId(),
+                () -> calls.execute(call, handlerType, () -> {
+                    invocation.run();
+                    return call;
+                }));
+    }
+
+    /** Calls a method in the context of a message that it reacts to. */
     public void react(Class<?> handler, Method method, Object argument, MessageMetadata metadata) {
         String origin = metadata.stream().isEmpty() ? null : metadata.stream();
         invokeInContext(targetOf(handler, method), argument, metadata, metadata.handlingContext(origin));
@@ -86,7 +130,7 @@ public final class Handlers {
     /** Calls all handlers and projectors of an event, in the order of their class names. */
     public void callAll(Class<?> type, Supplier<Object> event, MessageMetadata metadata) {
         for (HandlerMethod handler : methodsByEvent.getOrDefault(type, List.of())) {
-            call(handler, event.get(), metadata);
+            handle(handler, event.get(), metadata);
         }
     }
 

@@ -13,6 +13,7 @@ import io.protean.internal.model.StoredType;
 import io.protean.internal.query.QueryResolver;
 import io.protean.internal.repository.Batches;
 import io.protean.internal.repository.CountedOnDemand;
+import io.protean.internal.structure.Shape;
 import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.Provider;
 import jakarta.persistence.criteria.Selection;
@@ -32,7 +33,16 @@ public record HistoryReader(DomainModel model, Provider provider, HistoryStore s
     @Override
     public Selection of(Class<? extends AggregateRoot> aggregate, Object id) {
         StoredType<?> type = model.storedType(aggregate);
-        String stream = type.streamOfId(new QueryResolver(type).id(id));
+        return ofStream(type.streamOfId(new QueryResolver(type).id(id)));
+    }
+
+    /** Returns the stream for an id as an operator types it, with {@code /} between the parts of one that has several. */
+    public static String streamOf(StoredType<?> type, String id) {
+        StorableText.check("id", id);
+        return type.streamOfId(Shape.of(type.idField().getType()).isComposite() ? id : new QueryResolver(type).id(id));
+    }
+
+    public Selection ofStream(String stream) {
         return new Selected(this, new HistoryStore.Filter(HistoryStore.By.AGGREGATE, stream, ALL_KINDS, false));
     }
 

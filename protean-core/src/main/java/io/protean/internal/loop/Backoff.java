@@ -1,6 +1,11 @@
 package io.protean.internal.loop;
 
+import io.protean.internal.logging.LogEvent;
+import io.protean.internal.logging.OneLineFailure;
+import io.protean.internal.validation.StorableText;
 import java.time.Duration;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,10 +26,26 @@ public final class Backoff {
 
     /** Returns how long to wait before the next attempt. */
     public Duration failed(Throwable failure) {
-        if (failures == 0) {
-            logger.warn("{} failed, and will be tried until it works", activity, failure);
-        } else if (failures % FAILURES_PER_REMINDER == 0) {
-            logger.warn("{} has failed {} times in a row: {}", activity, failures + 1, failure.toString());
+        return failed(failure, () -> null);
+    }
+
+    /** As {@link #failed(Throwable)}. If the work has an event for its failures, that takes the stack trace. */
+    Duration failed(Throwable failure, Supplier<@Nullable LogEvent> eventOfWork) {
+        if (failures % FAILURES_PER_REMINDER == 0) {
+            LogEvent event = eventOfWork.get();
+            if (event != null) {
+                event.with("attempt", failures + 1)
+                        .causedBy(failures == 0 ? failure : null)
+                        .log();
+            }
+            if (failures > 0) {
+                logger.warn(
+                        "{} has failed {} times in a row: {}", activity, failures + 1, StorableText.printable(failure));
+            } else {
+                logger.atWarn()
+                        .setCause(event == null ? OneLineFailure.of(failure) : null)
+                        .log("{} failed, and will be tried until it works", activity);
+            }
         }
         return Every.shorter(FIRST_DELAY.multipliedBy(1L << Math.min(failures++, 10)), LONGEST_DELAY);
     }

@@ -1,7 +1,9 @@
 package io.protean.internal.loop;
 
+import io.protean.internal.logging.LogEvent;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,6 +25,11 @@ public final class Loop {
 
         /** Does a bounded amount of work, and returns how long to wait for a signal before the next. */
         Duration run() throws InterruptedException;
+
+        /** The record that a failure gets, if the catalogue has one for this work. */
+        default @Nullable LogEvent failureEvent() {
+            return null;
+        }
     }
 
     private Loop(String name, Step step, Signal signal) {
@@ -91,7 +98,7 @@ public final class Loop {
             } catch (RuntimeException failure) {
                 if (!stopping) {
                     // Deaf to signals, or steady traffic would turn an outage into a busy loop.
-                    Thread.sleep(backoff.failed(failure).toMillis());
+                    Thread.sleep(backoff.failed(failure, step::failureEvent).toMillis());
                 }
             }
         } catch (InterruptedException e) {

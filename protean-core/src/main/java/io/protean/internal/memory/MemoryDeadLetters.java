@@ -150,6 +150,8 @@ final class MemoryDeadLetters implements DeadLetterStore {
                         || selection.id() == buried.letter().id())
                 .filter(buried -> selection.subscription() == null
                         || selection.subscription().equals(buried.letter().subscription()))
+                .filter(buried ->
+                        selection.stream() == null || selection.stream().equals(buried.letter().stream()))
                 .filter(buried -> selection.failedBefore() == null
                         || buried.letter().failedAt().isBefore(selection.failedBefore()))
                 .toList();

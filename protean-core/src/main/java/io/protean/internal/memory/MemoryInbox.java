@@ -188,6 +188,41 @@ final class MemoryInbox implements Inbox, Schedule {
                 outbox.subscriptionOf(waiting.message().feedId()), requireNonNull(waiting.due()), waiting.message()));
     }
 
+    record FeedState(
+            long marksAhead,
+            long foreignMarks,
+            long held,
+            long due,
+            long scheduled,
+            @Nullable Instant dueSince) {}
+
+    synchronized FeedState stateOf(Feed feed) {
+        Instant now = clock.instant();
+        List<Mark> own = marks.keySet().stream()
+                .filter(mark -> mark.feedId() == feed.id())
+                .toList();
+        List<Waiting> waiting = held.values().stream()
+                .filter(each -> each.message().feedId() == feed.id())
+                .toList();
+        List<Instant> due = waiting.stream()
+                .map(Waiting::due)
+                .filter(time -> time != null && !time.isAfter(now))
+                .sorted()
+                .toList();
+        long scheduled = waiting.stream()
+                .filter(each -> each.message().attempts().equals(Attempts.NONE)
+                        && each.due() != null
+                        && each.due().isAfter(now))
+                .count();
+        return new FeedState(
+                own.stream().filter(mark -> mark.position() > feed.handled()).count(),
+                own.stream().filter(mark -> mark.position() == 0).count(),
+                waiting.size() - scheduled,
+                due.size(),
+                scheduled,
+                due.isEmpty() ? null : due.get(0));
+    }
+
     synchronized boolean holds(Predicate<HeldMessage> condition) {
         return held.values().stream().map(Waiting::message).anyMatch(condition);
     }
@@ -223,7 +258,7 @@ final class MemoryInbox implements Inbox, Schedule {
         held.values()
                 .removeIf(waiting ->
                         outbox.subscriptionOf(waiting.message().feedId()).equals(subscription));
-        return deadLetters.delete(new DeadLetterStore.Selection(null, subscription, null), Integer.MAX_VALUE);
+        return deadLetters.delete(new DeadLetterStore.Selection(null, subscription, null, null), Integer.MAX_VALUE);
     }
 
     MemoryDeadLetters deadLetters() {

@@ -4,6 +4,7 @@ import io.protean.internal.message.Destination;
 import io.protean.internal.message.Message;
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.outbox.OutboxStream;
+import io.protean.internal.status.Backlogs;
 import io.protean.internal.subscription.Feed;
 import io.protean.internal.subscription.Subscription;
 import java.time.Clock;
@@ -15,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The outbox in memory, with the position of each subscription on each stream. */
 final class MemoryOutbox implements Outbox {
@@ -147,6 +149,35 @@ final class MemoryOutbox implements Outbox {
                 .filter(entry -> messageIds.contains(entry.messageId()))
                 .map(Entry::position)
                 .toList();
+    }
+
+    /** The events past a feed's position, and when the first of them was added. */
+    record Behind(long events, @Nullable Instant since) {}
+
+    synchronized Behind behind(int feedId) {
+        MemoryFeed feed = feeds.get(feedId);
+        return new Behind(feed.stream.added - feed.handled, timeOf(feed.stream, feed.handled + 1));
+    }
+
+    synchronized List<Backlogs.StreamStatus> statuses() {
+        return streams.stream()
+                .filter(stream -> !stream.foreign)
+                .map(stream -> {
+                    long passedOn = describe(stream).groups().isEmpty() ? stream.head : stream.published;
+                    return new Backlogs.StreamStatus(
+                            stream.destination.broker(),
+                            stream.destination.stream(),
+                            stream.added - passedOn,
+                            timeOf(stream, passedOn + 1),
+                            stream.head,
+                            stream.head - stream.pruned);
+                })
+                .toList();
+    }
+
+    private static @Nullable Instant timeOf(MemoryStream stream, long position) {
+        Stored stored = stream.entries.get(position);
+        return stored == null ? null : stored.time();
     }
 
     synchronized boolean isHandled() {

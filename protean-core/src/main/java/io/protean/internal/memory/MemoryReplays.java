@@ -70,7 +70,7 @@ final class MemoryReplays implements Replays, HandledEvents {
                         outbox.handled(state.feed().id()),
                         state.clearedBy(),
                         state.finished(),
-                        inbox.deadLetters().count(new DeadLetterStore.Selection(null, subscription, null)))));
+                        inbox.deadLetters().count(new DeadLetterStore.Selection(null, subscription, null, null)))));
     }
 
     @Override

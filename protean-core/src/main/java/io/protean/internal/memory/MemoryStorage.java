@@ -14,12 +14,14 @@ import io.protean.internal.process.ProcessStore;
 import io.protean.internal.projection.HandledEvents;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.runtime.Storage;
+import io.protean.internal.status.Backlogs;
 import io.protean.internal.subscription.HeldMessage;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
 import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
 import io.protean.internal.subscription.Subscription;
+import io.protean.internal.telemetry.FlowStore;
 import io.protean.internal.work.WorkServices;
 import io.protean.spi.DatabaseProvider;
 import io.protean.spi.Table;
@@ -39,6 +41,8 @@ public final class MemoryStorage implements Storage {
     private final MemoryIdempotencyKeys idempotencyKeys;
     private final ProcessStore processes;
     private final MemorySubscriptions subscriptions;
+    private final Backlogs backlogs;
+    private final FlowStore flow;
     private @Nullable MemoryProvider provider;
 
     /** A scheduled message whose time has come. */
@@ -52,6 +56,8 @@ public final class MemoryStorage implements Storage {
         this.subscriptions = new MemorySubscriptions(outbox, inbox, replays);
         this.idempotencyKeys = new MemoryIdempotencyKeys(clock);
         this.processes = new MemoryProcesses(this::provider, clock);
+        this.backlogs = new MemoryBacklogs(outbox, inbox, replays, subscriptions, clock);
+        this.flow = new MemoryFlow(clock);
     }
 
     @Override
@@ -127,6 +133,16 @@ public final class MemoryStorage implements Storage {
     @Override
     public IdempotencyKeys idempotencyKeys() {
         return idempotencyKeys;
+    }
+
+    @Override
+    public Backlogs backlogs() {
+        return backlogs;
+    }
+
+    @Override
+    public FlowStore flow() {
+        return flow;
     }
 
     /** Everything that has committed, oldest first. */

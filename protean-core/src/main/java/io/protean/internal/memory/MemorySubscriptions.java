@@ -23,6 +23,8 @@ final class MemorySubscriptions implements Roster, Leases {
     private final Replays replays;
     private final List<String> names = new CopyOnWriteArrayList<>();
 
+    private volatile String owner = "";
+
     MemorySubscriptions(MemoryOutbox outbox, MemoryInbox inbox, Replays replays) {
         this.replays = replays;
         this.outbox = outbox;
@@ -65,6 +67,7 @@ final class MemorySubscriptions implements Roster, Leases {
     @Override
     public List<LeaseStatus> heartbeat(
             String replica, List<Subscription> declared, boolean candidate, Duration timeToLive) {
+        owner = candidate ? replica : "";
         return IntStream.range(0, names.size())
                 .mapToObj(id -> new LeaseStatus(
                         id,
@@ -100,5 +103,10 @@ final class MemorySubscriptions implements Roster, Leases {
     @Override
     public void leave(String replica) {
         // Nobody else is waiting.
+    }
+
+    /** The replica that runs them all, or empty text. */
+    String owner() {
+        return owner;
     }
 }

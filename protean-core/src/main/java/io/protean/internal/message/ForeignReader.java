@@ -40,7 +40,7 @@ public record ForeignReader(JsonMapper mapper, MessageReader wireFormat) {
                 .findFirst()
                 .orElse(null);
         MessageMetadata metadata = new MessageMetadata(
-                fallbackId, UNTYPED, Instant.EPOCH, "", -1, correlationId, null, null, Priority.NORMAL, null);
+                fallbackId, UNTYPED, Instant.EPOCH, "", -1, correlationId, null, null, Priority.NORMAL, null, null);
         return new Envelope(metadata, 0, null, null, body, 0, body.length);
     }
 

@@ -9,6 +9,7 @@ import io.protean.exception.ConfigurationException;
 import io.protean.exception.InvalidDataException;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.context.RaisedEvent;
+import io.protean.internal.context.TraceParent;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.StoredType;
@@ -18,10 +19,17 @@ import java.time.Clock;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The door through which commands and events enter the domain: checked, given their metadata and serialized. */
-public record MessageFactory(DomainModel model, Rules rules, MessageWriter writer, Routes routes, Clock clock) {
+public record MessageFactory(
+        DomainModel model,
+        Rules rules,
+        MessageWriter writer,
+        Routes routes,
+        Clock clock,
+        Supplier<@Nullable TraceParent> currentTrace) {
 
     static final int MAX_HEADER_LENGTH = 255;
 
@@ -125,6 +133,7 @@ public record MessageFactory(DomainModel model, Rules rules, MessageWriter write
     }
 
     private MessageMetadata metadata(String id, MessageType type, String stream, long version, MessageContext context) {
+        TraceParent trace = currentTrace.get();
         return new MessageMetadata(
                 id,
                 type.name(),
@@ -135,7 +144,8 @@ public record MessageFactory(DomainModel model, Rules rules, MessageWriter write
                 context.causationId(),
                 header("actor", context.actor()),
                 new Priority(context.priority()),
-                context.originStream());
+                context.originStream(),
+                trace == null ? context.trace() : trace);
     }
 
     private static @Nullable String header(String name, @Nullable String value) {

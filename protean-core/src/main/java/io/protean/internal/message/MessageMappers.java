@@ -72,25 +72,29 @@ public final class MessageMappers {
                 .build();
     }
 
+    /** A type that writes itself cannot be masked part by part. */
+    public static boolean writesItsOwnSecrets(Class<?> type) {
+        boolean writesItself = type.isAnnotationPresent(JsonSerialize.class)
+                || Arrays.stream(type.getDeclaredMethods())
+                        .anyMatch(method -> method.isAnnotationPresent(JsonValue.class));
+        return writesItself && holdsSecrets(type);
+    }
+
+    private static boolean holdsSecrets(Class<?> type) {
+        return Shape.reachableFrom(type).stream()
+                .flatMap(holder -> Shape.of(holder).parts().stream())
+                .anyMatch(part -> part.field().isAnnotationPresent(Sensitive.class));
+    }
+
     private static final class MaskSensitiveValues extends NopAnnotationIntrospector {
 
         @Override
         public @Nullable Object findSerializer(MapperConfig<?> config, Annotated member) {
             boolean masked = member instanceof AnnotatedClass type
-                    ? writesItsOwnSecrets(type)
+                    ? writesItsOwnSecrets(type.getRawType())
+                            || (type.hasAnnotation(JsonSerialize.class) && holdsSecrets(type.getRawType()))
                     : member.hasAnnotation(Sensitive.class);
             return masked ? new Mask() : null;
-        }
-
-        /** A type that writes itself cannot be masked part by part. */
-        private static boolean writesItsOwnSecrets(AnnotatedClass type) {
-            boolean writesItself = type.hasAnnotation(JsonSerialize.class)
-                    || Arrays.stream(type.getRawType().getDeclaredMethods())
-                            .anyMatch(method -> method.isAnnotationPresent(JsonValue.class));
-            return writesItself
-                    && Shape.reachableFrom(type.getRawType()).stream()
-                            .flatMap(holder -> Shape.of(holder).parts().stream())
-                            .anyMatch(part -> part.field().isAnnotationPresent(Sensitive.class));
         }
     }
 

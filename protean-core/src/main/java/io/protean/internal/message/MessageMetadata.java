@@ -3,6 +3,7 @@ package io.protean.internal.message;
 import io.protean.Metadata;
 import io.protean.Priority;
 import io.protean.internal.context.MessageContext;
+import io.protean.internal.context.TraceParent;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -17,21 +18,37 @@ public record MessageMetadata(
         @Nullable String causationId,
         @Nullable String actor,
         Priority priority,
-        @Nullable String originStream)
+        @Nullable String originStream,
+        @Nullable TraceParent trace)
         implements Metadata {
+
+    /** For a message that says nothing about itself. */
+    public static MessageMetadata unknown(String id, String type) {
+        return new MessageMetadata(id, type, Instant.EPOCH, "", -1, null, null, null, Priority.NORMAL, null, null);
+    }
 
     /** Returns the context in which this message is handled. */
     public MessageContext handlingContext(@Nullable String origin) {
-        return new MessageContext(correlationId, id, actor, priority.value(), origin, null);
+        return new MessageContext(correlationId, id, actor, priority.value(), origin, trace, null);
     }
 
     /** Returns the context in which this message was created. */
     public MessageContext contextOfSender() {
-        return new MessageContext(correlationId, causationId, actor, priority.value(), originStream, null);
+        return new MessageContext(correlationId, causationId, actor, priority.value(), originStream, trace, null);
     }
 
     MessageMetadata withType(String type) {
         return new MessageMetadata(
-                id, type, time, stream, aggregateVersion, correlationId, causationId, actor, priority, originStream);
+                id,
+                type,
+                time,
+                stream,
+                aggregateVersion,
+                correlationId,
+                causationId,
+                actor,
+                priority,
+                originStream,
+                trace);
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.protean.Priority;
 import io.protean.exception.InvalidDataException;
+import io.protean.internal.context.TraceParent;
 import io.protean.internal.validation.StorableText;
 import java.time.Instant;
 import java.time.OffsetDateTime;
@@ -97,6 +98,7 @@ public final class MessageReader {
     private static MessageMetadata metadata(JsonNode metadata, String fallbackId) {
         JsonNode headers = metadata.path("headers");
         JsonNode domain = metadata.path("domain");
+        JsonNode trace = headers.path("traceparent");
         String type = text(headers.path("type"));
         require(type != null, "it has no metadata.headers.type");
 
@@ -110,7 +112,11 @@ public final class MessageReader {
                 text(domain.path("causation_id")),
                 header(metadata.path("extensions").path("actor")),
                 new Priority(domain.path("priority").asInt(0)),
-                text(domain.path("origin_stream")));
+                text(domain.path("origin_stream")),
+                TraceParent.parse(
+                        text(trace.path("trace_id")),
+                        text(trace.path("parent_id")),
+                        trace.path("sampled").asBoolean(false)));
     }
 
     private static long partOfSequence(JsonNode metadata, int part, long otherwise) {

@@ -1,6 +1,7 @@
 package io.protean.internal.message;
 
 import io.protean.exception.InvalidDataException;
+import io.protean.internal.context.TraceParent;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.validation.Rules;
 import java.io.ByteArrayOutputStream;
@@ -89,10 +90,18 @@ public final class MessageWriter {
                 .writeStringProperty("time", TIME.format(metadata.time()))
                 .writeStringProperty("type", metadata.type())
                 .writeStringProperty("stream", metadata.stream())
-                .writeNullProperty("traceparent")
-                .writeNullProperty("idempotency_key")
-                .writeNullProperty("deadline")
-                .writeEndObject();
+                .writeName("traceparent");
+        TraceParent trace = metadata.trace();
+        if (trace == null) {
+            json.writeNull();
+        } else {
+            json.writeStartObject()
+                    .writeStringProperty("trace_id", trace.traceId())
+                    .writeStringProperty("parent_id", trace.spanId())
+                    .writeBooleanProperty("sampled", trace.sampled())
+                    .writeEndObject();
+        }
+        json.writeNullProperty("idempotency_key").writeNullProperty("deadline").writeEndObject();
     }
 
     private static void writeDomain(

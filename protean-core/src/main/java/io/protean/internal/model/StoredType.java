@@ -71,7 +71,7 @@ public record StoredType<T>(
     }
 
     /** A record's own {@code toString} would hold its class name. */
-    private static String spell(@Nullable Object id) {
+    public static String spell(@Nullable Object id) {
         if (id == null || !Shape.of(id.getClass()).isComposite()) {
             return String.valueOf(id);
         }

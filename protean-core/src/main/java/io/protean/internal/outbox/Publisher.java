@@ -1,5 +1,7 @@
 package io.protean.internal.outbox;
 
+import io.protean.internal.logging.Channel;
+import io.protean.internal.logging.LogEvent;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
 import io.protean.spi.Broker;
@@ -16,9 +18,11 @@ final class Publisher implements Loop.Step {
     private final Relay.Format format;
     private final Outbox outbox;
     private final int batchSize;
+    private final RelayReports reports;
     private final Signal signal = new Signal();
     private final AtomicReference<@Nullable Offer> offered = new AtomicReference<>();
     private @Nullable Offer backlog;
+    private boolean failing;
 
     /**
      * What the broker may lack.
@@ -36,7 +40,8 @@ final class Publisher implements Loop.Step {
         }
     }
 
-    Publisher(Broker broker, Relay.Format format, Outbox outbox, int batchSize) {
+    Publisher(Broker broker, Relay.Format format, Outbox outbox, int batchSize, RelayReports reports) {
+        this.reports = reports;
         this.broker = broker;
         this.format = format;
         this.outbox = outbox;
@@ -60,7 +65,7 @@ final class Publisher implements Loop.Step {
             return Loop.UNTIL_SIGNALLED;
         }
         OutboxStream stream = current.stream();
-        long reached = broker.publish(stream.name(), batchFrom(current.next(), stream));
+        long reached = publishFrom(current.next(), stream);
         if (current.recordProgress() && reached > stream.published()) {
             outbox.markPublished(stream.id(), Math.min(reached, stream.head()));
         }
@@ -68,9 +73,37 @@ final class Publisher implements Loop.Step {
         return backlog == null ? Loop.UNTIL_SIGNALLED : Duration.ZERO;
     }
 
-    private Broker.Run batchFrom(long next, OutboxStream stream) {
+    @Override
+    public LogEvent failureEvent() {
+        return Channel.OUTBOX
+                .error(failing ? "outbox.broker_publish_failed" : "outbox.processing_error")
+                .with("broker", reports.broker());
+    }
+
+    private long publishFrom(long next, OutboxStream stream) {
         long through = Math.min(stream.head(), next + batchSize - 1);
         List<Outbox.Entry> entries = through < next ? List.of() : outbox.read(stream.id(), next, through);
+        Broker.Run run = runOf(entries, next, through, stream);
+        List<Outbox.Entry> offered = entries.subList(0, run.bodies().size());
+        long reached;
+        try {
+            reached = broker.publish(stream.name(), run);
+        } catch (RuntimeException failure) {
+            if (!offered.isEmpty() && !Thread.currentThread().isInterrupted()) {
+                reports.failed(stream.name(), offered, failure, !failing);
+            }
+            failing = true;
+            throw failure;
+        }
+        failing = false;
+        // A run that would leave a gap is refused whole, and comes again after what is missing.
+        if (!offered.isEmpty() && reached >= run.first()) {
+            reports.published(stream.name(), offered, (int) Math.min(offered.size(), reached - run.first() + 1));
+        }
+        return reached;
+    }
+
+    private Broker.Run runOf(List<Outbox.Entry> entries, long next, long through, OutboxStream stream) {
 
         // What the outbox no longer has was needed by nobody.
         long first = entries.isEmpty() ? through + 1 : entries.get(0).position();

@@ -2,6 +2,8 @@ package io.protean.internal.outbox;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.protean.internal.logging.Channel;
+import io.protean.internal.logging.LogEvent;
 import io.protean.internal.loop.Chores;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Every;
@@ -34,6 +36,7 @@ public final class Relay implements Service, Loop.Step {
     private final StreamHeads heads;
     private final OutboxSettings settings;
     private final Every survey;
+    private final RelayReports reports;
     private final Map<Integer, Publisher> publishers = new HashMap<>();
     private final Chores loops;
 
@@ -55,7 +58,14 @@ public final class Relay implements Service, Loop.Step {
         byte[] apply(Outbox.Entry entry, String timeline);
     }
 
-    public Relay(Target target, Outbox outbox, StreamHeads heads, OutboxSettings settings, Clock clock) {
+    public Relay(
+            Target target,
+            Outbox outbox,
+            StreamHeads heads,
+            OutboxSettings settings,
+            Clock clock,
+            RelayReports reports) {
+        this.reports = reports;
         this.target = target;
         this.outbox = outbox;
         this.heads = heads;
@@ -63,6 +73,15 @@ public final class Relay implements Service, Loop.Step {
         this.survey = new Every(SURVEY_INTERVAL, clock);
         this.loops = new Chores(() -> {
             publishers.clear();
+            Channel.OUTBOX
+                    .debug("outbox.initialized")
+                    .with("database_provider", "default")
+                    .with("broker_provider", target.name())
+                    .log();
+            Channel.ENGINE
+                    .info("engine.outbox_processor_started")
+                    .with("processor", target.name())
+                    .log();
             return List.of(new Chores.Chore("relay-" + target.name(), this, target.outboxFilled()));
         });
     }
@@ -75,12 +94,20 @@ public final class Relay implements Service, Loop.Step {
             heads.note(run.stream());
             offer(new Publisher.Offer(run.stream(), run.first(), false));
         }
+        if (numbered > 0) {
+            Channel.OUTBOX.debug("outbox.batch_fetched").with("count", numbered).log();
+        }
         if (survey.isDue()) {
             outbox.streams(target.name()).stream()
                     .filter(stream -> stream.settled() < stream.head())
                     .forEach(this::verify);
         }
         return numbered >= settings.messagesPerTick() ? Duration.ZERO : settings.tickInterval();
+    }
+
+    @Override
+    public LogEvent failureEvent() {
+        return Channel.OUTBOX.error("outbox.processing_error").with("broker", target.name());
     }
 
     @Override
@@ -117,7 +144,8 @@ public final class Relay implements Service, Loop.Step {
         }
         publishers
                 .computeIfAbsent(offer.stream().id(), first -> {
-                    Publisher publisher = new Publisher(broker, target.format(), outbox, settings.messagesPerTick());
+                    Publisher publisher =
+                            new Publisher(broker, target.format(), outbox, settings.messagesPerTick(), reports);
                     loops.add(new Chores.Chore(
                             "publisher-" + target.name() + "-" + offer.stream().name(), publisher, publisher.signal()));
                     return publisher;

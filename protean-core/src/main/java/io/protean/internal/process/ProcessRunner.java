@@ -51,7 +51,31 @@ public final class ProcessRunner {
             } else if (instance.status() != ProcessStore.Status.ENDED) {
                 MessageMetadata metadata = message.metadata();
                 OpenInstance open = new OpenInstance(manager, key, instance, services, work);
-                call(step.method(), metadata.handlingContext(metadata.stream()), event, open, metadata);
+                Class<?> aggregate = manager.events().methods().stream()
+                        .filter(handler -> handler.method().equals(step.method()))
+                        .findFirst()
+                        .orElseThrow()
+                        .message()
+                        .aggregate();
+                services.handlers()
+                        .watch(
+                                manager.events().type(),
+                                step.method(),
+                                aggregate,
+                                metadata,
+                                () -> call(
+                                        step.method(),
+                                        metadata.handlingContext(metadata.stream()),
+                                        event,
+                                        open,
+                                        metadata));
+                work.afterCommit(() -> services.flow()
+                        .add(
+                                "pm.transition",
+                                metadata.stream(),
+                                metadata,
+                                manager.events().subscription(),
+                                null));
                 if (step.ends()) {
                     open.end();
                 }
@@ -80,11 +104,14 @@ public final class ProcessRunner {
                         services,
                         work);
                 // A timeout is not logged, so what it causes follows from the event that set it.
-                call(
-                        requireNonNull(manager.timeouts().get(timeout.name())),
-                        metadata.contextOfSender(),
-                        open,
-                        metadata);
+                Method method = requireNonNull(manager.timeouts().get(timeout.name()));
+                services.handlers()
+                        .watch(
+                                manager.events().type(),
+                                method,
+                                void.class,
+                                metadata,
+                                () -> call(method, metadata.contextOfSender(), open, metadata));
                 services.store().save(key, open.close());
             }
             return key;

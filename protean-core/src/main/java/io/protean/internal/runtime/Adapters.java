@@ -4,6 +4,7 @@ import io.protean.DlqAlertListener;
 import io.protean.internal.broker.NamedBroker;
 import io.protean.internal.dispatch.HandlerSource;
 import io.protean.internal.rows.DatabaseSetup;
+import io.protean.internal.telemetry.Monitor;
 import io.protean.spi.EventStore;
 import jakarta.validation.ValidatorFactory;
 import java.time.Clock;
@@ -29,4 +30,5 @@ public record Adapters(
         Supplier<List<DlqAlertListener>> alertListeners,
         ValidatorFactory validators,
         JsonMapper mapper,
+        Monitor monitor,
         Clock clock) {}

@@ -104,7 +104,8 @@ record DeclaredSubscriptions(DomainModel model, DomainSettings settings, WritePa
                 group.stream()
                         .flatMap(member -> member.projections().stream())
                         .distinct()
-                        .<StoredRepository<?>>map(projection -> (StoredRepository<?>) path.repositoryFor(projection))
+                        .<StoredRepository<?>>map(projection -> (StoredRepository<?>)
+                                path.repositoryFor(projection).stored())
                         .toList(),
                 path.handlers());
     }

@@ -3,7 +3,6 @@ package io.protean.internal.runtime;
 import io.protean.CommandOptions;
 import io.protean.Domain;
 import io.protean.DomainRepository;
-import io.protean.History;
 import io.protean.Projections;
 import io.protean.internal.history.HistoryReader;
 import io.protean.internal.ir.IrBuilder;
@@ -14,6 +13,8 @@ import io.protean.internal.projection.ProjectionOffice;
 import io.protean.internal.repository.OwnRepositories;
 import io.protean.internal.rows.Databases;
 import io.protean.internal.subscription.Subscription;
+import io.protean.internal.telemetry.Flow;
+import io.protean.internal.telemetry.Telemetry;
 import io.protean.internal.work.Provider;
 import io.protean.spi.EventStore;
 import java.util.LinkedHashMap;
@@ -49,9 +50,12 @@ public final class DomainRuntime implements Domain {
         this.databases = new Databases(model, adapters.databases(), adapters.storage()::asProvider, adapters.mapper());
         List<Subscription> declared;
         try {
-            this.path = new WritePath(model, settings, adapters, databases);
+            String replica = Engine.replicaName();
+            Telemetry telemetry = new Telemetry(
+                    adapters.monitor(), new Flow(adapters.storage().flow(), replica, adapters.clock()));
+            this.path = new WritePath(model, settings, adapters, databases, telemetry);
             declared = new DeclaredSubscriptions(model, settings, path, adapters.mapper()).all();
-            this.engine = new Engine(declared, settings, adapters, path.unitsOfWork(), path.outboxFilled());
+            this.engine = new Engine(replica, declared, settings, adapters, path, telemetry);
         } catch (RuntimeException failure) {
             databases.close();
             throw failure;
@@ -94,7 +98,7 @@ public final class DomainRuntime implements Domain {
 
     @Override
     public <R> R inUnitOfWork(Supplier<R> work) {
-        return path.unitsOfWork().run(unit -> work.get());
+        return path.calls().atBoundary(() -> path.unitsOfWork().run(unit -> work.get()));
     }
 
     @Override
@@ -132,7 +136,7 @@ public final class DomainRuntime implements Domain {
         return engine;
     }
 
-    public History history() {
+    public HistoryReader history() {
         return history;
     }
 

@@ -27,7 +27,9 @@ public record DomainSettings(
         EngineSettings engine,
         DlqSettings dlq,
         Map<String, SubscriptionSettings> subscriptions,
-        Duration shutdownTimeout) {
+        Duration shutdownTimeout,
+        Duration slowHandlerThreshold,
+        Duration stallThreshold) {
 
     public static final long DEFAULT_MAX_MESSAGE_SIZE = 2 * 1024 * 1024;
 

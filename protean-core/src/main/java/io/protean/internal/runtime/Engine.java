@@ -9,6 +9,7 @@ import io.protean.internal.deadletter.AlertCourier;
 import io.protean.internal.deadletter.DeadLetterOffice;
 import io.protean.internal.deadletter.DlqMaintenance;
 import io.protean.internal.deadletter.DlqMirror;
+import io.protean.internal.logging.Channel;
 import io.protean.internal.loop.Broadcast;
 import io.protean.internal.loop.Chores;
 import io.protean.internal.loop.Chores.Chore;
@@ -16,25 +17,32 @@ import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Service;
 import io.protean.internal.loop.ServiceGroup;
 import io.protean.internal.message.Destination;
+import io.protean.internal.message.MessageReader;
 import io.protean.internal.options.Option;
 import io.protean.internal.outbox.ExternalFormat;
 import io.protean.internal.outbox.Relay;
+import io.protean.internal.outbox.RelayReports;
 import io.protean.internal.outbox.StreamHeads;
 import io.protean.internal.outbox.StreamTrimmer;
 import io.protean.internal.process.ProcessCleaner;
+import io.protean.internal.status.ForeignLags;
+import io.protean.internal.status.StatusWatch;
 import io.protean.internal.subscription.EngineServices;
 import io.protean.internal.subscription.LeaseKeeper;
 import io.protean.internal.subscription.RosterKeeper;
 import io.protean.internal.subscription.Subscription;
 import io.protean.internal.subscription.TableCleaner;
-import io.protean.internal.work.UnitsOfWork;
+import io.protean.internal.telemetry.Flow;
+import io.protean.internal.telemetry.Telemetry;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -55,13 +63,17 @@ public final class Engine {
     private final LeaseKeeper subscriptions;
 
     private final Service dlqMaintenance;
+    private final StatusWatch status;
+    private final Service monitoring;
+    private final AtomicBoolean stopped = new AtomicBoolean();
 
     Engine(
+            String replica,
             List<Subscription> declared,
             DomainSettings settings,
             Adapters adapters,
-            UnitsOfWork unitsOfWork,
-            Broadcast outboxFilled) {
+            WritePath path,
+            Telemetry telemetry) {
         this.settings = settings;
         this.adapters = adapters;
         this.declared = declared;
@@ -73,8 +85,8 @@ public final class Engine {
                 brokers.computeIfAbsent(name, adapters.brokers()).broker().expectConsumers(count));
 
         this.services = new EngineServices(
-                replicaName(),
-                unitsOfWork,
+                replica,
+                path.unitsOfWork(),
                 storage.roster(),
                 storage.inbox(),
                 storage.replays(),
@@ -83,13 +95,21 @@ public final class Engine {
                 brokers.values().stream().collect(Collectors.toMap(NamedBroker::name, NamedBroker::broker)),
                 settings.engine(),
                 adapters.clock(),
-                new Semaphore(1, true));
+                new Semaphore(1, true),
+                telemetry);
         this.roster = new RosterKeeper(declared, services);
         this.deadLetters = new DeadLetterOffice(storage.deadLetters(), adapters.clock());
-        this.relay = new ServiceGroup(Stream.concat(relays(outboxFilled), Stream.of(new Chores(this::housekeeping)))
-                .toList());
+        this.relay =
+                new ServiceGroup(Stream.concat(relays(path.outboxFilled()), Stream.of(new Chores(this::housekeeping)))
+                        .toList());
         this.subscriptions = new LeaseKeeper(declared, storage.leases(), services);
         this.dlqMaintenance = new Chores(this::dlqChores);
+        ForeignLags foreignLags = new ForeignLags(declared, services.brokers(), adapters.clock());
+        this.status = new StatusWatch(storage.backlogs(), foreignLags, settings.stallThreshold(), adapters.clock());
+        this.monitoring = new Chores(() -> List.of(
+                new Chore("status", status),
+                new Chore("foreign-lags", foreignLags),
+                new Chore("flow", telemetry.flow(), telemetry.flow().signal())));
     }
 
     /** The relays, with the housekeeping that follows them. */
@@ -104,6 +124,28 @@ public final class Engine {
 
     public Service dlqMaintenance() {
         return dlqMaintenance;
+    }
+
+    /** Samples the backlogs and records the live flow. It runs on a replica that only writes too. */
+    public Service monitoring() {
+        return monitoring;
+    }
+
+    public StatusWatch status() {
+        return status;
+    }
+
+    public Flow flow() {
+        return services.telemetry().flow();
+    }
+
+    public String replica() {
+        return services.replica();
+    }
+
+    /** The names of the brokers in use. */
+    public Set<String> brokers() {
+        return services.brokers().keySet();
     }
 
     public DeadLetters deadLetters() {
@@ -142,14 +184,17 @@ public final class Engine {
     void stop() {
         Deadline deadline = Deadline.in(settings.shutdownTimeout());
         inStoppingOrder().forEach(service -> service.stop(deadline));
+        if (stopped.compareAndSet(false, true)) {
+            Channel.ENGINE.info("engine.stopped").log();
+        }
     }
 
     private Stream<Service> inStoppingOrder() {
-        return Stream.of(dlqMaintenance, subscriptions, relay);
+        return Stream.of(monitoring, dlqMaintenance, subscriptions, relay);
     }
 
     /** The host and the process show an operator where it runs. Only the rest makes it unique. */
-    private static String replicaName() {
+    static String replicaName() {
         String host = requireNonNullElse(System.getenv("HOSTNAME"), "").replaceAll("[^\\w.-]", "");
         return (host.isEmpty() ? "" : host + "-") + ProcessHandle.current().pid() + "-"
                 + UUID.randomUUID().toString().substring(24);
@@ -169,6 +214,13 @@ public final class Engine {
     }
 
     private Stream<Service> relays(Broadcast outboxFilled) {
+        Channel.ENGINE
+                .debug(
+                        settings.inlineEvents()
+                                        && settings.routes().externalBrokers().isEmpty()
+                                ? "engine.outbox_disabled"
+                                : "engine.outbox_initializing")
+                .log();
         Stream<String> names = Stream.concat(
                 settings.inlineEvents() ? Stream.empty() : Stream.of(OWN),
                 settings.routes().externalBrokers().stream());
@@ -176,7 +228,13 @@ public final class Engine {
             Relay.Format format = name.equals(OWN) ? Relay.Format.STAMPED : new ExternalFormat(adapters.mapper());
             Relay.Target target =
                     new Relay.Target(name, services.brokers().get(name), format, outboxFilled.newSignal());
-            return new Relay(target, services.outbox(), services.heads(), settings.outbox(), adapters.clock());
+            Channel.ENGINE
+                    .debug("engine.creating_outbox_processor")
+                    .with("processor", name)
+                    .log();
+            RelayReports reports = new RelayReports(
+                    name, services.telemetry(), new MessageReader(adapters.mapper()), adapters.clock());
+            return new Relay(target, services.outbox(), services.heads(), settings.outbox(), adapters.clock(), reports);
         });
     }
 
@@ -224,7 +282,9 @@ public final class Engine {
                 deadLetters,
                 settings.dlq(),
                 settings.subscriptions(),
-                alert -> couriers.forEach(courier -> courier.offer(alert)));
+                alert -> couriers.forEach(courier -> courier.offer(alert)),
+                adapters.monitor());
+        Channel.ENGINE.info("engine.dlq_maintenance_started").log();
         return Stream.concat(
                         Stream.of(new Chore("dlq-maintenance", maintenance)),
                         couriers.stream().map(courier -> new Chore("dlq-alerts", courier)))

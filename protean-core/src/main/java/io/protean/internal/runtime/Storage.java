@@ -10,11 +10,13 @@ import io.protean.internal.outbox.Outbox;
 import io.protean.internal.process.ProcessStore;
 import io.protean.internal.projection.HandledEvents;
 import io.protean.internal.repository.StoreProvider;
+import io.protean.internal.status.Backlogs;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
 import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
 import io.protean.internal.subscription.Subscription;
+import io.protean.internal.telemetry.FlowStore;
 import io.protean.internal.work.WorkServices;
 import io.protean.spi.DatabaseProvider;
 import io.protean.spi.Table;
@@ -58,4 +60,8 @@ public interface Storage {
     DeadLetterStore deadLetters();
 
     IdempotencyKeys idempotencyKeys();
+
+    Backlogs backlogs();
+
+    FlowStore flow();
 }

@@ -3,6 +3,7 @@ package io.protean.internal.runtime;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.DomainRepository;
+import io.protean.internal.dispatch.Calls;
 import io.protean.internal.dispatch.CommandProcessor;
 import io.protean.internal.dispatch.Handlers;
 import io.protean.internal.dispatch.QueryDispatcher;
@@ -20,9 +21,11 @@ import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.process.ProcessRunner;
 import io.protean.internal.process.ProcessServices;
+import io.protean.internal.repository.ObservedRepository;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.repository.StoredRepository;
 import io.protean.internal.rows.Databases;
+import io.protean.internal.telemetry.Telemetry;
 import io.protean.internal.validation.Rules;
 import io.protean.internal.work.UnitsOfWork;
 import io.protean.internal.work.WorkServices;
@@ -37,6 +40,7 @@ import tools.jackson.databind.json.JsonMapper;
 /** Wires the foreground half of a domain: all that runs in a caller's thread, or in a handler's transaction. */
 public final class WritePath {
     private final DomainModel model;
+    private final Calls calls;
     private final Handlers handlers;
     private final PayloadReader payloads;
     private final Broadcast outboxFilled = new Broadcast();
@@ -45,13 +49,18 @@ public final class WritePath {
     private final CommandProcessor commands;
     private final QueryDispatcher queries;
     private final List<ProcessRunner> processManagers = new ArrayList<>();
-    private final Map<Class<?>, DomainRepository<?>> repositories = new HashMap<>();
+    private final Map<Class<?>, ObservedRepository<?>> repositories = new HashMap<>();
 
-    WritePath(DomainModel model, DomainSettings settings, Adapters adapters, Databases databases) {
+    WritePath(DomainModel model, DomainSettings settings, Adapters adapters, Databases databases, Telemetry telemetry) {
         Storage storage = adapters.storage();
         JsonMapper mapper = adapters.mapper();
         this.model = model;
-        this.handlers = new Handlers(model, adapters.handlers());
+        this.calls = new Calls(
+                telemetry,
+                settings.slowHandlerThreshold(),
+                () -> unitsOfWork().provider().currentWork(),
+                settings.inlineEvents());
+        this.handlers = new Handlers(model, adapters.handlers(), calls);
         this.payloads = new PayloadReader(model, mapper, handlers::upcast);
         Rules rules = new Rules(adapters.validators(), model);
         this.messages = new MessageFactory(
@@ -59,7 +68,8 @@ public final class WritePath {
                 rules,
                 new MessageWriter(mapper, settings.maxMessageSize()),
                 settings.routes(),
-                adapters.clock());
+                adapters.clock(),
+                adapters.monitor()::currentTrace);
         ExternalStreams external =
                 adapters.eventStore() == null ? null : externalStreams(adapters.eventStore(), storage);
         StoreProvider provider = storage.open(new WorkServices(
@@ -68,17 +78,26 @@ public final class WritePath {
                 messages,
                 external == null ? storage.log() : external,
                 settings.inlineEvents() ? this::handleInline : null,
-                outboxFilled::raise));
+                outboxFilled::raise,
+                adapters.monitor()));
         this.unitsOfWork = new UnitsOfWork(provider, settings.versionRetry());
 
         Scheduler scheduler = new Scheduler(storage.schedule(), adapters.clock());
         Idempotency idempotency = new Idempotency(storage.idempotencyKeys(), settings.idempotencyRetention(), mapper);
         this.commands = new CommandProcessor(
-                model, messages, payloads, handlers, unitsOfWork, idempotency, scheduler, settings.storeCommands());
-        this.queries = new QueryDispatcher(model, rules, handlers, provider);
+                model,
+                messages,
+                payloads,
+                handlers,
+                unitsOfWork,
+                idempotency,
+                scheduler,
+                calls,
+                settings.storeCommands());
+        this.queries = new QueryDispatcher(model, rules, handlers, provider, calls);
 
-        ProcessServices processes =
-                new ProcessServices(storage.processes(), unitsOfWork, handlers, messages, payloads, scheduler, mapper);
+        ProcessServices processes = new ProcessServices(
+                storage.processes(), unitsOfWork, handlers, messages, payloads, scheduler, mapper, telemetry.flow());
         model.processManagers()
                 .forEach(
                         manager -> processManagers.add(new ProcessRunner(manager, processes, settings.inlineEvents())));
@@ -92,11 +111,12 @@ public final class WritePath {
                 mapper,
                 settings.snapshotThreshold());
         model.storedTypes()
-                .forEach((type, stored) -> repositories.put(
-                        type,
-                        stored.isEventSourced()
-                                ? eventSourcing.repositoryFor(stored)
-                                : stateRepository(stored, databases, provider, rules)));
+                .forEach((type, stored) ->
+                        repositories.put(type, observed(stored, eventSourcing, databases, provider, rules)));
+    }
+
+    Calls calls() {
+        return calls;
     }
 
     Handlers handlers() {
@@ -132,8 +152,8 @@ public final class WritePath {
     }
 
     @SuppressWarnings("unchecked")
-    public <T> DomainRepository<T> repositoryFor(Class<T> type) {
-        return (DomainRepository<T>)
+    public <T> ObservedRepository<T> repositoryFor(Class<T> type) {
+        return (ObservedRepository<T>)
                 requireNonNull(repositories.get(model.storedType(type).type()));
     }
 
@@ -162,6 +182,16 @@ public final class WritePath {
                 store,
                 storage.log(),
                 () -> requireNonNull(unitsOfWork().provider().currentWork()));
+    }
+
+    private <T> ObservedRepository<T> observed(
+            StoredType<T> type, EventSourcing eventSourcing, Databases databases, StoreProvider provider, Rules rules) {
+        return new ObservedRepository<>(
+                type,
+                type.isEventSourced()
+                        ? eventSourcing.repositoryFor(type)
+                        : stateRepository(type, databases, provider, rules),
+                calls.monitor());
     }
 
     private static <T> DomainRepository<T> stateRepository(

@@ -23,6 +23,7 @@ import io.protean.internal.runtime.Adapters;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.runtime.DomainSettings;
 import io.protean.internal.subscription.EngineSettings;
+import io.protean.internal.telemetry.Monitor;
 import io.protean.internal.work.VersionRetry;
 import io.protean.spi.EventStore;
 import jakarta.validation.Validation;
@@ -43,6 +44,9 @@ import org.jspecify.annotations.Nullable;
 public record InMemory(
         DomainModel model, MemoryStorage storage, DomainRuntime runtime, Map<Class<?>, Object> handlers) {
     public static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(10);
+
+    private static final Duration SLOW_HANDLER = Duration.ofMillis(500);
+    private static final Duration STALL_THRESHOLD = Duration.ofMinutes(1);
 
     /** What differs between the domains in memory. */
     public record Options(
@@ -68,7 +72,9 @@ public record InMemory(
                 EngineSettings.IN_MEMORY,
                 DlqSettings.DEFAULTS,
                 subscriptions,
-                SHUTDOWN_TIMEOUT);
+                SHUTDOWN_TIMEOUT,
+                SLOW_HANDLER,
+                STALL_THRESHOLD);
         MemoryStorage storage = new MemoryStorage(options.clock());
         Map<Class<?>, Object> handlers = new ConcurrentHashMap<>();
         Adapters adapters = new Adapters(
@@ -80,6 +86,7 @@ public record InMemory(
                 List::of,
                 validators(),
                 MessageMappers.create(mapper -> {}),
+                Monitor.NONE,
                 options.clock());
         return new InMemory(model, storage, new DomainRuntime(model, settings, adapters), handlers);
     }

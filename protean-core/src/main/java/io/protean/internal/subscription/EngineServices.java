@@ -2,6 +2,7 @@ package io.protean.internal.subscription;
 
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.outbox.StreamHeads;
+import io.protean.internal.telemetry.Telemetry;
 import io.protean.internal.work.UnitsOfWork;
 import io.protean.spi.Broker;
 import java.time.Clock;
@@ -26,4 +27,5 @@ public record EngineServices(
         Map<String, Broker> brokers,
         EngineSettings settings,
         Clock clock,
-        Semaphore crashSuspects) {}
+        Semaphore crashSuspects,
+        Telemetry telemetry) {}

@@ -31,7 +31,7 @@ public record EventReceiver(EventHandlerType handler, EventFilter filter, Handle
         Object event = payloads.payloadOf(message);
         for (HandlerMethod method : handler.methods()) {
             if (method.message().type() == event.getClass()) {
-                handlers.call(method, event, message.metadata());
+                handlers.handle(method, event, message.metadata());
             }
         }
     }

@@ -1,6 +1,7 @@
 package io.protean.internal.subscription;
 
 import io.protean.exception.ExpectedVersionException;
+import io.protean.internal.logging.Channel;
 import io.protean.internal.options.Option;
 import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.DuplicateKeyConflict;
@@ -21,7 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Decides what a failed attempt costs its message, and when the next one is due. */
-record Failures(Subscription subscription, Clock clock) {
+record Failures(Subscription subscription, Clock clock, Reports reports) {
 
     private static final Logger logger = LoggerFactory.getLogger(Failures.class);
     private static final Duration BLAMELESS_DELAY = Duration.ofMillis(200);
@@ -37,7 +38,10 @@ record Failures(Subscription subscription, Clock clock) {
     record Verdict(Attempts attempts, Instant due) {}
 
     Verdict judge(Delivery delivery, Attempts before, Throwable failure) {
+        return reports.failed(delivery, failure, () -> verdictOn(delivery, before, failure));
+    }
 
+    private Verdict verdictOn(Delivery delivery, Attempts before, Throwable failure) {
         String cause = describe(failure);
         if (isBlameless(failure) && !isNotWorthRetrying(failure)) {
             logger.info(
@@ -49,13 +53,14 @@ record Failures(Subscription subscription, Clock clock) {
             return new Verdict(new Attempts(before.count(), Attempts.State.WAITING, cause), in(BLAMELESS_DELAY));
         }
         int count = before.count() + 1;
+        // The stack trace is in the call's wide event, and in the dead letter.
         logger.warn(
-                "{} failed on {} {} in attempt {}",
+                "{} failed on {} {} in attempt {}: {}",
                 subscription.name(),
                 delivery.type(),
                 delivery.messageId(),
                 count,
-                failure);
+                StorableText.printable(failure));
         callErrorHook(delivery, failure);
         return usesUpRetries(count) || isNotWorthRetrying(failure)
                 ? new Verdict(new Attempts(count, Attempts.State.EXHAUSTED, cause), clock.instant())
@@ -71,6 +76,14 @@ record Failures(Subscription subscription, Clock clock) {
         try {
             delivery.envelope();
         } catch (RuntimeException unreadable) {
+            if (subscription.settings().usesBroker()) {
+                Channel.REDIS
+                        .error("broker.redis.deserialize_failed")
+                        .with("stream", delivery.feed().stream())
+                        .with("message_id", delivery.messageId())
+                        .causedBy(unreadable)
+                        .log();
+            }
             return new Attempts(1, Attempts.State.EXHAUSTED, describe(unreadable));
         }
         return new Attempts(
@@ -85,7 +98,11 @@ record Failures(Subscription subscription, Clock clock) {
         try {
             subscription.receiver().failed(delivery.envelope(), failure);
         } catch (Throwable hookFailure) {
-            logger.warn("The error hook of {} failed", subscription.name(), hookFailure);
+            Channel.ENGINE
+                    .error("engine.error_handler_failed")
+                    .with("subscription", subscription.name())
+                    .causedBy(hookFailure)
+                    .log();
         }
     }
 

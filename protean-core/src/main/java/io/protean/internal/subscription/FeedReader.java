@@ -2,6 +2,8 @@ package io.protean.internal.subscription;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.logging.Channel;
+import io.protean.internal.logging.LogEvent;
 import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
@@ -105,6 +107,14 @@ final class FeedReader implements Loop.Step {
             behind = false;
             throw failure;
         }
+    }
+
+    @Override
+    public LogEvent failureEvent() {
+        return Channel.SUBSCRIPTION
+                .error("subscription.error")
+                .with("subscriber", tenure.lease().group())
+                .with("stream", feed.stream());
     }
 
     /** Records and acknowledges what the workers finished. It is called after the loop and the workers have ended. */

@@ -74,7 +74,7 @@ final class FirstAttempts {
                 if (claims.get(i) == Inbox.Claim.BEHIND) {
                     inbox.hold(run.get(i), Attempts.NONE, null);
                 } else if (claims.get(i) == Inbox.Claim.FRESH) {
-                    tenure.subscription().receiver().receive(run.get(i).envelope());
+                    tenure.reports().receive(run.get(i), work);
                     if (i < run.size() - 1) {
                         work.settleAndClear();
                     }

@@ -1,5 +1,6 @@
 package io.protean.internal.subscription;
 
+import io.protean.internal.work.UnitOfWork;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -19,7 +20,7 @@ record Followers(Tenure tenure, Failures failures) {
                 .toList();
         if (tenure.subscription().batched() && ready.size() > 1 && !tenure.hasEnded()) {
             Throwable failure = tenure.attempt(work -> ready.forEach(follower -> {
-                releaseAndReceive(tenure, follower);
+                releaseAndReceive(tenure, follower, work);
                 work.settleAndClear();
             }));
             if (failure == null) {
@@ -31,7 +32,8 @@ record Followers(Tenure tenure, Failures failures) {
                     failure);
         }
         for (Delivery follower : ready) {
-            Throwable failure = tenure.hasEnded() ? null : tenure.attempt(work -> releaseAndReceive(tenure, follower));
+            Throwable failure =
+                    tenure.hasEnded() ? null : tenure.attempt(work -> releaseAndReceive(tenure, follower, work));
             if (failure != null) {
                 Failures.Verdict verdict = failures.judge(follower, Attempts.NONE, failure);
                 tenure.update(follower, verdict.attempts(), verdict.due());
@@ -40,9 +42,9 @@ record Followers(Tenure tenure, Failures failures) {
         }
     }
 
-    static void releaseAndReceive(Tenure tenure, Delivery held) {
+    static void releaseAndReceive(Tenure tenure, Delivery held, UnitOfWork work) {
         if (tenure.release(held)) {
-            tenure.subscription().receiver().receive(held.envelope());
+            tenure.reports().receive(held, work);
         }
     }
 }

@@ -1,6 +1,7 @@
 package io.protean.internal.subscription;
 
 import io.protean.internal.options.SubscriptionSettings;
+import io.protean.internal.validation.StorableText;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Set;
@@ -72,7 +73,10 @@ final class LaterAttempts {
 
     private void attempt(Delivery delivery, Attempts attempts) throws InterruptedException {
         tenure.update(delivery, attempts.begun(), clock.instant());
-        Throwable failure = tenure.attempt(work -> Followers.releaseAndReceive(tenure, delivery));
+        if (attempts.count() > 0) {
+            tenure.reports().retrying(delivery);
+        }
+        Throwable failure = tenure.attempt(work -> Followers.releaseAndReceive(tenure, delivery, work));
         if (failure == null) {
             new Followers(tenure, failures).handle(delivery.followers());
         } else {
@@ -92,17 +96,25 @@ final class LaterAttempts {
         });
         if (failure != null) {
             logger.warn(
-                    "{} could not be made a dead letter, and stays held: {}", delivery.messageId(), failure.toString());
+                    "{} could not be made a dead letter, and stays held: {}",
+                    delivery.messageId(),
+                    StorableText.printable(failure));
             tenure.update(delivery, attempts, clock.instant().plus(BURIAL_RETRY_DELAY));
             return;
         }
-        logger.error(
-                "{} gave up on {} {} after {} attempt(s), and {}: {}",
-                tenure.subscription().name(),
-                delivery.type(),
-                delivery.messageId(),
-                attempts.count(),
-                settings.keepsDeadLetters() ? "made it a dead letter" : "skipped it, since enable-dlq is off",
-                attempts.cause().lines().findFirst().orElse(""));
+        tenure.reports()
+                .gaveUp(
+                        delivery,
+                        settings.keepsDeadLetters(),
+                        () -> logger.error(
+                                "{} gave up on {} {} after {} attempt(s), and {}: {}",
+                                tenure.subscription().name(),
+                                delivery.type(),
+                                delivery.messageId(),
+                                attempts.count(),
+                                settings.keepsDeadLetters()
+                                        ? "made it a dead letter"
+                                        : "skipped it, since enable-dlq is off",
+                                attempts.cause().lines().findFirst().orElse("")));
     }
 }

@@ -2,6 +2,7 @@ package io.protean.internal.subscription;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.logging.Channel;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Service;
@@ -44,7 +45,21 @@ public final class LeaseKeeper implements Service, Loop.Step {
 
     @Override
     public synchronized void start() {
+        Channel.ENGINE.debug("engine.starting").log();
+        if (subscriptions.isEmpty() && services.settings().serving()) {
+            Channel.ENGINE.warn("engine.no_subscriptions").log();
+        }
         if (loop == null && !subscriptions.isEmpty()) {
+            subscriptions.values().stream()
+                    .filter(subscription -> services.settings().serving())
+                    .forEach(subscription -> {
+                        boolean subscriber = subscription.streams().isEmpty()
+                                && subscription.brokerStreams().findAny().isPresent();
+                        Channel.ENGINE
+                                .info(subscriber ? "engine.broker_subscription_started" : "engine.subscription_started")
+                                .with("subscription", subscription.name())
+                                .log();
+                    });
             retiring = false;
             loop = Loop.start("leases", this, signal, services.settings().keepsJvmAlive());
         }
@@ -86,6 +101,21 @@ public final class LeaseKeeper implements Service, Loop.Step {
                 .forEach(Ownership::checkRetries);
     }
 
+    public boolean isServing() {
+        return loop != null && isCandidate();
+    }
+
+    /** How many subscriptions, or partitions of them, run here now. */
+    public int running() {
+        return running.size();
+    }
+
+    public long connectionsTo(String broker) {
+        return running.stream()
+                .mapToLong(ownership -> ownership.connectionsTo(broker))
+                .sum();
+    }
+
     public void checkLeases() {
         signal.raise();
     }
@@ -114,6 +144,11 @@ public final class LeaseKeeper implements Service, Loop.Step {
         if (keeper == null) {
             return;
         }
+        Channel.ENGINE.info("engine.shutting_down").log();
+        Channel.ENGINE
+                .debug("engine.draining_tasks")
+                .with("count", running.size())
+                .log();
         retiring = true;
         running.forEach(Ownership::close);
         // The heartbeat goes on meanwhile, so that nobody takes a running handler for a frozen one.
@@ -132,6 +167,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
         if (keeperEnded) {
             leave();
         }
+        Channel.ENGINE.info("engine.subscriptions_stopped").log();
     }
 
     @Override
@@ -199,6 +235,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
             releaseFinished();
             leases.leave(services.replica());
         } catch (RuntimeException failure) {
+            Channel.ENGINE.error("engine.cleanup_failed").causedBy(failure).log();
             logger.warn("Could not hand over; other replicas take over when the leases expire: {}", failure.toString());
         } finally {
             running.clear();

@@ -1,5 +1,6 @@
 package io.protean.internal.subscription;
 
+import io.protean.internal.logging.Channel;
 import io.protean.internal.loop.Deadline;
 import io.protean.internal.loop.Loop;
 import io.protean.internal.loop.Signal;
@@ -48,7 +49,7 @@ final class Ownership {
         this.closer = new Thread(this::windUp, "protean-" + lease.group() + "-closer");
         closer.setDaemon(true);
 
-        Failures failures = new Failures(subscription, services.clock());
+        Failures failures = new Failures(subscription, services.clock(), tenure.reports());
         Worker worker = new Worker(tenure, new FirstAttempts(tenure, failures), new LaterAttempts(tenure, failures));
         for (int number = 1; number <= concurrency; number++) {
             workers.add(Loop.start(lease.group() + "-worker-" + number, worker, new Signal()));
@@ -60,10 +61,23 @@ final class Ownership {
             }
             suppliers.add(Loop.start(lease.group() + "-reader-" + reader.feed().stream(), reader, reader.signal()));
         }
+        Channel.SUBSCRIPTION
+                .info("subscription.started")
+                .with("subscriber", lease.group())
+                .log();
     }
 
     Lease lease() {
         return lease;
+    }
+
+    /** How many connections to a broker its readers hold. */
+    long connectionsTo(String broker) {
+        return tenure.subscription().settings().usesBroker()
+                ? readers.stream()
+                        .filter(reader -> reader.feed().broker().equals(broker))
+                        .count()
+                : 0;
     }
 
     void checkRetries() {
@@ -100,6 +114,10 @@ final class Ownership {
 
     /** Interrupts the handlers that are still running. */
     void abandon(Deadline deadline) {
+        Channel.SUBSCRIPTION
+                .info("subscription.cancelled")
+                .with("subscriber", lease.group())
+                .log();
         tenure.abandon();
         close();
         workers.forEach(Loop::interrupt);
@@ -122,6 +140,10 @@ final class Ownership {
                 logger.debug("Could not record the last progress on {}", reader.feed().stream(), failure);
             }
         }
+        Channel.SUBSCRIPTION
+                .info("subscription.shutdown")
+                .with("subscriber", lease.group())
+                .log();
         over = workersEnded;
         keeper.raise();
     }

@@ -53,7 +53,12 @@ public final class SubscriberReceiver implements Receiver {
         Object content = takesWholeMessage
                 ? reader.whole(message, parameter)
                 : reader.wireFormat().content(message, parameter);
-        handlers.react(subscriber.type(), subscriber.method(), content, message.metadata());
+        handlers.watch(
+                subscriber.type(),
+                subscriber.method(),
+                void.class,
+                message.metadata(),
+                () -> handlers.react(subscriber.type(), subscriber.method(), content, message.metadata()));
     }
 
     @Override

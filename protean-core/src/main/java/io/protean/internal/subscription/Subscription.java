@@ -25,6 +25,11 @@ public record Subscription(
         Clearing clearing,
         SubscriptionSettings settings) {
 
+    /** The part of its name after the domain's, which is its handler's class unless it has been named. */
+    public String handlerName() {
+        return name.substring(name.indexOf('.') + 1);
+    }
+
     /** Names this version of the handler: two deployments that handle the same types are the same one. */
     public String deployment() {
         return UUID.nameUUIDFromBytes((name + new TreeSet<>(receiver.types())).getBytes(UTF_8))

@@ -1,5 +1,7 @@
 package io.protean.internal.subscription;
 
+import io.protean.internal.logging.Channel;
+import io.protean.internal.logging.LogEvent;
 import io.protean.internal.loop.Loop;
 import java.time.Duration;
 import java.util.List;
@@ -15,10 +17,16 @@ public record TableCleaner(List<Table> tables, Duration interval) implements Loo
 
     @Override
     public Duration run() {
+        Channel.OUTBOX.debug("outbox.cleanup").log();
         boolean more = false;
         for (Table table : tables) {
             more |= table.prune(BATCH);
         }
         return more ? Duration.ZERO : interval;
+    }
+
+    @Override
+    public LogEvent failureEvent() {
+        return Channel.OUTBOX.error("outbox.cleanup_failed");
     }
 }

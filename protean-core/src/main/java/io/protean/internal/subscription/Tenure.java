@@ -49,6 +49,10 @@ final class Tenure {
         return services;
     }
 
+    Reports reports() {
+        return new Reports(subscription, services.telemetry());
+    }
+
     WorkQueue queue() {
         return queue;
     }

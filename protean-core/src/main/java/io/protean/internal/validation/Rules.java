@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
@@ -120,18 +121,24 @@ public final class Rules {
 
     private static void judge(List<Invariants> invariants) {
         Violations violations = new Violations();
+        Set<String> failed = new TreeSet<>();
         for (Invariants of : invariants) {
             for (Method method : of.methods()) {
                 try {
                     Reflection.invoke(method, of.holder());
                 } catch (ValidationException broken) {
+                    failed.add(method.getName());
                     broken.getErrors()
                             .forEach((field, messages) -> messages.forEach(
                                     message -> violations.add(of.path().errorKey(field), message)));
                 }
             }
         }
-        violations.throwIfAny();
+        if (!violations.isEmpty()) {
+            ValidationException failure = violations.toException();
+            failure.addSuppressed(new BrokenInvariants(failed));
+            throw failure;
+        }
     }
 
     private boolean isConstrained(Class<?> type) {

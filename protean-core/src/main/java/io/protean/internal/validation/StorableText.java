@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** PostgreSQL refuses the NUL character, and its driver silently turns half a surrogate pair into a question mark. */
 public final class StorableText {
 
+    private static final int LINE_SEPARATOR = 0x2028;
+    private static final int PARAGRAPH_SEPARATOR = 0x2029;
+
     private StorableText() {}
 
     public static void check(String field, @Nullable Object value) {
@@ -25,15 +28,31 @@ public final class StorableText {
 
     /** Makes any text safe for a log line or a text column, by spelling out control characters. */
     public static String printable(@Nullable Object value) {
+        String text = String.valueOf(value);
+        if (isPlain(text)) {
+            return text;
+        }
         StringBuilder printable = new StringBuilder();
-        String.valueOf(value).codePoints().forEach(character -> {
-            if (Character.isISOControl(character) || isUnstorable(character)) {
+        text.codePoints().forEach(character -> {
+            if (Character.isISOControl(character)
+                    || character == LINE_SEPARATOR
+                    || character == PARAGRAPH_SEPARATOR
+                    || isUnstorable(character)) {
                 printable.append(String.format("\\u%04x", character));
             } else {
                 printable.appendCodePoint(character);
             }
         });
         return printable.toString();
+    }
+
+    private static boolean isPlain(String text) {
+        for (int index = 0; index < text.length(); index++) {
+            if (text.charAt(index) < ' ' || text.charAt(index) > '~') {
+                return false;
+            }
+        }
+        return true;
     }
 
     private static int firstUnstorableIn(@Nullable Object value) {

@@ -62,7 +62,7 @@ public final class Violations {
         }
     }
 
-    private ValidationException toException() {
+    ValidationException toException() {
         Map<String, List<String>> errors = new LinkedHashMap<>();
         messagesByField.forEach((field, messages) -> errors.put(field, List.copyOf(messages)));
         return new ValidationException(errors);

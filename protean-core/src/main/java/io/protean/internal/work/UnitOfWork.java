@@ -4,9 +4,12 @@ import io.protean.AggregateRoot;
 import io.protean.exception.ConfigurationException;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.context.RaisedEvent;
+import io.protean.internal.logging.Channel;
+import io.protean.internal.logging.LogEvent;
 import io.protean.internal.message.LoggedEvent;
 import io.protean.internal.message.Message;
 import io.protean.internal.model.StoredType;
+import io.protean.internal.telemetry.Monitor;
 import io.protean.internal.work.TrackedAggregate.WrittenEvent;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -19,6 +22,7 @@ import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +51,9 @@ public final class UnitOfWork {
     private final List<Runnable> lastBeforeCommit = new ArrayList<>();
     private final Deque<Consumer<Boolean>> whenEnded = new ArrayDeque<>(4);
     private final Set<AggregateRoot> added = Collections.newSetFromMap(new IdentityHashMap<>(4));
+    private final List<BiConsumer<Boolean, @Nullable Throwable>> whenOver = new ArrayList<>(1);
+    private boolean explainsRollback;
+    private int loggedEvents = -1;
     private int depth;
     private boolean filledOutbox;
     private boolean committed;
@@ -189,6 +196,18 @@ public final class UnitOfWork {
 
     /** Does all that must precede the commit. */
     public void complete() {
+        LogEvent committing = Channel.UNIT_OF_WORK.debug("uow.committing");
+        if (committing.isOn()) {
+            committing
+                    .with("uow_id", Integer.toHexString(System.identityHashCode(this)))
+                    .log();
+        }
+        try (Monitor.Span span = services.monitor().detail("uow.commit", null)) {
+            writeAll();
+        }
+    }
+
+    private void writeAll() {
         writeBan.refuseCommitAfterViolation();
         settle();
         added.stream().filter(RootState::hasEvents).findAny().ifPresent(root -> {
@@ -199,7 +218,10 @@ public final class UnitOfWork {
         });
         if (!messages.isEmpty()) {
             List<Message> all = messages.take(aggregates.values());
-            List<LoggedEvent> logged = services.log().append(all);
+            List<LoggedEvent> logged = services.monitor()
+                    .detail("event_store.append", null)
+                    .around(() -> services.log().append(all));
+            loggedEvents = logged.size();
             afterCommit(() -> CommitWatch.committed(logged));
             filledOutbox |=
                     all.stream().anyMatch(message -> !message.destinations().isEmpty());
@@ -219,6 +241,33 @@ public final class UnitOfWork {
         if (success && filledOutbox) {
             services.wakeRelays().run();
         }
+        Channel.UNIT_OF_WORK
+                .debug(success ? "uow.commit_successful" : "uow.rollback_successful")
+                .log();
+        if (success) {
+            services.monitor().count("uow.commits", 1);
+        }
+        if (success && loggedEvents >= 0) {
+            services.monitor().size("uow.events_per_commit", loggedEvents);
+        }
+        if (success || !explainsRollback) {
+            over(null);
+        }
+    }
+
+    /** Tells a listener whether the transaction has committed and, if we began it, what made the commit fail. */
+    public void whenOver(BiConsumer<Boolean, @Nullable Throwable> listener) {
+        whenOver.add(listener);
+    }
+
+    /** Promises a call of {@link #over} after a rollback. */
+    void willExplainRollback() {
+        explainsRollback = true;
+    }
+
+    void over(@Nullable Throwable commitFailure) {
+        whenOver.forEach(listener -> listener.accept(committed, commitFailure));
+        whenOver.clear();
     }
 
     /** Notes that another store has taken a write for good, so that running the work again would repeat that. */

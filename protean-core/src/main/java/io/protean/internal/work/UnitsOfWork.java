@@ -2,8 +2,11 @@ package io.protean.internal.work;
 
 import io.protean.exception.CommitFailedException;
 import io.protean.exception.ExpectedVersionException;
+import io.protean.exception.ProteanException;
+import io.protean.internal.logging.Channel;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -24,10 +27,7 @@ public record UnitsOfWork(Provider provider, VersionRetry retry) {
         for (int retries = 0; ; retries++) {
             AtomicReference<@Nullable UnitOfWork> attempt = new AtomicReference<>();
             try {
-                return provider.execute(unit -> {
-                    attempt.set(unit);
-                    return unit.nested(() -> work.apply(unit));
-                });
+                return inOwnTransaction(work, attempt);
             } catch (ExpectedVersionException conflict) {
                 // The loser of a find-or-create race finds the row the next time. A second duplicate is a real one.
                 boolean duplicate = conflict instanceof DuplicateKeyConflict;
@@ -46,6 +46,34 @@ public record UnitsOfWork(Provider provider, VersionRetry retry) {
                     pause(retry.delayBefore(retries), conflict);
                 }
             }
+        }
+    }
+
+    private <R extends @Nullable Object> R inOwnTransaction(
+            Function<UnitOfWork, R> work, AtomicReference<@Nullable UnitOfWork> attempt) {
+        AtomicBoolean reachedCommit = new AtomicBoolean();
+        try {
+            return provider.execute(unit -> {
+                attempt.set(unit);
+                unit.willExplainRollback();
+                R result = unit.nested(() -> work.apply(unit));
+                reachedCommit.set(true);
+                return result;
+            });
+        } catch (Throwable failure) {
+            UnitOfWork unit = attempt.get();
+            if (unit != null) {
+                unit.over(reachedCommit.get() ? failure : null);
+            }
+            // The domain's own refusals are reported with their call.
+            if (reachedCommit.get()
+                    && (failure instanceof CommitFailedException || !(failure instanceof ProteanException))) {
+                Channel.UNIT_OF_WORK
+                        .error("uow.commit_failed")
+                        .causedBy(failure)
+                        .log();
+            }
+            throw failure;
         }
     }
 

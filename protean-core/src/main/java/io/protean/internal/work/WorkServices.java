@@ -4,6 +4,7 @@ import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageFactory;
 import io.protean.internal.message.MessageLog;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.telemetry.Monitor;
 import io.protean.internal.validation.Rules;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +21,8 @@ public record WorkServices(
         MessageFactory messages,
         MessageLog log,
         @Nullable Consumer<Message> inlineHandlers,
-        Runnable wakeRelays) {
+        Runnable wakeRelays,
+        Monitor monitor) {
 
     public UnitOfWork begin(Workspace workspace) {
         return new UnitOfWork(this, workspace);

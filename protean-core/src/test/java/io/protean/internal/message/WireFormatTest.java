@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.protean.Priority;
 import io.protean.exception.InvalidDataException;
+import io.protean.internal.context.TraceParent;
 import io.protean.internal.model.MessageType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -55,6 +56,7 @@ class WireFormatTest {
             "m0",
             null,
             Priority.LOW,
+            null,
             null);
 
     private final JsonMapper mapper = MessageMappers.create(builder -> {});
@@ -104,7 +106,8 @@ class WireFormatTest {
                 null,
                 text.isEmpty() ? null : "actor",
                 Priority.LOW,
-                "origin-" + text);
+                "origin-" + text,
+                text.isEmpty() ? null : new TraceParent("ab".repeat(16), "cd".repeat(8), position % 2 == 0));
         Stamp stamp = new Stamp("abc123", position);
 
         byte[] stamped = stamp.applyTo(writer.write(TYPE, event, metadata, "3.1", true), "id-1");

@@ -6,6 +6,7 @@ import com.example.shop.customer.Customer;
 import io.protean.DomainRepository;
 import io.protean.annotation.CommandHandler;
 import io.protean.annotation.Handle;
+import io.protean.logging.WideEvent;
 import java.time.Clock;
 import java.util.UUID;
 
@@ -24,6 +25,7 @@ class OrderCommands {
 
     @Handle
     UUID place(PlaceOrder command) {
+        WideEvent.put("order_lines", command.items().size());
         Customer customer = customers.get(command.customerId());
         Order order = new Order(requireNonNullElse(command.orderId(), UUID.randomUUID()), customer, command.items());
         orders.add(order);

@@ -2,6 +2,7 @@ package io.protean.internal.jpa;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.logging.Channel;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.model.WiringException;
 import io.protean.internal.query.Fields;
@@ -167,6 +168,10 @@ public final class JpaProvider implements StoreProvider {
             try {
                 manager.rollback(transaction);
             } catch (RuntimeException rollbackFailure) {
+                Channel.UNIT_OF_WORK
+                        .error("uow.rollback_failed")
+                        .causedBy(rollbackFailure)
+                        .log();
                 failure.addSuppressed(rollbackFailure);
             }
             throw Reflection.rethrow(

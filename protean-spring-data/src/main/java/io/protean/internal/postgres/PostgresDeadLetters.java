@@ -163,6 +163,7 @@ final class PostgresDeadLetters implements DeadLetterStore {
         Optional.ofNullable(selection.id()).ifPresent(id -> conditions.put(" and d.id = ?", id));
         Optional.ofNullable(selection.subscription())
                 .ifPresent(name -> conditions.put(" and f.subscription = ?", name));
+        Optional.ofNullable(selection.stream()).ifPresent(name -> conditions.put(" and s.name = ?", name));
         Optional.ofNullable(selection.failedBefore()).ifPresent(time -> conditions.put(" and d.failed_at < ?", time));
         return new From(
                 LETTERS + " where true" + String.join("", conditions.keySet()), List.copyOf(conditions.values()));

@@ -1,5 +1,6 @@
 package io.protean.internal.postgres;
 
+import io.protean.internal.logging.Channel;
 import io.protean.internal.outbox.Outbox;
 import io.protean.internal.outbox.OutboxStream;
 import java.sql.ResultSet;
@@ -60,10 +61,19 @@ final class PostgresOutbox implements Outbox {
     @Override
     public boolean prune(Instant unreadBefore, int max) {
         sql.call("select ${schema}.settle_streams(?, ?)", unreadBefore, max);
-        return sql.of("select ${schema}.prune_entries(?)", max)
-                        .query(Long.class)
-                        .single()
-                >= max;
+        long removed = sql.of("select ${schema}.prune_entries(?)", max)
+                .query(Long.class)
+                .single();
+        if (removed > 0) {
+            // No event is ever given up on before it has been published.
+            Channel.OUTBOX
+                    .info("outbox.cleanup_completed")
+                    .with("total", removed)
+                    .with("published", removed)
+                    .with("abandoned", 0)
+                    .log();
+        }
+        return removed >= max;
     }
 
     private static OutboxStream stream(ResultSet row) throws SQLException {

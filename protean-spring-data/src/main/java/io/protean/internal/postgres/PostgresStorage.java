@@ -15,11 +15,13 @@ import io.protean.internal.process.ProcessStore;
 import io.protean.internal.projection.HandledEvents;
 import io.protean.internal.repository.StoreProvider;
 import io.protean.internal.runtime.Storage;
+import io.protean.internal.status.Backlogs;
 import io.protean.internal.subscription.Inbox;
 import io.protean.internal.subscription.Leases;
 import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Roster;
 import io.protean.internal.subscription.Subscription;
+import io.protean.internal.telemetry.FlowStore;
 import io.protean.internal.work.WorkServices;
 import io.protean.spi.DatabaseProvider;
 import io.protean.spi.Table;
@@ -135,6 +137,16 @@ public final class PostgresStorage implements Storage, AutoCloseable {
     @Override
     public IdempotencyKeys idempotencyKeys() {
         return new PostgresIdempotencyKeys(transactional, autonomous);
+    }
+
+    @Override
+    public Backlogs backlogs() {
+        return new PostgresBacklogs(autonomous);
+    }
+
+    @Override
+    public FlowStore flow() {
+        return new PostgresFlow(autonomous);
     }
 
     @Override

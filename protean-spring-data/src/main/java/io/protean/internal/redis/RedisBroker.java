@@ -8,7 +8,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
@@ -27,6 +29,7 @@ public final class RedisBroker implements Broker {
 
     private final RedisConnectionFactory connections;
     private final Scripts scripts;
+    private final RedisFailures failures = new RedisFailures();
     private final Duration longestWait;
 
     public RedisBroker(RedisConnectionFactory connections) {
@@ -66,7 +69,10 @@ public final class RedisBroker implements Broker {
 
     @Override
     public StreamConsumer consume(String stream, String group, String consumer) {
-        return RedisConsumer.join(connections, scripts, stream, Consumer.from(group, consumer), longestWait);
+        return failures.watch(
+                "reconnect",
+                () -> RedisConsumer.join(
+                        connections, scripts, stream, Consumer.from(group, consumer), longestWait, failures));
     }
 
     @Override
@@ -94,10 +100,18 @@ public final class RedisBroker implements Broker {
     }
 
     @Override
+    public OptionalLong backlog(String stream, String group) {
+        return OptionalLong.of(
+                failures.watch("info", () -> scripts.run(Scripts.BACKLOG, List.of(stream), Stream.of(group))));
+    }
+
+    @Override
     public void ping() {
-        try (RedisConnection connection = connections.getConnection()) {
-            connection.ping();
-        }
+        failures.<@Nullable String>watch("health_check", () -> {
+            try (RedisConnection connection = connections.getConnection()) {
+                return connection.ping();
+            }
+        });
     }
 
     /** Names a key in a stream's hash slot, which goes by the part in braces if there is one. */

@@ -41,10 +41,17 @@ final class RedisConsumer implements StreamConsumer {
     private final byte[] key;
     private final Consumer consumer;
     private final Duration longestWait;
+    private final RedisFailures failures;
     private int affordable = FIRST_COUNT;
 
     private RedisConsumer(
-            RedisConnection connection, Scripts scripts, String stream, Consumer consumer, Duration longestWait) {
+            RedisConnection connection,
+            Scripts scripts,
+            String stream,
+            Consumer consumer,
+            Duration longestWait,
+            RedisFailures failures) {
+        this.failures = failures;
         this.connection = connection;
         this.scripts = scripts;
         this.stream = stream;
@@ -58,8 +65,10 @@ final class RedisConsumer implements StreamConsumer {
             Scripts scripts,
             String stream,
             Consumer consumer,
-            Duration longestWait) {
-        RedisConsumer joined = new RedisConsumer(connections.getConnection(), scripts, stream, consumer, longestWait);
+            Duration longestWait,
+            RedisFailures failures) {
+        RedisConsumer joined =
+                new RedisConsumer(connections.getConnection(), scripts, stream, consumer, longestWait, failures);
         try {
             joined.connection
                     .streamCommands()
@@ -79,7 +88,8 @@ final class RedisConsumer implements StreamConsumer {
     @Override
     public List<Entry> read(int max, Duration wait) {
         int count = Math.min(max, affordable);
-        List<Entry> entries = new ArrayList<>(measured(readOnce(count, wait)));
+        List<Entry> entries = new ArrayList<>(
+                measured(failures.watch(wait.isZero() ? "read" : "read_blocking", () -> readOnce(count, wait))));
         int rest = Math.min(max, affordable) - count;
         if (entries.size() == count && rest > 0) {
             entries.addAll(measured(readOnce(rest, Duration.ZERO)));
@@ -144,7 +154,9 @@ final class RedisConsumer implements StreamConsumer {
 
     @Override
     public void acknowledge(List<String> entryIds) {
-        connection.streamCommands().xAck(key, consumer.getGroup(), entryIds.toArray(String[]::new));
+        failures.<@Nullable Long>watch(
+                "ack",
+                () -> connection.streamCommands().xAck(key, consumer.getGroup(), entryIds.toArray(String[]::new)));
     }
 
     @Override

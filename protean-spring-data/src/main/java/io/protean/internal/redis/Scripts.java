@@ -19,6 +19,7 @@ final class Scripts {
     static final RedisScript<Long> PUBLISH = load("publish.lua", Long.class);
     static final RedisScript<Long> TRIM = load("trim.lua", Long.class);
     static final RedisScript<Long> DROP_GROUPS = load("drop-groups.lua", Long.class);
+    static final RedisScript<Long> BACKLOG = load("backlog.lua", Long.class);
     static final RedisScript<?> MIRROR = load("mirror.lua", List.class);
     static final RedisScript<?> RECLAIM = load("reclaim.lua", List.class);
 

@@ -1,6 +1,7 @@
 package io.protean.spring.internal.cli;
 
 import io.protean.internal.history.CauseTree;
+import io.protean.internal.history.HistoryReader;
 import io.protean.internal.history.HistoryStore;
 import io.protean.internal.ir.IrJson;
 import io.protean.internal.message.Envelope;
@@ -9,8 +10,6 @@ import io.protean.internal.message.MessageReader;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.StoredType;
-import io.protean.internal.query.QueryResolver;
-import io.protean.internal.structure.Shape;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -114,12 +113,9 @@ record EventsCommand(Host host, Terminal terminal) {
             @Mixin Content content) {
         long offset = paging.offset();
         StoredType<?> type = Choice.of(aggregate, "aggregate", aggregates(), each -> Choice.namesOf(each.type()));
-        boolean composite = Shape.of(type.idField().getType()).isComposite();
-        HistoryStore.Filter filter = new HistoryStore.Filter(
-                HistoryStore.By.AGGREGATE,
-                type.streamOfId(composite ? id : new QueryResolver(type).id(id)),
-                ALL_KINDS,
-                false);
+
+        HistoryStore.Filter filter =
+                new HistoryStore.Filter(HistoryStore.By.AGGREGATE, HistoryReader.streamOf(type, id), ALL_KINDS, false);
         HistoryStore store = host.operations().history();
         showPage(
                 store.read(filter, null, offset, paging.limit).stream()

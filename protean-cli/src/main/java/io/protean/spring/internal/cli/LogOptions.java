@@ -2,12 +2,13 @@ package io.protean.spring.internal.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.protean.spring.internal.logging.LoggingDefaults;
+import io.protean.spring.internal.properties.LoggingProperties;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.env.StandardEnvironment;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
@@ -92,17 +93,9 @@ final class LogOptions {
         if (format != null) {
             properties.put(
                     "logging.structured.format.console",
-                    format == Format.JSON || (format == Format.AUTO && isDeployed()) ? "logstash" : "");
+                    LoggingDefaults.formatterFor(
+                            LoggingProperties.Format.valueOf(format.name()), new StandardEnvironment()));
         }
         return properties;
-    }
-
-    private static boolean isDeployed() {
-        return Stream.of("PROTEAN_ENV", "ENV", "ENVIRONMENT")
-                .map(System::getenv)
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse("")
-                .matches("(?i)production|staging");
     }
 }

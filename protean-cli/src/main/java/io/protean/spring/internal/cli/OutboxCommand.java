@@ -1,6 +1,6 @@
 package io.protean.spring.internal.cli;
 
-import io.protean.internal.postgres.PostgresOperations;
+import io.protean.internal.status.Backlogs;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -10,14 +10,14 @@ import picocli.CommandLine.Command;
 record OutboxCommand(Host host, Terminal terminal) {
     @Command(description = "Show, for each stream, how many committed events the relay has yet to pass on.")
     void status() {
-        List<PostgresOperations.StreamStatus> streams = host.operations().outbox();
+        List<Backlogs.StreamStatus> streams = host.operations().backlogs().outbox();
         terminal.result(
                 Map.of(
                         "streams",
                         streams,
                         "pending",
                         streams.stream()
-                                .mapToLong(PostgresOperations.StreamStatus::pending)
+                                .mapToLong(Backlogs.StreamStatus::pending)
                                 .sum()),
                 Terminal.table(
                         "BROKER,STREAM,PENDING,OLDEST PENDING,HEAD,KEPT",

@@ -2,11 +2,12 @@ package io.protean.spring.internal.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import io.protean.internal.options.Option;
 import io.protean.internal.options.SubscriptionSettings;
-import io.protean.internal.postgres.PostgresOperations.SubscriptionStatus;
 import io.protean.internal.runtime.DomainSettings;
+import io.protean.internal.status.Backlogs;
+import io.protean.internal.status.SubscriptionStatus;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,10 +20,10 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "subscriptions", description = "Look at the subscriptions.")
 record SubscriptionsCommand(Host host, Terminal terminal) {
-    private record Resolved(String value, String source) {}
-
-    /** One that this version does not declare has no settings, and one that has never been started has no lag. */
-    private record Status(@JsonUnwrapped SubscriptionStatus stored, String state, Map<String, Resolved> settings) {}
+    /** One that this version does not declare has no settings. */
+    private record Status(
+            @JsonUnwrapped @JsonIgnoreProperties("stalled") SubscriptionStatus stored,
+            Map<String, SubscriptionStatus.Resolved> settings) {}
 
     @Command(description = "Show each one's lag and owners, and each of its settings with the place that set it.")
     void status(
@@ -34,34 +35,19 @@ record SubscriptionsCommand(Host host, Terminal terminal) {
         declared.forEach((key, settings) -> all.put(
                 key,
                 new Status(
-                        new SubscriptionStatus(key, settings.usesBroker(), List.of(), null, 0, 0, 0, false),
-                        "new",
-                        resolved(settings))));
-        for (SubscriptionStatus stored : host.operations().subscriptions()) {
-            Status known = all.get(stored.name());
-            all.put(
+                        new SubscriptionStatus(key, List.of(), List.of(), false),
+                        SubscriptionStatus.resolved(settings))));
+        Backlogs backlogs = host.operations().backlogs();
+        for (SubscriptionStatus stored : SubscriptionStatus.allOf(backlogs.lanes(), backlogs.owners())) {
+            all.merge(
                     stored.name(),
-                    new Status(stored, stateOf(stored, known != null), known == null ? Map.of() : known.settings()));
+                    new Status(stored, Map.of()),
+                    (known, found) -> new Status(stored, known.settings()));
         }
         List<Status> shown = name == null
                 ? List.copyOf(all.values())
                 : List.of(requireNonNull(all.get(Choice.subscription(name, all.keySet()))));
         terminal.result(Map.of("subscriptions", shown), linesOf(shown));
-    }
-
-    private static String stateOf(SubscriptionStatus stored, boolean declared) {
-        if (stored.owners().contains("")) {
-            return declared ? "no owner" : "no handler";
-        }
-        return stored.replaying() ? "replaying" : "running";
-    }
-
-    private static Map<String, Resolved> resolved(SubscriptionSettings settings) {
-        Map<String, Resolved> byKey = new TreeMap<>();
-        settings.resolved()
-                .forEach((option, setting) ->
-                        byKey.put(option.key(), new Resolved(Option.spell(setting.value()), setting.source())));
-        return byKey;
     }
 
     private static List<String> linesOf(List<Status> statuses) {
@@ -73,7 +59,7 @@ record SubscriptionsCommand(Host host, Terminal terminal) {
                             .collect(Collectors.joining(" "));
                     return Stream.of(
                             stored.name(),
-                            status.state(),
+                            stored.state(),
                             stored.lag(),
                             stored.held(),
                             stored.scheduled(),

@@ -1,6 +1,9 @@
 package io.protean.spring.internal.health;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.protean.internal.runtime.DomainRuntime;
+import io.protean.internal.status.SubscriptionStatus;
 import io.protean.spring.internal.properties.ProteanProperties;
 import io.protean.spring.internal.wiring.ProteanAutoConfiguration;
 import java.util.Map;
@@ -51,6 +54,32 @@ public final class ProteanHealthAutoConfiguration {
                 }
             };
         }
+    }
+
+    /** In neither probe, and with a status that Boot does not count: a replica that is restarted or left out mends no handler. */
+    @Bean
+    @ConditionalOnMissingBean(name = "proteanSubscriptionsHealthIndicator")
+    HealthIndicator proteanSubscriptionsHealthIndicator(ObjectProvider<DomainRuntime> domain) {
+        return () -> domain.stream()
+                .findFirst()
+                .flatMap(runtime -> runtime.engine().status().recent())
+                .map(sample -> {
+                    Health.Builder health = sample.subscriptions().stream().anyMatch(SubscriptionStatus::stalled)
+                            ? Health.status("STALLED")
+                            : Health.up();
+                    sample.subscriptions()
+                            .forEach(status -> health.withDetail(
+                                    status.name(),
+                                    Map.of(
+                                            "state",
+                                            status.state(),
+                                            "lag",
+                                            requireNonNullElse((Object) status.lag(), "unknown"),
+                                            "deadLetters",
+                                            status.deadLetters())));
+                    return health.build();
+                })
+                .orElseGet(() -> Health.unknown().build());
     }
 
     /** Asks no server: restarting this process would not mend one. */

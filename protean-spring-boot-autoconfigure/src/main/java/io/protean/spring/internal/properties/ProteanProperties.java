@@ -41,6 +41,7 @@ public record ProteanProperties(
         @DefaultValue ProcessManagers processManagers,
         @DefaultValue Map<String, Map<String, String>> databases,
         @DefaultValue Map<String, Broker> brokers,
+        @DefaultValue @NestedConfigurationProperty LoggingProperties logging,
         @DefaultValue Health health) {
 
     static final String PREFIX = "protean";
@@ -115,6 +116,9 @@ public record ProteanProperties(
      * The probes.
      *
      * @param includeBroker Whether readiness needs Redis. Commands commit without it.
+     * @param stallThreshold How long a subscription may have a backlog and make no progress before it shows as stalled.
      */
-    public record Health(@DefaultValue("true") boolean includeBroker) {}
+    public record Health(
+            @DefaultValue("true") boolean includeBroker,
+            @DefaultValue("1m") Duration stallThreshold) {}
 }

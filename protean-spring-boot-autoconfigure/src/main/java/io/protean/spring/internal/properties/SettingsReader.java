@@ -79,6 +79,7 @@ public final class SettingsReader {
         Map<String, SubscriptionSettings> subscriptions =
                 OptionResolver.resolve(model, SubscriptionLayers.of(server), problems);
         new DeliveryChecks(properties, model, subscriptions, problems).run();
+        checkLogging();
         return new DomainSettings(
                 routes(),
                 properties.storeCommands(),
@@ -97,7 +98,20 @@ public final class SettingsReader {
                 engine(durable),
                 dlq(),
                 subscriptions,
-                atLeast(Duration.ZERO, "server.shutdown-timeout", server.shutdownTimeout()));
+                atLeast(Duration.ZERO, "server.shutdown-timeout", server.shutdownTimeout()),
+                atLeast(
+                        Duration.ZERO,
+                        "logging.slow-handler-threshold",
+                        properties.logging().slowHandlerThreshold()),
+                atLeast(SECOND, "health.stall-threshold", properties.health().stallThreshold()));
+    }
+
+    private void checkLogging() {
+        LoggingProperties logging = properties.logging();
+        atLeast(Duration.ZERO, "logging.slow-query-threshold", logging.slowQueryThreshold());
+        atLeast(0, "logging.slow-query-truncate-chars", logging.slowQueryTruncateChars());
+        atLeast(1024L, "logging.max-bytes", logging.maxBytes().toBytes());
+        atLeast(1, "logging.backup-count", logging.backupCount());
     }
 
     private Routes routes() {

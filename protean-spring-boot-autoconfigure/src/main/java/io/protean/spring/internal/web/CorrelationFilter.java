@@ -1,6 +1,7 @@
 package io.protean.spring.internal.web;
 
 import io.protean.internal.context.MessageContext;
+import io.protean.internal.logging.LogScope;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -32,7 +33,8 @@ final class CorrelationFilter extends OncePerRequestFilter implements Ordered {
                 .orElseGet(MessageContext::newCorrelationId);
         request.setAttribute(ATTRIBUTE, id);
         response.setHeader(HEADER, id);
-        try (var scope = MessageContext.NONE.withCorrelationId(id).enter()) {
+        try (var scope = MessageContext.NONE.withCorrelationId(id).enter();
+                var logging = LogScope.about(id, null)) {
             chain.doFilter(request, response);
         }
     }

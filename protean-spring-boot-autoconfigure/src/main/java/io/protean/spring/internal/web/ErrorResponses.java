@@ -12,6 +12,7 @@ import io.protean.exception.ObjectNotFoundException;
 import io.protean.exception.ProteanException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.context.MessageContext;
+import io.protean.internal.logging.OneLineFailure;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.validation.Violations;
 import io.protean.internal.work.Conflicts;
@@ -104,7 +105,7 @@ final class ErrorResponses {
         logger.error(
                 "The request with correlation id {} failed",
                 MessageContext.current().correlationId(),
-                failure);
+                OneLineFailure.of(failure));
         return respond(HttpStatus.INTERNAL_SERVER_ERROR, "The request could not be completed");
     }
 

@@ -13,6 +13,7 @@ import io.protean.internal.runtime.Adapters;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.runtime.DomainSettings;
 import io.protean.internal.runtime.Storage;
+import io.protean.internal.telemetry.Monitor;
 import io.protean.spi.EventStore;
 import io.protean.spring.MessageMapperCustomizer;
 import io.protean.spring.internal.properties.ProteanProperties;
@@ -67,6 +68,7 @@ public final class ProteanAutoConfiguration {
                 ObjectProvider<DlqAlertListener> alertListeners,
                 ObjectProvider<ValidatorFactory> validators,
                 ObjectProvider<MessageMapperCustomizer> customizers,
+                ObjectProvider<Monitor> monitor,
                 ConfigurableListableBeanFactory beans) {
             Adapters adapters = new Adapters(
                     storage,
@@ -78,6 +80,7 @@ public final class ProteanAutoConfiguration {
                     validators.getIfUnique(Validation::buildDefaultValidatorFactory),
                     MessageMappers.create(
                             mapper -> customizers.orderedStream().forEach(each -> each.customize(mapper))),
+                    monitor.getIfAvailable(() -> Monitor.NONE),
                     Clock.systemUTC());
             return new DomainRuntime(model, settings, adapters);
         }
@@ -117,6 +120,13 @@ public final class ProteanAutoConfiguration {
         ServiceLifecycle proteanRelay(DomainRuntime domain, DomainSettings settings) {
             return new ServiceLifecycle(
                     domain.engine().relay(), ServiceLifecycle.RELAY_PHASE, settings.shutdownTimeout());
+        }
+
+        @Bean
+        @ConditionalOnMissingBean(name = "proteanMonitoring")
+        ServiceLifecycle proteanMonitoring(DomainRuntime domain, DomainSettings settings) {
+            return new ServiceLifecycle(
+                    domain.engine().monitoring(), ServiceLifecycle.RELAY_PHASE, settings.shutdownTimeout());
         }
 
         @Bean

@@ -753,3 +753,16 @@ create table ${schema}.idempotency_keys (
 );
 
 create index on ${schema}.idempotency_keys (expires_at);
+
+-- Until when somebody watches the live flow, and what the replicas have recorded for them. Neither outlasts a crash.
+create unlogged table ${schema}.flow_watch (
+    only_row   boolean primary key default true check (only_row),
+    until      timestamptz not null,
+    last_batch bigint      not null
+);
+
+create unlogged table ${schema}.flow_batches (
+    id   bigint primary key,
+    at   timestamptz not null default now(),
+    body text        not null
+);

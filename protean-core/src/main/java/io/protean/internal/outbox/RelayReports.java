@@ -1,0 +1,80 @@
+package io.protean.internal.outbox;
+
+import io.protean.internal.logging.Channel;
+import io.protean.internal.message.Destination;
+import io.protean.internal.message.MessageMetadata;
+import io.protean.internal.message.MessageReader;
+import io.protean.internal.telemetry.Telemetry;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/** Tells the log, the metrics, the traces and the live flow what a relay has done. */
+public record RelayReports(String broker, Telemetry telemetry, MessageReader reader, Clock clock) {
+    /** Notes a run that was offered to the broker, of which it has taken the first so many. */
+    void published(String stream, List<Outbox.Entry> offered, int taken) {
+        Channel.OUTBOX
+                .info("outbox.batch_completed")
+                .with("stream", stream)
+                .with("total", offered.size())
+                .with("successful", taken)
+                .with("failed", offered.size() - taken)
+                .log();
+        telemetry.monitor().count("outbox.published", taken);
+        for (Outbox.Entry entry : offered.subList(0, taken)) {
+            Channel.OUTBOX
+                    .debug("outbox.message_published")
+                    .with("message_id", entry.messageId())
+                    .with("broker", broker)
+                    .log();
+            metadataOf(entry).ifPresent(message -> {
+                telemetry.monitor().time("outbox.latency", Duration.between(message.time(), clock.instant()));
+                telemetry.flow().add(flowName("published"), stream, message, null, null);
+                if (message.trace() != null && message.trace().sampled()) {
+                    telemetry
+                            .monitor()
+                            .detail("outbox.publish", message.trace())
+                            .attribute("stream", stream)
+                            .attribute("message.type", message.type())
+                            .close();
+                }
+            });
+        }
+    }
+
+    /**
+     * Notes a run that the broker refused.
+     *
+     * @param first whether this begins an outage, all of which gets one record
+     */
+    void failed(String stream, List<Outbox.Entry> offered, RuntimeException failure, boolean first) {
+        telemetry.monitor().count("outbox.failed", offered.size());
+        metadataOf(offered.get(0))
+                .ifPresent(message -> telemetry.flow().add(flowName("failed"), stream, message, null, failure));
+        if (first) {
+            Channel.OUTBOX
+                    .warn("outbox.publish_failed")
+                    .with("stream", stream)
+                    .with("message_id", offered.get(0).messageId())
+                    .with("error_type", failure.getClass().getSimpleName())
+                    .with("error", failure.getMessage())
+                    .log();
+        }
+    }
+
+    private String flowName(String outcome) {
+        return (broker.equals(Destination.DEFAULT_BROKER) ? "outbox." : "outbox.external_") + outcome;
+    }
+
+    private Optional<MessageMetadata> metadataOf(Outbox.Entry entry) {
+        try {
+            return telemetry.monitor().isOn() || telemetry.flow().isWatched()
+                    ? Optional.of(reader.read(entry.body(), entry.messageId()).metadata())
+                    : Optional.empty();
+        } catch (RuntimeException damaged) {
+            // Its subscriptions make it a dead letter, with the reason.
+            return Optional.empty();
+        }
+    }
+}

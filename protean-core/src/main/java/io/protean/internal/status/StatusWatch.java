@@ -1,0 +1,94 @@
+package io.protean.internal.status;
+
+import io.protean.internal.loop.Every;
+import io.protean.internal.loop.Loop;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Samples the backlogs in the background, so that neither a scrape nor a probe waits for a server, and notices what does not move. */
+public final class StatusWatch implements Loop.Step {
+    private static final Duration LONGEST_INTERVAL = Duration.ofSeconds(5);
+    private static final Duration LONGEST_TRUST = LONGEST_INTERVAL.multipliedBy(3);
+
+    private final Backlogs backlogs;
+    private final ForeignLags foreign;
+    private final Duration stallThreshold;
+    private final Clock clock;
+    private final Map<String, Standstill> standstills = new HashMap<>();
+    private final List<Consumer<Sample>> listeners = new CopyOnWriteArrayList<>();
+    private volatile @Nullable Sample last;
+
+    public record Sample(Instant at, List<SubscriptionStatus> subscriptions, List<Backlogs.StreamStatus> outbox) {}
+
+    private record Standstill(List<String> progress, Instant since) {}
+
+    public StatusWatch(Backlogs backlogs, ForeignLags foreign, Duration stallThreshold, Clock clock) {
+        this.backlogs = backlogs;
+        this.foreign = foreign;
+        this.stallThreshold = stallThreshold;
+        this.clock = clock;
+    }
+
+    public void onSample(Consumer<Sample> listener) {
+        listeners.add(listener);
+    }
+
+    /** Returns the last sample, unless the database has not answered for a while. It never waits. */
+    public Optional<Sample> recent() {
+        return Optional.ofNullable(last)
+                .filter(sample -> sample.at().plus(LONGEST_TRUST).isAfter(clock.instant()));
+    }
+
+    @Override
+    public Duration run() {
+        sample();
+        return Every.shorter(LONGEST_INTERVAL, stallThreshold.dividedBy(4));
+    }
+
+    /** Asks the database now. */
+    public Sample sample() {
+        Instant at = clock.instant();
+        List<Backlogs.Lane> lanes = backlogs.lanes().stream()
+                .map(lane -> lane.lag() == null ? lane.withLag(foreign.of(lane)) : lane)
+                .toList();
+        return record(new Sample(at, SubscriptionStatus.allOf(lanes, backlogs.owners()), backlogs.outbox()));
+    }
+
+    private synchronized Sample record(Sample read) {
+        Sample newest = last;
+        if (newest != null && newest.at().isAfter(read.at())) {
+            return newest;
+        }
+        Sample judged = new Sample(
+                read.at(),
+                read.subscriptions().stream()
+                        .map(status -> new SubscriptionStatus(
+                                status.name(), status.owners(), status.lanes(), isStalled(status, read.at())))
+                        .toList(),
+                read.outbox());
+        last = judged;
+        listeners.forEach(listener -> listener.accept(judged));
+        return judged;
+    }
+
+    private boolean isStalled(SubscriptionStatus status, Instant now) {
+        if (!status.hasBacklog()) {
+            standstills.remove(status.name());
+            return false;
+        }
+        Standstill standstill = standstills.merge(
+                status.name(),
+                new Standstill(
+                        status.lanes().stream().map(Backlogs.Lane::progress).toList(), now),
+                (before, next) -> before.progress().equals(next.progress()) ? before : next);
+        return !standstill.since().plus(stallThreshold).isAfter(now);
+    }
+}

@@ -1,0 +1,162 @@
+package io.protean.spring.internal.metrics;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.observation.Observation;
+import io.micrometer.observation.ObservationRegistry;
+import io.micrometer.observation.transport.ReceiverContext;
+import io.micrometer.tracing.TraceContext;
+import io.micrometer.tracing.Tracer;
+import io.protean.internal.context.TraceParent;
+import io.protean.internal.telemetry.Monitor;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Observes the domain's work. Whatever handlers the application has make timers and spans of that. */
+record MicrometerMonitor(
+        ObservationRegistry observations, @Nullable MeterRegistry meters, Tracer tracer) implements Monitor {
+    static final String PREFIX = "protean.";
+
+    @Override
+    public Span start(Activity activity, @Nullable TraceParent parent, String... tags) {
+        Observation observation =
+                Observation.createNotStarted(PREFIX + activity.timer(), () -> contextUnder(parent), observations);
+        if (observation.isNoop()) {
+            return Span.NONE;
+        }
+        for (int index = 0; index < tags.length; index += 2) {
+            observation.lowCardinalityKeyValue(tags[index], tags[index + 1]);
+        }
+        observation.contextualName(PREFIX + activity.span()).start();
+        return new Observed(observation, observation.openScope());
+    }
+
+    @Override
+    public Span detail(String name, @Nullable TraceParent parent) {
+        TraceContext under = tracer == Tracer.NOOP
+                ? null
+                : parent == null
+                        ? tracer.currentTraceContext().context()
+                        : tracer.traceContextBuilder()
+                                .traceId(parent.traceId())
+                                .spanId(parent.spanId())
+                                .sampled(parent.sampled())
+                                .build();
+        if (under == null || (parent == null && !Boolean.TRUE.equals(under.sampled()))) {
+            return Span.NONE;
+        }
+        io.micrometer.tracing.Span span =
+                tracer.spanBuilder().setParent(under).name(PREFIX + name).start();
+        return new Traced(span, tracer.withSpan(span));
+    }
+
+    @Override
+    public void count(String name, long amount, String... tags) {
+        if (meters != null) {
+            meters.counter(PREFIX + name, tags).increment((double) amount);
+        }
+    }
+
+    @Override
+    public void time(String name, Duration time) {
+        if (meters != null) {
+            meters.timer(PREFIX + name).record(time.isNegative() ? Duration.ZERO : time);
+        }
+    }
+
+    @Override
+    public void size(String name, long amount) {
+        if (meters != null) {
+            meters.summary(PREFIX + name).record((double) amount);
+        }
+    }
+
+    @Override
+    public @Nullable TraceParent currentTrace() {
+        TraceContext current =
+                tracer == Tracer.NOOP ? null : tracer.currentTraceContext().context();
+        // Brave's ids may have only 64 bits.
+        return current == null
+                ? null
+                : TraceParent.parse(
+                        "0".repeat(Math.max(0, 32 - current.traceId().length())) + current.traceId(),
+                        current.spanId(),
+                        Boolean.TRUE.equals(current.sampled()));
+    }
+
+    @Override
+    public boolean isOn() {
+        return meters != null || tracer != Tracer.NOOP;
+    }
+
+    /** It offers the parent in both common forms, since the application chooses which it reads. */
+    private static Observation.Context contextUnder(@Nullable TraceParent parent) {
+        if (parent == null) {
+            return new Observation.Context();
+        }
+        ReceiverContext<Map<String, String>> context = new ReceiverContext<>(Map::get);
+        context.setCarrier(Map.of(
+                "traceparent",
+                parent.header(),
+                "b3",
+                parent.traceId() + "-" + parent.spanId() + (parent.sampled() ? "-1" : "-0")));
+        return context;
+    }
+
+    private static final class Observed implements Span {
+        private final Observation observation;
+        private final Observation.Scope scope;
+        private String status = "ok";
+
+        Observed(Observation observation, Observation.Scope scope) {
+            this.observation = observation;
+            this.scope = scope;
+        }
+
+        @Override
+        public Span attribute(String name, @Nullable String value) {
+            if (value != null) {
+                observation.highCardinalityKeyValue(PREFIX + name, value);
+            }
+            return this;
+        }
+
+        @Override
+        public void status(String status) {
+            this.status = status;
+        }
+
+        @Override
+        public void failed(Throwable failure) {
+            status = "error";
+            observation.error(failure);
+        }
+
+        @Override
+        public void close() {
+            scope.close();
+            observation.lowCardinalityKeyValue("status", status).stop();
+        }
+    }
+
+    private record Traced(io.micrometer.tracing.Span span, Tracer.SpanInScope scope) implements Span {
+        @Override
+        public Span attribute(String name, @Nullable String value) {
+            if (value != null) {
+                span.tag(PREFIX + name, value);
+            }
+            return this;
+        }
+
+        @Override
+        public void failed(Throwable failure) {
+            span.error(failure);
+        }
+
+        @Override
+        public void close() {
+            scope.close();
+            span.end();
+        }
+    }
+}

@@ -1,0 +1,168 @@
+package io.protean.spring.internal.observatory;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import io.protean.DeadLetter;
+import io.protean.DeadLetters;
+import io.protean.History;
+import io.protean.Metadata;
+import io.protean.ResultPage;
+import io.protean.exception.ObjectNotFoundException;
+import io.protean.internal.history.HistoryReader;
+import io.protean.internal.logging.Redactor;
+import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.StoredType;
+import io.protean.internal.runtime.DomainRuntime;
+import io.protean.internal.validation.StorableText;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.json.JsonMapper;
+
+/** What the Observatory shows of stored messages. No content leaves here unredacted. */
+final class MessageViews {
+    private static final int PAGE_SIZE = 50;
+    private static final JsonMapper JSON = JsonMapper.builder()
+            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+            .build();
+
+    private final DomainRuntime runtime;
+    private final DomainModel model;
+    private final DeadLetters letters;
+    private final Set<String> sensitiveNames;
+
+    private record Letter(
+            long id,
+            String subscription,
+            String stream,
+            String messageId,
+            String type,
+            int attempts,
+            Instant failedAt,
+            String cause) {}
+
+    private record WholeLetter(
+            @JsonUnwrapped Letter letter,
+            String stackTrace,
+            @Nullable Object message,
+            int bytes) {}
+
+    private record Logged(
+            int depth,
+            String kind,
+            String name,
+            String id,
+            Instant time,
+            String stream,
+            @Nullable String actor,
+            @Nullable String correlationId,
+            @Nullable String causationId,
+            @Nullable Object data) {}
+
+    MessageViews(DomainRuntime runtime, DomainModel model) {
+        this.runtime = runtime;
+        this.model = model;
+        this.letters = runtime.engine().deadLetters();
+        this.sensitiveNames = SensitiveNames.of(model);
+    }
+
+    Object deadLetters(@Nullable String subscription, int page) {
+        return pageOf(
+                subscription == null ? letters.list(page, PAGE_SIZE) : letters.list(subscription, page, PAGE_SIZE),
+                MessageViews::summaryOf);
+    }
+
+    /** Bytes that are no JSON object have no names to redact by, and are not shown. */
+    Object deadLetter(long id) {
+        DeadLetter letter = letters.findById(id).orElseThrow(() -> gone(id));
+        byte[] body = letter.body();
+        return new WholeLetter(
+                summaryOf(letter), letter.cause(), redacted(() -> JSON.readValue(body, Map.class)), body.length);
+    }
+
+    Object repair(boolean replay, @Nullable Long id, @Nullable String subscription) {
+        if (id != null && !(replay ? letters.replay(id) : letters.purge(id))) {
+            throw gone(id);
+        }
+        return Map.of(
+                replay ? "replayed" : "purged",
+                subscription == null ? 1 : replay ? letters.replayAll(subscription) : letters.purgeAll(subscription));
+    }
+
+    Object trace(String correlationId, int page) {
+        return pageOf(
+                runtime.history().tree(correlationId, page, PAGE_SIZE), node -> logged(node.entry(), node.depth()));
+    }
+
+    Object history(String aggregate, String id, int page) {
+        StoredType<?> type = model.storedTypes().values().stream()
+                .filter(each -> each.isAggregate()
+                        && (each.name().equals(aggregate)
+                                || aggregate.equals(each.type().getCanonicalName())))
+                .findFirst()
+                .orElseThrow(() ->
+                        new ObjectNotFoundException("There is no aggregate " + StorableText.printable(aggregate)));
+        return pageOf(
+                runtime.history()
+                        .ofStream(HistoryReader.streamOf(type, id))
+                        .newestFirst()
+                        .page(page, PAGE_SIZE),
+                entry -> logged(entry, 0));
+    }
+
+    private Logged logged(History.Entry entry, int depth) {
+        Metadata message = entry.metadata();
+        return new Logged(
+                depth,
+                entry.isCommand() ? "command" : "event",
+                entry.name(),
+                message.id(),
+                message.time(),
+                message.stream(),
+                message.actor(),
+                message.correlationId(),
+                message.causationId(),
+                redacted(entry::data));
+    }
+
+    private @Nullable Object redacted(Supplier<Object> content) {
+        try {
+            return Redactor.cleanHiding(sensitiveNames, content.get());
+        } catch (RuntimeException unreadable) {
+            // The page says that it cannot be shown. One such message must not hide the others.
+            return null;
+        }
+    }
+
+    private static Letter summaryOf(DeadLetter letter) {
+        return new Letter(
+                letter.id(),
+                letter.subscription(),
+                letter.stream(),
+                letter.messageId(),
+                letter.type(),
+                letter.attempts(),
+                letter.failedAt(),
+                letter.cause().lines().findFirst().orElse(""));
+    }
+
+    private static <T> Object pageOf(ResultPage<T> page, Function<T, Object> view) {
+        return Map.of(
+                "items",
+                page.items().stream().map(view).toList(),
+                "total",
+                page.total(),
+                "page",
+                page.page(),
+                "pages",
+                page.totalPages());
+    }
+
+    private static ObjectNotFoundException gone(long id) {
+        return new ObjectNotFoundException(
+                "There is no dead letter " + id + ". It may have been replayed or purged meanwhile.");
+    }
+}

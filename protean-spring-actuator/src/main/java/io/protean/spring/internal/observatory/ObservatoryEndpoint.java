@@ -1,0 +1,126 @@
+package io.protean.spring.internal.observatory;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.protean.exception.AuthorizationException;
+import io.protean.exception.InvalidDataException;
+import io.protean.exception.ObjectNotFoundException;
+import io.protean.exception.ProteanException;
+import io.protean.internal.validation.StorableText;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.actuate.endpoint.Access;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Selector;
+import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
+import org.springframework.boot.actuate.endpoint.web.annotation.WebEndpoint;
+import tools.jackson.databind.PropertyNamingStrategies;
+import tools.jackson.databind.json.JsonMapper;
+
+/** The routes under {@code /actuator/protean}. */
+@WebEndpoint(id = ObservatoryEndpoint.ID, defaultAccess = Access.READ_ONLY)
+final class ObservatoryEndpoint {
+    static final String ID = "protean";
+
+    private static final Logger logger = LoggerFactory.getLogger(ObservatoryEndpoint.class);
+    private static final JsonMapper JSON = JsonMapper.builder()
+            .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+            .build();
+
+    private final EngineViews engine;
+    private final MessageViews messages;
+    private final boolean writable;
+    private final Page page = Page.load();
+
+    ObservatoryEndpoint(EngineViews engine, MessageViews messages, boolean writable) {
+        this.engine = engine;
+        this.messages = messages;
+        this.writable = writable;
+    }
+
+    @ReadOperation(produces = "text/html;charset=UTF-8")
+    String page() {
+        CurrentRequest.protect(page.contentSecurityPolicy());
+        return page.html();
+    }
+
+    @ReadOperation
+    WebEndpointResponse<Object> overview() {
+        return answer(engine::overview);
+    }
+
+    @ReadOperation
+    WebEndpointResponse<Object> read(
+            @Selector String view,
+            @Nullable Long after,
+            @Nullable String id,
+            @Nullable String aggregate,
+            @Nullable String subscription,
+            @Nullable Integer page) {
+        int number = requireNonNullElse(page, 0);
+        return answer(() -> switch (view) {
+            case "session" -> Map.of("writable", writable, "csrf", CurrentRequest.csrfHeader());
+            case "domain" -> engine.domain();
+            case "flow" -> engine.flow(requireNonNullElse(after, 0L));
+            case "projections" -> engine.projections();
+            case "dead-letters" -> messages.deadLetters(subscription, number);
+            case "dead-letter" -> messages.deadLetter(numberOf(required("id", id)));
+            case "trace" -> messages.trace(required("id", id), number);
+            case "history" -> messages.history(required("aggregate", aggregate), required("id", id), number);
+            default -> throw new ObjectNotFoundException("There is no such view");
+        });
+    }
+
+    @WriteOperation
+    WebEndpointResponse<Object> act(@Selector String action, @Nullable Long id, @Nullable String subscription) {
+        return answer(() -> {
+            CurrentRequest.refuseCrossSite();
+            if (action.equals("rebuild")) {
+                return engine.rebuild(required("subscription", subscription));
+            }
+            if (!action.equals("replay") && !action.equals("purge")) {
+                throw new ObjectNotFoundException("There is no such action");
+            }
+            if ((id == null) == (subscription == null)) {
+                throw new InvalidDataException("Give either the id of a dead letter or a subscription");
+            }
+            return messages.repair(action.equals("replay"), id, subscription);
+        });
+    }
+
+    /** The application's own error handling may not be there, on a management port, so every failure is answered here. */
+    private static WebEndpointResponse<Object> answer(Supplier<Object> view) {
+        CurrentRequest.protect("default-src 'none'");
+        try {
+            return new WebEndpointResponse<>(JSON.convertValue(view.get(), Object.class));
+        } catch (ProteanException refusal) {
+            int status = refusal instanceof ObjectNotFoundException
+                    ? 404
+                    : refusal instanceof AuthorizationException ? 403 : 400;
+            return new WebEndpointResponse<>(Map.of("error", String.valueOf(refusal.getMessage())), status);
+        } catch (RuntimeException failure) {
+            logger.warn("The Observatory could not answer: {}", StorableText.printable(failure));
+            return new WebEndpointResponse<>(
+                    Map.of("error", "No answer from the database, or another failure. The log has the cause."),
+                    WebEndpointResponse.STATUS_SERVICE_UNAVAILABLE);
+        }
+    }
+
+    private static String required(String name, @Nullable String value) {
+        if (value == null || value.isEmpty()) {
+            throw new InvalidDataException(name, "is required");
+        }
+        return value;
+    }
+
+    private static long numberOf(String id) {
+        if (!id.matches("\\d{1,18}")) {
+            throw new InvalidDataException("id", "must be a number");
+        }
+        return Long.parseLong(id);
+    }
+}

@@ -1,0 +1,210 @@
+package io.protean.spring.internal.logging;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import ch.qos.logback.classic.LoggerContext;
+import io.protean.annotation.Sensitive;
+import io.protean.internal.logging.LogScope;
+import io.protean.internal.logging.Redactor;
+import io.protean.logging.LogContext;
+import io.protean.logging.SecurityLog;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+import org.slf4j.event.Level;
+import org.springframework.boot.Banner;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.context.ConfigurableApplicationContext;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Starts an empty application with Boot's real logging, and reads what it prints. */
+class LoggingSetUpTest {
+    private final Logger logger = LoggerFactory.getLogger("com.example.Own");
+    private final Properties systemProperties =
+            (Properties) System.getProperties().clone();
+
+    @TempDir
+    Path directory;
+
+    record Login(String user, @Sensitive String pin) {}
+
+    static class Empty {}
+
+    /** Boot passes its settings to Logback as system properties, and never replaces one. */
+    @AfterEach
+    void forgetSettings() {
+        ((LoggerContext) LoggerFactory.getILoggerFactory()).reset();
+        System.setProperties(systemProperties);
+    }
+
+    @Test
+    void jsonHasEveryFieldAtTheTopAndRedactsTheApplicationsOwn() {
+        String printed = printedWith("--protean.logging.format=json --protean.logging.redact=iban", () -> {
+            try (LogScope request = LogScope.about("c-1", null);
+                    LogContext context = LogContext.bind("tenant", "t-1")) {
+                MDC.put("sessionCookie", "hunter1");
+                logger.atInfo()
+                        .addKeyValue("login", List.of(new Login("zoë", "hunter2")))
+                        .addKeyValue("IBAN", "hunter3")
+                        .addKeyValue("level", "mine")
+                        .addKeyValue("tenant", 7)
+                        .setCause(new IllegalStateException("why"))
+                        .log("one\ntwo");
+            }
+        });
+
+        JsonNode line = JsonMapper.shared().readTree(printed);
+        assertThat(printed).hasLineCount(1).doesNotContain("hunter");
+        assertThat(Stream.of(
+                                "/message",
+                                "/level",
+                                "/login/0/pin",
+                                "/tenant",
+                                "/correlation_id",
+                                "/causation_id",
+                                "/trace_id",
+                                "/trace_flags")
+                        .map(field -> line.requiredAt(field).asString()))
+                .containsExactly("one\ntwo", "INFO", "[REDACTED]", "7", "c-1", "", "", "0");
+        assertThat(line.get("stack_trace").asString()).contains("IllegalStateException: why");
+    }
+
+    @Test
+    void onTheConsoleOnlyARecordStartsALine() {
+        String printed = printedWith(
+                "--protean.logging.format=console",
+                () -> logger.atWarn()
+                        .addKeyValue("name", "a\r\nERROR b")
+                        .addKeyValue("password", "hunter2")
+                        .setCause(new IllegalStateException("c\nERROR d"))
+                        .log("e\rERROR f\u001b[2J"));
+
+        assertThat(printed.lines().filter(line -> !line.startsWith(" "))).hasSize(1);
+        assertThat(printed).contains("password=[REDACTED]").doesNotContain("\u001b", "\r");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "--other=1, INFO, boot",
+        "--ENV=production, INFO, boot",
+        "--PROTEAN_ENV=development, DEBUG, console",
+        "--PROTEAN_ENV=Production, INFO, json",
+        "--PROTEAN_ENV=test, WARN, console",
+        "--protean.logging.format=auto, INFO, console",
+        "--protean.logging.format=auto --ENVIRONMENT=staging, INFO, json",
+        "--PROTEAN_ENV=development --protean.logging.level=warning, WARN, console",
+        "--protean.logging.level=warning --PROTEAN_LOG_LEVEL=critical, ERROR, boot",
+        "--PROTEAN_LOG_LEVEL=DEBUG --logging.level.root=warn, WARN, boot",
+        "--PROTEAN_ENV=production --logging.pattern.console=%m%n, INFO, own",
+        "--PROTEAN_ENV=test --protean.logging.format=json --PROTEAN_NO_AUTO_LOGGING=True, INFO, boot"
+    })
+    void followsThePrecedence(String arguments, Level lowest, String format) {
+        String printed = printedWith(
+                arguments,
+                () -> Stream.of(Level.values())
+                        .forEach(level -> logger.atLevel(level).log("at {}", level)));
+
+        assertThat(printed.lines().reduce((earlier, later) -> later).orElseThrow())
+                .contains("at " + lowest);
+        assertThat(
+                        printed.startsWith("{")
+                                ? "json"
+                                : printed.contains(" --- ") ? "boot" : printed.startsWith("at ") ? "own" : "console")
+                .isEqualTo(format);
+    }
+
+    @Test
+    void anApplicationsOwnSetUpStands() throws IOException {
+        Path own = Files.writeString(directory.resolve("own.xml"), """
+                <configuration>
+                  <appender name="own" class="ch.qos.logback.core.ConsoleAppender"><encoder><pattern>own: %m %kvp%n</pattern></encoder></appender>
+                  <root level="info"><appender-ref ref="own"/></root>
+                </configuration>
+                """);
+
+        String printed = printedWith("--PROTEAN_ENV=test --protean.logging.format=json --logging.config=" + own, () -> {
+            logger.info("plain");
+            SecurityLog.log("refused", Map.of("login", new Login("a\nERROR b", "hunter2")));
+        });
+
+        assertThat(printed).hasLineCount(2).startsWith("own: plain").doesNotContain("hunter2");
+    }
+
+    @Test
+    void filesRotateAndErrorsHaveOneOfTheirOwn() throws IOException {
+        printedWith(
+                "--protean.logging.log-dir=" + directory
+                        + " --protean.logging.log-file-prefix=shop --protean.logging.max-bytes=2KB",
+                () -> await().until(() -> {
+                    IntStream.range(0, 20).forEach(number -> logger.info("routine"));
+                    logger.atError().addKeyValue("token", "hunter2").log("grave");
+                    return directory.toFile().list((parent, name) -> name.startsWith("shop.log.")).length > 0;
+                }));
+
+        assertThat(directory.resolve("shop.log")).content().startsWith("{\"@timestamp\"");
+        assertThat(directory.resolve("shop_error.log"))
+                .content()
+                .contains("grave", "[REDACTED]")
+                .doesNotContain("routine");
+    }
+
+    @Test
+    void noKeyIsMissedInAnySpellingAtAnyDepth() {
+        Random random = new Random(7);
+        for (int round = 0; round < 500; round++) {
+            String key = List.of("apiKey", "API_KEY", "x-api-key", "newPassword", "access_token", "CSRF")
+                    .get(random.nextInt(6));
+            Object value = random.nextBoolean() ? Map.of(key, List.of("hunter2")) : new Login("zoe", "hunter2");
+            for (int depth = random.nextInt(16); depth > 0; depth--) {
+                value = List.of(
+                                List.of(value),
+                                Map.of("inner", value),
+                                Optional.of(value),
+                                new Object[] {value},
+                                Map.entry("inner", value))
+                        .get(random.nextInt(5));
+            }
+
+            assertThat(String.valueOf(Redactor.clean("outer", value)))
+                    .doesNotContain("hunter2")
+                    .containsAnyOf("[REDACTED]", "[TRUNCATED]");
+        }
+        assertThat(Redactor.clean("tokenCount", 3)).isEqualTo(3);
+    }
+
+    private static String printedWith(String arguments, Runnable logging) {
+        SpringApplication application = new SpringApplication(Empty.class);
+        application.setWebApplicationType(WebApplicationType.NONE);
+        application.setBannerMode(Banner.Mode.OFF);
+        PrintStream console = System.out;
+        ByteArrayOutputStream printed = new ByteArrayOutputStream();
+        try (ConfigurableApplicationContext running = application.run(arguments.split(" (?=--)", -1))) {
+            System.setOut(new PrintStream(printed, true, UTF_8));
+            logging.run();
+        } finally {
+            System.setOut(console);
+        }
+        return printed.toString(UTF_8);
+    }
+}

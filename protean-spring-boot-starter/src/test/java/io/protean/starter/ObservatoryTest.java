@@ -1,0 +1,194 @@
+package io.protean.starter;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.example.ledger.Account;
+import com.example.ledger.LedgerApplication;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.protean.CommandOptions;
+import io.protean.annotation.Command;
+import io.protean.annotation.CommandHandler;
+import io.protean.annotation.Handle;
+import io.protean.annotation.Sensitive;
+import io.protean.internal.runtime.DomainRuntime;
+import io.protean.test.internal.Http;
+import io.protean.test.internal.Loopback;
+import java.net.http.HttpResponse;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.security.autoconfigure.actuate.web.servlet.EndpointRequest;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.security.config.Customizer;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.web.SecurityFilterChain;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+@Servers.Needed
+class ObservatoryTest {
+    private static final String ROOT = "/actuator/protean";
+    private static final String WEB = "spring.main.web-application-type=servlet";
+    private static final String EXPOSED = "management.endpoints.web.exposure.include=health,protean";
+    private static final String WIDENED = "management.endpoint.protean.access=unrestricted";
+
+    @Test
+    void isClosedUnlessExposedAndReadOnlyUnlessWidened() {
+        try (App closed = App.start(Map.of(), WEB)) {
+            assertThat(closed.http().get(ROOT).statusCode()).isEqualTo(404);
+        }
+        try (App app = App.start(Map.of(), WEB, EXPOSED)) {
+            HttpResponse<String> page = app.http().get(ROOT, "Accept", "text/html,application/xhtml+xml,*/*;q=0.8");
+
+            assertThat(page.body()).startsWith("<!doctype html>");
+            assertThat(page.headers().firstValue("Content-Security-Policy").orElseThrow())
+                    .contains("default-src 'none'", "frame-ancestors 'none'")
+                    .doesNotContain("unsafe");
+            assertThat(json(app.http().get(ROOT, "Accept", "*/*"))
+                            .at("/subscriptions/0/settings/max-retries/source")
+                            .asString())
+                    .isEqualTo("the default");
+            assertThat(json(app.http().get(ROOT + "/session")).get("writable").asBoolean())
+                    .isFalse();
+            assertThat(app.http()
+                            .post(ROOT + "/rebuild", "{\"subscription\": \"ledger.Tallies\"}")
+                            .statusCode())
+                    .isEqualTo(405);
+            assertThat(Stream.of(
+                                    "/history?aggregate=Nothing&id=1",
+                                    "/nothing",
+                                    "/trace",
+                                    "/dead-letters?page=-1",
+                                    "/dead-letter?id=x")
+                            .map(path -> app.http().get(ROOT + path).statusCode()))
+                    .containsExactly(404, 404, 400, 400, 400);
+        }
+    }
+
+    @Command(partOf = Account.class)
+    record Lock(@Sensitive @JsonProperty("door_code") String code) {}
+
+    @CommandHandler
+    static class Locks {
+        @Handle
+        void on(Lock command) {
+            assertThat(command.code()).as("The lock jams").isNull();
+        }
+    }
+
+    @Test
+    void showsNoSecretAndTheFlowOfOtherReplicasOnlyWhileWatched() {
+        Map<String, String> servers = Servers.fresh();
+        List<Class<?>> sources = List.of(LedgerApplication.class, Locks.class);
+        try (App worker = App.start(sources, servers, "protean.server.event-store-subscription.max-retries=0");
+                App app = App.start(
+                        sources,
+                        servers,
+                        WEB,
+                        EXPOSED,
+                        "protean.server.enabled=false",
+                        "protean.logging.redact=note")) {
+            String account = worker.accountWith(1);
+            worker.domain().process(new Lock("1234"), CommandOptions.defaults().asynchronously());
+            long letter = worker.awaitDeadLetters(1).get(0).id();
+            assertThat(app.count("protean_system.flow_batches")).isZero();
+
+            assertThat(json(app.http().get(ROOT + "/dead-letter?id=" + letter)).at("/message/data"))
+                    .hasToString("{\"door_code\":\"[REDACTED]\"}");
+            assertThat(json(app.http().get(ROOT + "/history?aggregate=Account&id=" + account))
+                            .at("/items/0/data/note")
+                            .asString())
+                    .isEqualTo("[REDACTED]");
+
+            app.http().get(ROOT + "/flow");
+            App.eventually()
+                    .until(() ->
+                            worker.bean(DomainRuntime.class).engine().flow().isWatched());
+            worker.deposit(account, 1);
+            JsonNode flow = App.eventually()
+                    .until(
+                            () -> json(app.http().get(ROOT + "/flow")),
+                            seen -> seen.findValuesAsString("event")
+                                    .containsAll(List.of(
+                                            "outbox.published",
+                                            "handler.started",
+                                            "handler.completed",
+                                            "message.acked")));
+            assertThat(flow.findValuesAsString("worker_id"))
+                    .containsOnly(worker.bean(DomainRuntime.class).engine().replica());
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class Secured {
+        @Bean
+        SecurityFilterChain operatorsOnly(HttpSecurity http) {
+            return http.securityMatcher(EndpointRequest.to("protean"))
+                    .authorizeHttpRequests(requests -> requests.anyRequest().hasRole("OPERATOR"))
+                    .httpBasic(Customizer.withDefaults())
+                    .build();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void worksBehindSpringSecurityAndRefusesOtherSites(boolean ownPort) {
+        try (App app = App.start(
+                List.of(LedgerApplication.class, Secured.class),
+                Map.of(),
+                App.excludingOnly("opentelemetry"),
+                WEB,
+                EXPOSED,
+                WIDENED,
+                "server.servlet.context-path=/ledger",
+                "spring.security.user.password=secret",
+                "spring.security.user.roles=OPERATOR",
+                ownPort ? "management.server.port=" + Loopback.freePort() : WEB,
+                ownPort ? "management.server.address=127.0.0.1" : WEB)) {
+            Http http = ownPort
+                    ? new Http(
+                            app.context().getEnvironment().getRequiredProperty("management.server.port", Integer.class))
+                    : app.http();
+            String root = ownPort ? ROOT : "/ledger" + ROOT;
+            String login = "Basic " + Base64.getEncoder().encodeToString("user:secret".getBytes(UTF_8));
+            HttpResponse<String> session = http.get(root + "/session", "Authorization", login);
+            String cookie = session.headers().allValues("Set-Cookie").stream()
+                    .reduce((earlier, later) -> later)
+                    .orElseThrow()
+                    .replaceFirst(";.*", "");
+            Function<List<String>, Integer> rebuild = headers -> http.post(
+                            root + "/rebuild",
+                            "{\"subscription\": \"ledger.Tallies\"}",
+                            Stream.concat(Stream.of("Authorization", login, "Cookie", cookie), headers.stream())
+                                    .toArray(String[]::new))
+                    .statusCode();
+            String token = json(session).at("/csrf/X-CSRF-TOKEN").asString();
+
+            assertThat(http.get(root).statusCode()).isEqualTo(401);
+            assertThat(rebuild.apply(List.of())).isIn(401, 403);
+            assertThat(rebuild.apply(List.of("X-CSRF-TOKEN", token, "Sec-Fetch-Site", "cross-site")))
+                    .isEqualTo(403);
+            assertThat(json(http.get(root + "/projections", "Authorization", login))
+                            .findValues("done"))
+                    .isEmpty();
+            assertThat(rebuild.apply(List.of("X-CSRF-TOKEN", token, "Sec-Fetch-Site", "same-origin")))
+                    .isEqualTo(200);
+            App.eventually()
+                    .until(() -> json(http.get(root + "/projections", "Authorization", login))
+                            .findValuesAsString("done")
+                            .contains("true"));
+        }
+    }
+
+    private static JsonNode json(HttpResponse<String> response) {
+        assertThat(response.statusCode()).as(response.body()).isEqualTo(200);
+        return JsonMapper.shared().readTree(response.body());
+    }
+}
