@@ -5,15 +5,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.example.ledger.Account;
 import com.example.ledger.LedgerApplication;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Measurement;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.observation.Observation;
+import io.micrometer.observation.ObservationHandler;
+import io.micrometer.observation.ObservationRegistry;
 import io.protean.CommandOptions;
 import io.protean.annotation.Handle;
 import io.protean.annotation.Subscriber;
 import io.protean.test.internal.PostgresServer;
 import io.protean.test.internal.TcpProxy;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -62,6 +68,50 @@ class MetricsTest {
             }
             App.eventually().until(() -> ofJournal.apply("consumer_lag") == 0 && ofJournal.apply("stalled") == 0);
             assertThat(app.http().get("/actuator/health").body()).doesNotContain("STALLED");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aMessageThatIsTriedInVainForEverShowsAsStalled(boolean onServers) {
+        try (App app = App.start(onServers ? Servers.fresh() : Map.of(), "protean.health.stall-threshold=2s")) {
+            Gauge stalled = App.eventually()
+                    .until(
+                            () -> app.bean(MeterRegistry.class)
+                                    .find("protean.subscription.stalled")
+                                    .tag("handler", "Journal")
+                                    .gauge(),
+                            Objects::nonNull);
+            app.script().inEventHandler = (event, metadata) -> {
+                throw new IllegalStateException(new SQLException("Its own server is down", "08006"));
+            };
+
+            app.accountWith(1);
+
+            App.eventually().until(() -> stalled.value() == 1);
+            app.script().reset();
+            App.eventually().until(() -> stalled.value() == 0);
+        }
+    }
+
+    @Test
+    void anObserverThatFailsFailsNoWork() {
+        try (App app = App.start(Map.of())) {
+            app.bean(ObservationRegistry.class).observationConfig().observationHandler(new ObservationHandler<>() {
+                @Override
+                public boolean supportsContext(Observation.Context context) {
+                    return true;
+                }
+
+                @Override
+                public void onStop(Observation.Context context) {
+                    throw new IllegalStateException("The exporter is broken");
+                }
+            });
+
+            String account = app.accountWith(2);
+
+            App.eventually().until(() -> app.tallied(account) == 2);
         }
     }
 

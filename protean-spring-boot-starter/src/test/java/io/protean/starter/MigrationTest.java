@@ -97,8 +97,7 @@ class MigrationTest {
     void withMigrationOffStartupSaysWhatIsMissingUntilTheScriptHasBeenApplied() throws IOException {
         assertThatThrownBy(() -> App.start(servers, "protean.migrate=false"))
                 .rootCause()
-                .hasMessageContainingAll(
-                        "protean_system lacks Protean's tables", "io/protean/internal/postgres/schema");
+                .hasMessageContainingAll("protean_system lacks Protean's tables", "protean db sql --from=1");
 
         String script = new ClassPathResource("io/protean/internal/postgres/schema/V1__messages_and_subscriptions.sql")
                 .getContentAsString(UTF_8);

@@ -175,6 +175,8 @@ class ObservatoryTest {
             assertThat(rebuild.apply(List.of())).isIn(401, 403);
             assertThat(rebuild.apply(List.of("X-CSRF-TOKEN", token, "Sec-Fetch-Site", "cross-site")))
                     .isEqualTo(403);
+            assertThat(rebuild.apply(List.of("X-CSRF-TOKEN", token, "Origin", "http://127.0.0.1:1")))
+                    .isEqualTo(403);
             assertThat(json(http.get(root + "/projections", "Authorization", login))
                             .findValues("done"))
                     .isEmpty();

@@ -1,6 +1,7 @@
 package io.protean.internal.deadletter;
 
 import io.protean.DlqAlertListener;
+import io.protean.internal.logging.OneLineFailure;
 import io.protean.internal.loop.Loop;
 import java.time.Duration;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -35,7 +36,11 @@ public final class AlertCourier implements Loop.Step {
         try {
             listener.onAlert(alert);
         } catch (Throwable failure) {
-            logger.warn("{} failed on an alert for {}", listener.getClass().getName(), alert.dlqStream(), failure);
+            logger.warn(
+                    "{} failed on an alert for {}",
+                    listener.getClass().getName(),
+                    alert.dlqStream(),
+                    OneLineFailure.of(failure));
         }
         return Duration.ZERO;
     }

@@ -7,15 +7,14 @@ import io.protean.exception.ExpectedVersionException;
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.InvalidOperationException;
 import io.protean.exception.InvalidStateException;
-import io.protean.exception.ObjectNotFoundException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.logging.Channel;
 import io.protean.internal.logging.LogEvent;
+import io.protean.internal.logging.OneLineFailure;
 import io.protean.internal.validation.BrokenInvariants;
 import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.DuplicateKeyConflict;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -30,15 +29,6 @@ import org.slf4j.event.Level;
 record AccessLog(Duration slowThreshold) {
     private static final int MAX_ERROR_LENGTH = 256;
 
-    private static final List<Class<?>> REFUSALS = List.of(
-            ValidationException.class,
-            InvalidDataException.class,
-            ObjectNotFoundException.class,
-            InvalidStateException.class,
-            InvalidOperationException.class,
-            AuthorizationException.class,
-            ExpectedVersionException.class);
-
     void write(Call call, String outcome, @Nullable Throwable failure) {
         boolean slow = !slowThreshold.isZero() && call.nanos > slowThreshold.toNanos();
         String status = failure != null ? "failed" : slow ? "slow" : "ok";
@@ -46,7 +36,7 @@ record AccessLog(Duration slowThreshold) {
                 ? Channel.ACCESS.error("access.handler_failed")
                 : Channel.ACCESS.at(slow ? Level.WARN : Level.INFO, "access.handler_completed");
         describe(event, call, status, outcome, failure)
-                .causedBy(failure == null || isRefusal(failure) ? null : failure)
+                .causedBy(OneLineFailure.unlessRefusal(failure))
                 .log();
         if (failure == null && slow) {
             describe(Channel.PERF.warn("slow_handler"), call, status, outcome, null)
@@ -113,10 +103,6 @@ record AccessLog(Duration slowThreshold) {
     static String nameOf(Throwable failure) {
         return (failure instanceof DuplicateKeyConflict ? ExpectedVersionException.class : failure.getClass())
                 .getSimpleName();
-    }
-
-    private static boolean isRefusal(Throwable failure) {
-        return REFUSALS.stream().anyMatch(type -> type.isInstance(failure));
     }
 
     private static String messageOf(Throwable failure) {

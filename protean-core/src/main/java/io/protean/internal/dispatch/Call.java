@@ -4,6 +4,7 @@ import io.protean.internal.context.CallNotes;
 import io.protean.internal.logging.LogEvent;
 import io.protean.internal.message.MessageMetadata;
 import io.protean.internal.model.StoredType;
+import io.protean.internal.work.UnitOfWork;
 import java.lang.reflect.Method;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,10 @@ final class Call {
     /** Null for a query, and for a command that was refused before it got an id. */
     @Nullable
     MessageMetadata message;
+
+    /** That of a command's last attempt. */
+    @Nullable
+    UnitOfWork work;
 
     boolean reachedHandler;
     long nanos = System.nanoTime();

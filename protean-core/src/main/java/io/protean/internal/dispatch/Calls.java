@@ -6,6 +6,7 @@ import io.protean.internal.logging.LogScope;
 import io.protean.internal.message.MessageMetadata;
 import io.protean.internal.telemetry.Flow;
 import io.protean.internal.telemetry.FlowEvent;
+import io.protean.internal.telemetry.Harmless;
 import io.protean.internal.telemetry.Monitor;
 import io.protean.internal.telemetry.Telemetry;
 import io.protean.internal.work.UnitOfWork;
@@ -19,6 +20,7 @@ import org.slf4j.MDC;
 public final class Calls {
     private final Telemetry telemetry;
     private final AccessLog log;
+    private final Harmless harmless = new Harmless();
     private final Supplier<@Nullable UnitOfWork> currentWork;
     private final boolean inlineEvents;
 
@@ -64,7 +66,14 @@ public final class Calls {
                 result = work.get();
             } catch (Throwable failure) {
                 call.stop();
-                report(call, call.reachedHandler && call.kind != Call.Kind.QUERY ? "rolled_back" : "no_uow", failure);
+                // The application's own callback may fail after the commit.
+                boolean committed = call.work != null && call.work.isCommitted();
+                report(
+                        call,
+                        committed
+                                ? "committed"
+                                : call.reachedHandler && call.kind != Call.Kind.QUERY ? "rolled_back" : "no_uow",
+                        failure);
                 throw failure;
             }
             call.stop();
@@ -122,8 +131,10 @@ public final class Calls {
     }
 
     private void report(Call call, String outcome, @Nullable Throwable failure) {
-        log.write(call, outcome, failure);
-        addToFlow(failure == null ? "handler.completed" : "handler.failed", call, call.milliseconds(), failure);
+        harmless.run(() -> {
+            log.write(call, outcome, failure);
+            addToFlow(failure == null ? "handler.completed" : "handler.failed", call, call.milliseconds(), failure);
+        });
     }
 
     private void addToFlow(String event, Call call, @Nullable Double milliseconds, @Nullable Throwable failure) {

@@ -102,6 +102,7 @@ public record CommandProcessor(
     }
 
     private @Nullable Object handle(Message command, HandlerMethod handler, UnitOfWork work, Call call) {
+        call.work = work;
         if (call.reachedHandler) {
             call.notes.restart();
             calls.monitor()

@@ -12,6 +12,7 @@ import io.protean.exception.ValidationException;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.query.QueryResolver;
 import io.protean.internal.structure.DeepCopy;
+import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.Conflicts;
 import io.protean.internal.work.DuplicateKeyConflict;
 import io.protean.internal.work.Provider;
@@ -222,7 +223,9 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
             });
         } catch (RuntimeException failure) {
             logger.warn(
-                    "Could not store a snapshot of {}; the read goes on without: {}", type.name(), failure.toString());
+                    "Could not store a snapshot of {}; the read goes on without: {}",
+                    type.name(),
+                    StorableText.printable(failure));
         }
     }
 

@@ -66,8 +66,10 @@ public final class LogEvent {
 
     /** The first value for a name stays. */
     public LogEvent with(String name, @Nullable Object value) {
-        if (builder != null && !isReserved(name) && !fields.containsKey(name)) {
-            fields.put(StorableText.printable(name), Redactor.clean(name, value));
+        // In ECS a dot nests, and a name that is both a value and an object loses the whole record.
+        String flat = name.replace('.', '_');
+        if (builder != null && !isReserved(flat) && !fields.containsKey(flat)) {
+            fields.put(StorableText.printable(flat), Redactor.clean(name, value));
         }
         return this;
     }
@@ -80,6 +82,8 @@ public final class LogEvent {
     public LogEvent causedBy(@Nullable Throwable failure) {
         if (builder != null && failure != null) {
             builder = builder.setCause(OneLineFailure.of(failure));
+            // ECS has the exception under that name.
+            fields.remove("error");
         }
         return this;
     }

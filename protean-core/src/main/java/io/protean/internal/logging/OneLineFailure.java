@@ -1,8 +1,16 @@
 package io.protean.internal.logging;
 
+import io.protean.exception.AuthorizationException;
+import io.protean.exception.ExpectedVersionException;
+import io.protean.exception.InvalidDataException;
+import io.protean.exception.InvalidOperationException;
+import io.protean.exception.InvalidStateException;
+import io.protean.exception.ObjectNotFoundException;
+import io.protean.exception.ValidationException;
 import io.protean.internal.validation.StorableText;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +18,14 @@ import org.jspecify.annotations.Nullable;
 /** Stands in for an exception whose message has a line break, which a stack trace would print as a line of the log. */
 public final class OneLineFailure extends RuntimeException {
     private static final int MAX_DEPTH = 20;
+    private static final List<Class<?>> REFUSALS = List.of(
+            ValidationException.class,
+            InvalidDataException.class,
+            ObjectNotFoundException.class,
+            InvalidStateException.class,
+            InvalidOperationException.class,
+            AuthorizationException.class,
+            ExpectedVersionException.class);
 
     private OneLineFailure(Throwable original, int depth) {
         super(
@@ -17,6 +33,11 @@ public final class OneLineFailure extends RuntimeException {
                 original.getCause() == null ? null : of(original.getCause(), depth + 1));
         setStackTrace(original.getStackTrace());
         Stream.of(original.getSuppressed()).forEach(suppressed -> addSuppressed(of(suppressed, depth + 1)));
+    }
+
+    /** Returns null for a routine refusal, whose stack trace would tell nobody anything. */
+    public static @Nullable Throwable unlessRefusal(@Nullable Throwable failure) {
+        return failure == null || REFUSALS.stream().anyMatch(type -> type.isInstance(failure)) ? null : of(failure);
     }
 
     /** Returns the exception itself if it is harmless. */

@@ -1,6 +1,5 @@
 package io.protean.internal.logging;
 
-import io.protean.annotation.Sensitive;
 import io.protean.internal.model.DomainName;
 import io.protean.internal.structure.Shape;
 import io.protean.internal.validation.StorableText;
@@ -16,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +29,7 @@ public final class Redactor {
     private static final String CUT = "[TRUNCATED]";
     private static final int MAX_DEPTH = 12;
     private static final int MAX_VALUES = 2000;
+    private static final int LONGEST_KEY = 100;
     private static final int MAX_REMEMBERED_NAMES = 5000;
 
     private static final Set<String> KEYS = new CopyOnWriteArraySet<>(
@@ -37,6 +38,8 @@ public final class Redactor {
 
     private final Set<String> furtherKeys;
     private int budget = MAX_VALUES;
+    private boolean masked;
+    private boolean allByField;
 
     private Redactor(Set<String> furtherKeys) {
         this.furtherKeys = furtherKeys;
@@ -64,11 +67,11 @@ public final class Redactor {
         Map<String, Boolean> known = verdicts;
         Boolean verdict = known.get(name);
         if (verdict == null) {
-            List<String> words = List.of(DomainName.snakeCase(name).split("[^\\p{L}\\p{N}]+", -1));
+            List<String> words = List.of(DomainName.snakeCase(name.substring(Math.max(0, name.length() - LONGEST_KEY)))
+                    .split("[^\\p{L}\\p{N}]+", -1));
             verdict = IntStream.range(0, words.size())
-                    .limit(50)
                     .anyMatch(first -> KEYS.contains(String.join("", words.subList(first, words.size()))));
-            if (known.size() < MAX_REMEMBERED_NAMES && name.length() < 100) {
+            if (known.size() < MAX_REMEMBERED_NAMES && name.length() < LONGEST_KEY) {
                 known.put(name, verdict);
             }
         }
@@ -76,9 +79,10 @@ public final class Redactor {
     }
 
     private @Nullable Object named(String name, @Nullable Object value, int depth) {
-        return isSecret(name) || (!furtherKeys.isEmpty() && furtherKeys.contains(bare(name)))
-                ? MASK
-                : plain(value, depth);
+        boolean secret =
+                MASK.equals(value) || isSecret(name) || (!furtherKeys.isEmpty() && furtherKeys.contains(bare(name)));
+        masked |= secret;
+        return secret ? MASK : plain(value, depth);
     }
 
     private @Nullable Object plain(@Nullable Object value, int depth) {
@@ -94,9 +98,12 @@ public final class Redactor {
             return StorableText.printable(text);
         }
         try {
+            // What was not looked at may be a secret.
+            masked |= depth >= MAX_DEPTH || budget <= 0;
             return depth >= MAX_DEPTH ? CUT : lookInto(value, depth + 1);
-        } catch (RuntimeException unreadable) {
-            // Such as a lazy collection with no session. Logging must not fail the work.
+        } catch (RuntimeException | StackOverflowError | LinkageError unreadable) {
+            // Such as a lazy collection with no session, or two toString methods that call each other. Logging must not
+            // fail the work.
             return "[" + value.getClass().getSimpleName() + "]";
         }
     }
@@ -114,7 +121,13 @@ public final class Redactor {
         if (value instanceof JsonNode json) {
             return plain(JsonMapper.shared().treeToValue(json, Object.class), depth);
         }
-        return isShownByField(value.getClass()) ? fields(value, depth) : StorableText.printable(value);
+        if (value instanceof AtomicReference<?> reference) {
+            return plain(reference.get(), depth);
+        }
+        if (!Shape.of(value.getClass()).isComposite()) {
+            return StorableText.printable(value);
+        }
+        return allByField || value.getClass().isRecord() ? fields(value, depth) : byFieldIfItHoldsASecret(value, depth);
     }
 
     private Object entries(Collection<? extends Map.Entry<?, ?>> entries, int depth) {
@@ -147,21 +160,16 @@ public final class Redactor {
         Map<String, @Nullable Object> values = new LinkedHashMap<>();
         Shape.of(holder.getClass()).parts().stream()
                 .filter(part -> !part.reference())
-                .forEach(part -> values.put(
-                        part.name(), part.field().isAnnotationPresent(Sensitive.class) ? MASK : part.valueIn(holder)));
+                .forEach(part -> values.put(part.name(), part.sensitive() ? MASK : part.valueIn(holder)));
         return entries(values.entrySet(), depth);
     }
 
-    /** Any other class is left to its {@code toString}, unless that could give a secret away. */
-    private static boolean isShownByField(Class<?> type) {
-        return Shape.of(type).isComposite()
-                && (type.isRecord()
-                        || Shape.reachableFrom(type).stream()
-                                .flatMap(holder -> Shape.of(holder).parts().stream())
-                                .anyMatch(part -> part.field().isAnnotationPresent(Sensitive.class)
-                                        || isSecret(part.name())
-                                        || Map.class.isAssignableFrom(
-                                                part.field().getType())));
+    /** Any other object is left to its {@code toString}. */
+    private Object byFieldIfItHoldsASecret(Object value, int depth) {
+        Redactor trial = new Redactor(furtherKeys);
+        trial.allByField = true;
+        Object fields = trial.fields(value, depth);
+        return trial.masked ? fields : StorableText.printable(value);
     }
 
     private static String bare(String name) {

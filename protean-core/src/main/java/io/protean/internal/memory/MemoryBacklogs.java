@@ -62,6 +62,7 @@ record MemoryBacklogs(MemoryOutbox streams, MemoryInbox inbox, Replays replays, 
                 state.due(),
                 state.scheduled(),
                 inbox.deadLetters().count(letter -> letter.feed().id() == feed.id()),
-                feed.handled() + state.marksAhead() + "/" + state.dueSince() + "/" + state.foreignMarks());
+                feed.handled() + state.marksAhead() + "/" + state.dueSince() + "/" + state.foreignMarks(),
+                state.failing());
     }
 }

@@ -194,7 +194,8 @@ final class MemoryInbox implements Inbox, Schedule {
             long held,
             long due,
             long scheduled,
-            @Nullable Instant dueSince) {}
+            @Nullable Instant dueSince,
+            String failing) {}
 
     synchronized FeedState stateOf(Feed feed) {
         Instant now = clock.instant();
@@ -214,13 +215,22 @@ final class MemoryInbox implements Inbox, Schedule {
                         && each.due() != null
                         && each.due().isAfter(now))
                 .count();
+        String failing = waiting.stream()
+                .filter(each -> each.due() != null && each.due().isBefore(now.plusSeconds(1)))
+                .map(Waiting::message)
+                .filter(message -> !message.attempts().cause().isEmpty())
+                .findFirst()
+                .map(message -> message.id() + "/"
+                        + (message.attempts().count() - (message.attempts().state() == Attempts.State.RUNNING ? 1 : 0)))
+                .orElse("");
         return new FeedState(
                 own.stream().filter(mark -> mark.position() > feed.handled()).count(),
                 own.stream().filter(mark -> mark.position() == 0).count(),
                 waiting.size() - scheduled,
                 due.size(),
                 scheduled,
-                due.isEmpty() ? null : due.get(0));
+                due.isEmpty() ? null : due.get(0),
+                failing);
     }
 
     synchronized boolean holds(Predicate<HeldMessage> condition) {

@@ -83,7 +83,7 @@ public final class MessageMappers {
     private static boolean holdsSecrets(Class<?> type) {
         return Shape.reachableFrom(type).stream()
                 .flatMap(holder -> Shape.of(holder).parts().stream())
-                .anyMatch(part -> part.field().isAnnotationPresent(Sensitive.class));
+                .anyMatch(Shape.Part::sensitive);
     }
 
     private static final class MaskSensitiveValues extends NopAnnotationIntrospector {

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.protean.AggregateRoot;
 import io.protean.annotation.Command;
 import io.protean.annotation.Event;
-import io.protean.annotation.Sensitive;
 import io.protean.internal.structure.Shape;
 import jakarta.persistence.Entity;
 import java.lang.reflect.AnnotatedElement;
@@ -101,7 +100,7 @@ final class MessageTypeReader {
             checkTypeInfo(message, holder);
             for (Shape.Part part :
                     isEntity(holder) ? List.<Shape.Part>of() : Shape.of(holder).parts()) {
-                sensitive |= part.field().isAnnotationPresent(Sensitive.class);
+                sensitive |= part.sensitive();
                 checkTypeInfo(message, part.field());
                 Shape.classesIn(part.field().getGenericType()).stream()
                         .filter(MessageTypeReader::isEntity)

@@ -8,6 +8,7 @@ import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.subscription.Replay;
 import io.protean.internal.subscription.Replays;
 import io.protean.internal.subscription.Subscription;
+import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.CommitWatch;
 import io.protean.internal.work.Provider;
 import java.time.Duration;
@@ -102,7 +103,7 @@ public record ProjectionOffice(
         try {
             return eventWait.await(projectors, watch, timeout);
         } catch (RuntimeException failure) {
-            logger.warn("Could not find out whether the events have been handled: {}", failure.toString());
+            logger.warn("Could not find out whether the events have been handled: {}", StorableText.printable(failure));
             return false;
         }
     }

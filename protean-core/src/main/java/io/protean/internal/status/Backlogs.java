@@ -17,6 +17,7 @@ public interface Backlogs {
      * @param held the messages that are due or wait for another attempt, and those behind them
      * @param due those of the held ones whose time has come
      * @param progress changes whenever a message has been dealt with
+     * @param failing names the oldest message that has failed and is about to be tried again, with its attempts; or is empty
      */
     record Lane(
             @JsonIgnore String subscription,
@@ -29,12 +30,13 @@ public interface Backlogs {
             @JsonIgnore long due,
             long scheduled,
             long deadLetters,
-            @JsonIgnore String progress) {
+            @JsonIgnore String progress,
+            @JsonIgnore String failing) {
         public boolean isLog() {
             return broker.equals(Destination.NO_BROKER) && stream.equals(Destination.LOG.stream());
         }
 
-        Lane withLag(@Nullable Long known) {
+        Lane withLag(long known, long advances) {
             return new Lane(
                     subscription,
                     broker,
@@ -46,7 +48,8 @@ public interface Backlogs {
                     due,
                     scheduled,
                     deadLetters,
-                    progress);
+                    progress + "/" + advances,
+                    failing);
         }
     }
 

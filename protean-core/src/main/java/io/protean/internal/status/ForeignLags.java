@@ -3,6 +3,7 @@ package io.protean.internal.status;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.loop.Loop;
+import io.protean.internal.message.Destination;
 import io.protean.internal.subscription.Subscription;
 import io.protean.spi.Broker;
 import java.time.Clock;
@@ -11,7 +12,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Asks the brokers how far subscribers are behind. It has a loop of its own, so that one that hangs hides no other lag. */
 public final class ForeignLags implements Loop.Step {
@@ -23,7 +24,8 @@ public final class ForeignLags implements Loop.Step {
     private final Clock clock;
     private final Map<List<String>, Answer> answers = new ConcurrentHashMap<>();
 
-    private record Answer(long lag, Instant at) {}
+    /** Entries of other types leave no mark in the database, so a fall of the lag is the only sign of those. */
+    private record Answer(long lag, long falls, Instant at) {}
 
     public ForeignLags(List<Subscription> declared, Map<String, Broker> brokers, Clock clock) {
         this.subscribers = declared.stream()
@@ -36,19 +38,30 @@ public final class ForeignLags implements Loop.Step {
 
     @Override
     public Duration run() {
-        subscribers.forEach(subscriber -> subscriber
-                .brokerStreams()
-                .forEach(stream -> requireNonNull(brokers.get(stream.broker()))
-                        .backlog(stream.stream(), subscriber.name())
-                        .ifPresent(lag -> answers.put(
-                                List.of(subscriber.name(), stream.broker(), stream.stream()),
-                                new Answer(lag, clock.instant())))));
+        for (Subscription subscriber : subscribers) {
+            subscriber.brokerStreams().forEach(stream -> ask(subscriber.name(), stream));
+        }
         return subscribers.isEmpty() ? Loop.UNTIL_SIGNALLED : INTERVAL;
     }
 
-    @Nullable
-    Long of(Backlogs.Lane lane) {
+    Backlogs.Lane complete(Backlogs.Lane lane) {
         Answer answer = answers.get(List.of(lane.subscription(), lane.broker(), lane.stream()));
-        return answer == null || answer.at().plus(LONGEST_TRUST).isBefore(clock.instant()) ? null : answer.lag();
+        return answer == null || answer.at().plus(LONGEST_TRUST).isBefore(clock.instant())
+                ? lane
+                : lane.withLag(answer.lag(), answer.falls());
+    }
+
+    private void ask(String subscriber, Destination stream) {
+        try {
+            requireNonNull(brokers.get(stream.broker()))
+                    .backlog(stream.stream(), subscriber)
+                    .ifPresent(lag -> answers.merge(
+                            List.of(subscriber, stream.broker(), stream.stream()),
+                            new Answer(lag, 0, clock.instant()),
+                            (before, now) -> new Answer(lag, before.falls() + (lag < before.lag() ? 1 : 0), now.at())));
+        } catch (RuntimeException down) {
+            // Its reader reports the outage. This lag becomes unknown, and the others are still asked for.
+            LoggerFactory.getLogger(ForeignLags.class).debug("The broker {} did not tell a lag", stream.broker(), down);
+        }
     }
 }

@@ -57,7 +57,7 @@ public final class StatusWatch implements Loop.Step {
     public Sample sample() {
         Instant at = clock.instant();
         List<Backlogs.Lane> lanes = backlogs.lanes().stream()
-                .map(lane -> lane.lag() == null ? lane.withLag(foreign.of(lane)) : lane)
+                .map(lane -> lane.lag() == null ? foreign.complete(lane) : lane)
                 .toList();
         return record(new Sample(at, SubscriptionStatus.allOf(lanes, backlogs.owners()), backlogs.outbox()));
     }
@@ -79,16 +79,30 @@ public final class StatusWatch implements Loop.Step {
         return judged;
     }
 
+    /** A failure that uses up no retry, such as an outage of the handler's own server, comes for ever while the stream flows on. */
     private boolean isStalled(SubscriptionStatus status, Instant now) {
-        if (!status.hasBacklog()) {
-            standstills.remove(status.name());
-            return false;
-        }
+        List<String> failing = status.lanes().stream()
+                .map(Backlogs.Lane::failing)
+                .filter(message -> !message.isEmpty())
+                .limit(1)
+                .toList();
+        boolean failsInVain = standsStill(status.name() + " failing", failing, now);
+        return standsStill(
+                        status.name(),
+                        status.hasBacklog()
+                                ? status.lanes().stream()
+                                        .map(Backlogs.Lane::progress)
+                                        .toList()
+                                : List.of(),
+                        now)
+                || failsInVain;
+    }
+
+    private boolean standsStill(String what, List<String> state, Instant now) {
         Standstill standstill = standstills.merge(
-                status.name(),
-                new Standstill(
-                        status.lanes().stream().map(Backlogs.Lane::progress).toList(), now),
+                what,
+                new Standstill(state, now),
                 (before, next) -> before.progress().equals(next.progress()) ? before : next);
-        return !standstill.since().plus(stallThreshold).isAfter(now);
+        return !state.isEmpty() && !standstill.since().plus(stallThreshold).isAfter(now);
     }
 }

@@ -3,7 +3,6 @@ package io.protean.internal.structure;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.protean.AggregateRoot;
-import io.protean.annotation.Sensitive;
 import java.lang.reflect.Field;
 import java.util.Arrays;
 import java.util.Collection;
@@ -37,7 +36,7 @@ public final class FactContent {
             if (!part.reference()
                     && field.getDeclaringClass() != AggregateRoot.class
                     && !AggregateRoot.class.isAssignableFrom(field.getType())
-                    && !field.isAnnotationPresent(Sensitive.class)
+                    && !part.sensitive()
                     && !field.isAnnotationPresent(JsonIgnore.class)) {
                 fields.putIfAbsent(nameOf(part), part);
             }

@@ -1,7 +1,9 @@
 package io.protean.internal.structure;
 
+import com.fasterxml.jackson.annotation.JsonSubTypes;
 import io.protean.AggregateRoot;
 import io.protean.annotation.Invariant;
+import io.protean.annotation.Sensitive;
 import io.protean.internal.reflect.Records;
 import io.protean.internal.reflect.Reflection;
 import jakarta.persistence.ElementCollection;
@@ -51,8 +53,20 @@ public final class Shape {
      * A field that holds state.
      *
      * @param reference whether it points at entities that its holder does not own
+     * @param sensitive whether it, or its getter, is marked so
      */
-    public record Part(Field field, boolean reference) {
+    public record Part(Field field, boolean reference, boolean sensitive) {
+        public Part(Field field, boolean reference) {
+            this(
+                    field,
+                    reference,
+                    field.isAnnotationPresent(Sensitive.class)
+                            || Arrays.stream(field.getDeclaringClass().getDeclaredMethods())
+                                    .anyMatch(method -> method.isAnnotationPresent(Sensitive.class)
+                                            && Stream.of("", "get", "is")
+                                                    .anyMatch(prefix -> method.getName()
+                                                            .equalsIgnoreCase(prefix + field.getName()))));
+        }
 
         /** Whether JPA keeps it in another table. */
         public boolean isAssociation() {
@@ -125,6 +139,13 @@ public final class Shape {
             classes.add(plain);
             if (plain.isSealed() && isOpen(plain)) {
                 Arrays.stream(plain.getPermittedSubclasses()).forEach(sub -> classes.addAll(classesIn(sub)));
+            }
+            JsonSubTypes named = plain.getDeclaredAnnotation(JsonSubTypes.class);
+            if (named != null && !plain.isSealed()) {
+                Arrays.stream(named.value())
+                        .map(JsonSubTypes.Type::value)
+                        .filter(sub -> sub != plain && plain.isAssignableFrom(sub))
+                        .forEach(sub -> classes.addAll(classesIn(sub)));
             }
         } else if (type instanceof ParameterizedType generic) {
             classes.addAll(classesIn(generic.getRawType()));

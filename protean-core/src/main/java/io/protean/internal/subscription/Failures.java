@@ -2,6 +2,7 @@ package io.protean.internal.subscription;
 
 import io.protean.exception.ExpectedVersionException;
 import io.protean.internal.logging.Channel;
+import io.protean.internal.logging.OneLineFailure;
 import io.protean.internal.options.Option;
 import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.DuplicateKeyConflict;
@@ -53,14 +54,15 @@ record Failures(Subscription subscription, Clock clock, Reports reports) {
             return new Verdict(new Attempts(before.count(), Attempts.State.WAITING, cause), in(BLAMELESS_DELAY));
         }
         int count = before.count() + 1;
-        // The stack trace is in the call's wide event, and in the dead letter.
-        logger.warn(
-                "{} failed on {} {} in attempt {}: {}",
-                subscription.name(),
-                delivery.type(),
-                delivery.messageId(),
-                count,
-                StorableText.printable(failure));
+        logger.atWarn()
+                .setCause(OneLineFailure.unlessRefusal(failure))
+                .log(
+                        "{} failed on {} {} in attempt {}: {}",
+                        subscription.name(),
+                        delivery.type(),
+                        delivery.messageId(),
+                        count,
+                        StorableText.printable(failure));
         callErrorHook(delivery, failure);
         return usesUpRetries(count) || isNotWorthRetrying(failure)
                 ? new Verdict(new Attempts(count, Attempts.State.EXHAUSTED, cause), clock.instant())

@@ -2,6 +2,7 @@ package io.protean.internal.subscription;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.logging.OneLineFailure;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +41,7 @@ final class FirstAttempts {
             logger.debug(
                     "A batch of {} failed, and is redone one by one",
                     tenure.subscription().name(),
-                    failure);
+                    OneLineFailure.of(failure));
         }
         for (Delivery delivery : run) {
             if (tenure.hasEnded()) {

@@ -1,5 +1,6 @@
 package io.protean.internal.subscription;
 
+import io.protean.internal.logging.OneLineFailure;
 import io.protean.internal.work.UnitOfWork;
 import java.util.List;
 import org.slf4j.Logger;
@@ -29,7 +30,7 @@ record Followers(Tenure tenure, Failures failures) {
             logger.debug(
                     "A batch of {} failed, and is redone one by one",
                     tenure.subscription().name(),
-                    failure);
+                    OneLineFailure.of(failure));
         }
         for (Delivery follower : ready) {
             Throwable failure =

@@ -279,7 +279,7 @@ public final class UnitOfWork {
         return partlyCommitted;
     }
 
-    boolean isCommitted() {
+    public boolean isCommitted() {
         return committed;
     }
 

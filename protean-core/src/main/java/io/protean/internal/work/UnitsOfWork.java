@@ -67,6 +67,8 @@ public record UnitsOfWork(Provider provider, VersionRetry retry) {
             }
             // The domain's own refusals are reported with their call.
             if (reachedCommit.get()
+                    && unit != null
+                    && !unit.isCommitted()
                     && (failure instanceof CommitFailedException || !(failure instanceof ProteanException))) {
                 Channel.UNIT_OF_WORK
                         .error("uow.commit_failed")

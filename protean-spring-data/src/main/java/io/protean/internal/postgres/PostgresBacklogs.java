@@ -18,7 +18,10 @@ record PostgresBacklogs(Sql sql) implements Backlogs {
                            (select message from ${schema}.stream_entries e
                             where e.stream_id = s.id and e.position = done.through + 1)))))), 0) as lag_seconds,
                    concat_ws('/', done.total, marks.ahead, held.due_since, held.attempts,
-                       (select max(marked_at) from ${schema}.inbox i where i.feed_id = f.id and i.position = 0)) as progress
+                       (select max(marked_at) from ${schema}.inbox i where i.feed_id = f.id and i.position = 0)) as progress,
+                   coalesce((select h.id || '/' || h.attempts - (h.state = 'RUNNING')::integer from ${schema}.held_messages h
+                             where h.feed_id = f.id and h.due_at <= now() + interval '1 second' and h.cause <> ''
+                             order by h.id limit 1), '') as failing
             from ${schema}.feeds f join ${schema}.streams s on s.id = f.stream_id
                  left join waiting w on not s.is_foreign and w.stream = s.name
                  left join ${schema}.replays r on r.feed_id = f.id and not r.finished,
@@ -72,7 +75,8 @@ record PostgresBacklogs(Sql sql) implements Backlogs {
                         row.getLong("due"),
                         row.getLong("scheduled"),
                         row.getLong("dead_letters"),
-                        row.getString("progress")))
+                        row.getString("progress"),
+                        row.getString("failing")))
                 .list();
     }
 

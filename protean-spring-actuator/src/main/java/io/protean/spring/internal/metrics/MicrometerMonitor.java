@@ -134,8 +134,11 @@ record MicrometerMonitor(
 
         @Override
         public void close() {
-            scope.close();
-            observation.lowCardinalityKeyValue("status", status).stop();
+            try {
+                scope.close();
+            } finally {
+                observation.lowCardinalityKeyValue("status", status).stop();
+            }
         }
     }
 

@@ -11,6 +11,7 @@ import io.protean.internal.model.DomainModel;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.runtime.DomainSettings;
 import io.protean.internal.status.StatusWatch;
+import io.protean.internal.telemetry.GuardedMonitor;
 import io.protean.internal.telemetry.Monitor;
 import io.protean.spring.internal.logging.RecordFields;
 import java.util.Optional;
@@ -48,7 +49,7 @@ public final class ProteanMetricsAutoConfiguration {
         RecordFields.askForSampling(() -> Optional.ofNullable(monitor.currentTrace())
                 .filter(TraceParent::sampled)
                 .isPresent());
-        return monitor.isOn() || !monitor.observations().isNoop() ? monitor : Monitor.NONE;
+        return monitor.isOn() || !monitor.observations().isNoop() ? new GuardedMonitor(monitor) : Monitor.NONE;
     }
 
     /** Gives our timers a few buckets. It comes last, and what {@code management.metrics.distribution} has set wins. */

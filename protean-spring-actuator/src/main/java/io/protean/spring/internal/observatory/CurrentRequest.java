@@ -22,18 +22,24 @@ final class CurrentRequest {
         response.setHeader("Cache-Control", "no-store");
     }
 
-    /**
-     * A page of another site can send neither JSON nor a false {@code Sec-Fetch-Site}. The second check holds even if CORS
-     * has been opened for other endpoints.
-     */
+    /** A form cannot send JSON. A script can if CORS has been opened for other endpoints, but cannot hide where it is from. */
     static void refuseCrossSite() {
         HttpServletRequest request = attributes().getRequest();
         String site = request.getHeader("Sec-Fetch-Site");
         boolean json = String.valueOf(request.getContentType()).matches("(?i)application/([\\w.-]+\\+)?json\\s*(;.*)?");
-        if (!json || (site != null && !site.equals("same-origin"))) {
+        if (!json || !(site == null ? isOwnOrigin(request) : site.equals("same-origin"))) {
             throw new AuthorizationException(
                     "An action must come as JSON, from the Observatory's own page or from a tool");
         }
+    }
+
+    /** Browsers send {@code Sec-Fetch-Site} only over HTTPS and to localhost. A tool sends no origin at all. */
+    private static boolean isOwnOrigin(HttpServletRequest request) {
+        String origin = request.getHeader("Origin");
+        String host = request.getScheme() + "://" + request.getServerName();
+        return origin == null
+                || origin.equalsIgnoreCase(host + ":" + request.getServerPort())
+                || (request.getServerPort() == (request.isSecure() ? 443 : 80) && origin.equalsIgnoreCase(host));
     }
 
     /** Returns the header with Spring Security's token, if that is there. It is read by name, since Security is optional. */

@@ -1,7 +1,6 @@
 package io.protean.spring.internal.observatory;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
-import io.protean.annotation.Sensitive;
 import io.protean.internal.message.MessageMappers;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.structure.FactContent;
@@ -22,7 +21,7 @@ final class SensitiveNames {
                 .flatMap(roots -> roots)
                 .flatMap(root -> Shape.reachableFrom(root).stream())
                 .flatMap(holder -> Shape.of(holder).parts().stream())
-                .filter(part -> part.field().isAnnotationPresent(Sensitive.class)
+                .filter(part -> part.sensitive()
                         || Shape.classesIn(part.field().getGenericType()).stream()
                                 .anyMatch(SensitiveNames::hidesItsNames))
                 .flatMap(part ->

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import ch.qos.logback.classic.LoggerContext;
 import io.protean.annotation.Sensitive;
+import io.protean.internal.logging.Channel;
 import io.protean.internal.logging.LogScope;
 import io.protean.internal.logging.Redactor;
 import io.protean.logging.LogContext;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -47,7 +49,26 @@ class LoggingSetUpTest {
     @TempDir
     Path directory;
 
-    record Login(String user, @Sensitive String pin) {}
+    record Login(String user, String pin) {
+        @Sensitive
+        @Override
+        public String pin() {
+            return pin;
+        }
+    }
+
+    static final class Box<T> {
+        T content;
+
+        Box(T content) {
+            this.content = content;
+        }
+
+        @Override
+        public String toString() {
+            return "Box of " + content;
+        }
+    }
 
     static class Empty {}
 
@@ -55,7 +76,7 @@ class LoggingSetUpTest {
     @AfterEach
     void forgetSettings() {
         ((LoggerContext) LoggerFactory.getILoggerFactory()).reset();
-        System.setProperties(systemProperties);
+        System.setProperties((Properties) systemProperties.clone());
     }
 
     @Test
@@ -135,6 +156,26 @@ class LoggingSetUpTest {
     }
 
     @Test
+    void ourRecordsSurviveBootsOwnFormats() {
+        for (String format : List.of("ecs", "logstash", "gelf")) {
+            String printed = printedWith("--logging.structured.format.console=" + format, () -> {
+                try (LogContext context = LogContext.bind("status", "theirs")) {
+                    Channel.ACCESS
+                            .error("failed")
+                            .with("status", "ours")
+                            .with("status.code", 1)
+                            .with("error", "mine")
+                            .causedBy(new IllegalStateException())
+                            .log();
+                }
+            });
+
+            assertThat(printed).as(format).hasLineCount(1).contains("status\":\"ours\"", "status_code");
+            forgetSettings();
+        }
+    }
+
+    @Test
     void anApplicationsOwnSetUpStands() throws IOException {
         Path own = Files.writeString(directory.resolve("own.xml"), """
                 <configuration>
@@ -176,14 +217,16 @@ class LoggingSetUpTest {
             String key = List.of("apiKey", "API_KEY", "x-api-key", "newPassword", "access_token", "CSRF")
                     .get(random.nextInt(6));
             Object value = random.nextBoolean() ? Map.of(key, List.of("hunter2")) : new Login("zoe", "hunter2");
-            for (int depth = random.nextInt(16); depth > 0; depth--) {
+            for (int depth = random.nextInt(20); depth > 0; depth--) {
                 value = List.of(
                                 List.of(value),
                                 Map.of("inner", value),
                                 Optional.of(value),
                                 new Object[] {value},
-                                Map.entry("inner", value))
-                        .get(random.nextInt(5));
+                                Map.entry("inner", value),
+                                new Box<>(value),
+                                new AtomicReference<>(value))
+                        .get(random.nextInt(7));
             }
 
             assertThat(String.valueOf(Redactor.clean("outer", value)))
@@ -191,6 +234,10 @@ class LoggingSetUpTest {
                     .containsAnyOf("[REDACTED]", "[TRUNCATED]");
         }
         assertThat(Redactor.clean("tokenCount", 3)).isEqualTo(3);
+        assertThat(Redactor.clean("plain", new Box<>("tea"))).isEqualTo("Box of tea");
+        Box<Object> endless = new Box<>("");
+        endless.content = endless;
+        assertThat(String.valueOf(Redactor.clean("endless", endless))).contains("[TRUNCATED]");
     }
 
     private static String printedWith(String arguments, Runnable logging) {
