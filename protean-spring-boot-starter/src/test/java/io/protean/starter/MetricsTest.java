@@ -20,6 +20,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -91,6 +92,57 @@ class MetricsTest {
             App.eventually().until(() -> stalled.value() == 1);
             app.script().reset();
             App.eventually().until(() -> stalled.value() == 0);
+        }
+    }
+
+    @Test
+    void timersAreTheSameBeforeAndAfterTheApplicationAddsAnObservationHandler() {
+        try (App app = App.start(Map.of())) {
+            MeterRegistry meters = app.bean(MeterRegistry.class);
+            String account = app.accountWith(1);
+            assertThat(meters.find("protean.command.duration.active").meters())
+                    .as("what only an observation has")
+                    .isEmpty();
+
+            List<String> seen = new CopyOnWriteArrayList<>();
+            app.bean(ObservationRegistry.class)
+                    .observationConfig()
+                    .observationHandler(context -> seen.add(context.getName()));
+            app.accounts().deposit(account, 1);
+
+            assertThat(seen).contains("protean.command.duration");
+            assertThat(meters.get("protean.command.duration")
+                            .tag("command_type", "Ledger.Deposit.v1")
+                            .timers())
+                    .singleElement()
+                    .satisfies(timer -> assertThat(timer.count()).isEqualTo(2));
+        }
+    }
+
+    @Test
+    void bootsObservationPropertiesApply() {
+        try (App app = App.start(Map.of(), "management.observations.key-values.region=north")) {
+            app.accountWith(1);
+
+            assertThat(app.bean(MeterRegistry.class)
+                            .get("protean.command.duration")
+                            .timers())
+                    .isNotEmpty()
+                    .allMatch(timer -> "north".equals(timer.getId().getTag("region")));
+        }
+    }
+
+    @Test
+    void aMeterThatWasRemovedIsRegisteredAgain() {
+        try (App app = App.start(Map.of())) {
+            MeterRegistry meters = app.bean(MeterRegistry.class);
+            String account = app.accountWith(2);
+            meters.get("protean.command.processed").meters().forEach(meters::remove);
+
+            app.accounts().deposit(account, 1);
+
+            assertThat(meters.get("protean.command.processed").counter().count())
+                    .isOne();
         }
     }
 

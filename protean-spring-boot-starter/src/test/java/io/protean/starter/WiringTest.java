@@ -235,6 +235,7 @@ class WiringTest {
     @Test
     void everyPropertyIsDescribedForIdesAndInTheManual() throws IOException {
         String manual = Files.readString(Path.of("../docs/configuration.md"));
+        String logging = Files.readString(Path.of("../docs/logging.md"));
         List<JsonNode> properties = new ArrayList<>();
         for (Resource file : new PathMatchingResourcePatternResolver()
                 .getResources("classpath*:META-INF/spring-configuration-metadata.json")) {
@@ -250,7 +251,12 @@ class WiringTest {
             assertThat(property.path("description").asString())
                     .as("description of %s", property)
                     .isNotBlank();
-            assertThat(manual).contains("`" + property.get("name").asString() + "`");
+            String name = property.get("name").asString();
+            if (name.startsWith("protean.logging.")) {
+                assertThat(logging).contains("| `" + name.substring("protean.logging.".length()) + "` |");
+            } else {
+                assertThat(manual).contains("`" + name + "`");
+            }
         });
     }
 }

@@ -9,7 +9,7 @@ import io.protean.internal.ir.Ir;
 import io.protean.internal.ir.IrElement;
 import io.protean.internal.ir.IrJson;
 import io.protean.internal.message.MessageMappers;
-import io.protean.internal.message.MessageWriter;
+import io.protean.internal.message.WireTime;
 import io.protean.internal.structure.FactContent;
 import io.protean.internal.workspace.IrFile;
 import java.time.Instant;
@@ -115,15 +115,7 @@ class SchemasTest {
                 "metadata",
                 Map.of(
                         "headers",
-                        Map.of(
-                                "id",
-                                "1",
-                                "stream",
-                                "s",
-                                "time",
-                                MessageWriter.TIME.format(Instant.EPOCH),
-                                "type",
-                                type)))));
+                        Map.of("id", "1", "stream", "s", "time", WireTime.format(Instant.EPOCH), "type", type)))));
 
         assertThat(api.get("channels").propertyNames()).containsExactly("Ship");
         assertThat(api.at("/channels/Ship/address").asString()).isEqualTo("free_harbour::ship");

@@ -2,6 +2,7 @@ package io.protean.internal.context;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.HexFormat;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -29,9 +30,14 @@ public record MessageContext(
         return requireNonNullElse(CURRENT.get(), NONE);
     }
 
-    /** Mints a correlation id in the form that Python services use: 32 hex digits. */
+    /**
+     * Mints a correlation id in the form that Python services use: 32 hex digits. As in a version 7 UUID, the first twelve are the
+     * time, so that the log's index on it grows at one end and is not written all over.
+     */
     public static String newCorrelationId() {
-        return UUID.randomUUID().toString().replace("-", "");
+        UUID random = UUID.randomUUID();
+        long high = (System.currentTimeMillis() << 16) | 0x7000 | (random.getMostSignificantBits() & 0xfff);
+        return HexFormat.of().toHexDigits(high) + HexFormat.of().toHexDigits(random.getLeastSignificantBits());
     }
 
     public MessageContext withCorrelationId(String correlationId) {

@@ -2,7 +2,7 @@ package io.protean.internal.deadletter;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.protean.internal.message.MessageWriter;
+import io.protean.internal.message.WireTime;
 import java.util.Arrays;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
@@ -18,7 +18,7 @@ record DlqEntries(JsonMapper mapper) {
                 .put("original_id", letter.entryId())
                 .put("consumer_group", letter.subscription())
                 .put("consumer", letter.replica())
-                .put("failed_at", MessageWriter.TIME.format(letter.failedAt()))
+                .put("failed_at", WireTime.format(letter.failedAt()))
                 .put("retry_count", letter.attempts())
                 .put("failure_reason", letter.cause().lines().findFirst().orElse(""))
                 .put("dead_letter_id", letter.id());

@@ -29,8 +29,13 @@ import org.slf4j.event.Level;
 record AccessLog(Duration slowThreshold) {
     private static final int MAX_ERROR_LENGTH = 256;
 
+    /** Whether anything would be written for a call that went well. */
+    boolean wantsSuccess(Call call) {
+        return isSlow(call) || Channel.ACCESS.info("").isOn();
+    }
+
     void write(Call call, String outcome, @Nullable Throwable failure) {
-        boolean slow = !slowThreshold.isZero() && call.nanos > slowThreshold.toNanos();
+        boolean slow = isSlow(call);
         String status = failure != null ? "failed" : slow ? "slow" : "ok";
         LogEvent event = failure != null
                 ? Channel.ACCESS.error("access.handler_failed")
@@ -74,6 +79,10 @@ record AccessLog(Duration slowThreshold) {
             invariants.ifPresent(names -> refusal.with("invariant", names));
             refusal.log();
         }
+    }
+
+    private boolean isSlow(Call call) {
+        return !slowThreshold.isZero() && call.nanos > slowThreshold.toNanos();
     }
 
     private static LogEvent describe(

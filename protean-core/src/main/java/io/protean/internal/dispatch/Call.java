@@ -19,6 +19,7 @@ final class Call {
     }
 
     final Kind kind;
+    final String handlerClass;
     final String handler;
     final String messageType;
     final Class<?> aggregate;
@@ -38,7 +39,8 @@ final class Call {
     /** Starts it. */
     Call(Kind kind, Class<?> handler, Method method, String messageType, Class<?> aggregate) {
         this.kind = kind;
-        this.handler = handler.getSimpleName() + "." + method.getName();
+        this.handlerClass = handler.getSimpleName();
+        this.handler = handlerClass + "." + method.getName();
         this.messageType = messageType;
         this.aggregate = aggregate;
         this.notes = CallNotes.begin(aggregate);

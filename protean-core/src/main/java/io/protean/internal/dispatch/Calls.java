@@ -88,7 +88,7 @@ public final class Calls {
     <R extends @Nullable Object> R execute(Call call, String handlerType, Supplier<R> method) {
         call.reachedHandler = true;
         addToFlow("handler.started", call, null, null);
-        String name = call.handler.substring(0, call.handler.indexOf('.'));
+        String name = call.handlerClass;
         String status = "error";
         try {
             R result = monitor()
@@ -115,7 +115,9 @@ public final class Calls {
     private void reportWhenOver(Call call) {
         UnitOfWork work = call.kind == Call.Kind.QUERY ? null : currentWork.get();
         if (work == null) {
-            report(call, call.kind == Call.Kind.QUERY ? "no_uow" : "committed", null);
+            if (log.wantsSuccess(call) || telemetry.flow().isWatched()) {
+                report(call, call.kind == Call.Kind.QUERY ? "no_uow" : "committed", null);
+            }
             return;
         }
         Map<String, String> context = LogScope.snapshot();
@@ -124,6 +126,9 @@ public final class Calls {
         // A commit that fails is the failure of the call that it was to end, and not of those inside.
         boolean answersForCommit = !call.notes.isNested() && !(inlineEvents && call.kind != Call.Kind.COMMAND);
         work.whenOver((committed, commitFailure) -> {
+            if (committed && !log.wantsSuccess(call) && !telemetry.flow().isWatched()) {
+                return;
+            }
             try (LogScope scope = LogScope.resume(context)) {
                 report(call, committed ? "committed" : "rolled_back", answersForCommit ? commitFailure : null);
             }

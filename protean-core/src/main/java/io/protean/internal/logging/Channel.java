@@ -1,5 +1,6 @@
 package io.protean.internal.logging;
 
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
@@ -16,10 +17,12 @@ public enum Channel {
     QUERY("protean.adapters.repository.jdbc.query"),
     SLOW_QUERY("protean.adapters.repository.jdbc.slow_query");
 
-    private final String logger;
+    @SuppressWarnings(
+            "ImmutableEnumChecker") // Looking it up for each record would cost more than a record that is off.
+    private final Logger logger;
 
     Channel(String logger) {
-        this.logger = logger;
+        this.logger = LoggerFactory.getLogger(logger);
     }
 
     public LogEvent debug(String event) {
@@ -39,6 +42,6 @@ public enum Channel {
     }
 
     public LogEvent at(Level level, String event) {
-        return LogEvent.of(LoggerFactory.getLogger(logger), level, event);
+        return LogEvent.of(logger, level, event);
     }
 }

@@ -66,9 +66,12 @@ public final class LogEvent {
 
     /** The first value for a name stays. */
     public LogEvent with(String name, @Nullable Object value) {
+        if (builder == null) {
+            return this;
+        }
         // In ECS a dot nests, and a name that is both a value and an object loses the whole record.
         String flat = name.replace('.', '_');
-        if (builder != null && !isReserved(flat) && !fields.containsKey(flat)) {
+        if (!isReserved(flat) && !fields.containsKey(flat)) {
             fields.put(StorableText.printable(flat), Redactor.clean(name, value));
         }
         return this;

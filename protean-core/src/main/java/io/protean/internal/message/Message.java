@@ -2,6 +2,7 @@ package io.protean.internal.message;
 
 import io.protean.internal.model.MessageType;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A command or an event on its way into the log.
@@ -32,7 +33,15 @@ public record Message(
 
     /** Whether it is an event that goes to the domain's subscriptions, as opposed to being handled inline. */
     public boolean isForSubscriptions() {
-        return destinations.stream()
-                .anyMatch(destination -> destination.broker().equals(Destination.DEFAULT_BROKER));
+        for (Destination destination : destinations) {
+            if (destination.broker().equals(Destination.DEFAULT_BROKER)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    public @Nullable String firstHistory() {
+        return histories.isEmpty() ? null : histories.get(0);
     }
 }

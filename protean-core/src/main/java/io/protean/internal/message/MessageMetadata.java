@@ -4,6 +4,7 @@ import io.protean.Metadata;
 import io.protean.Priority;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.context.TraceParent;
+import io.protean.internal.validation.StorableText;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,11 @@ public record MessageMetadata(
     /** Returns the context in which this message was created. */
     public MessageContext contextOfSender() {
         return new MessageContext(correlationId, causationId, actor, priority.value(), originStream, trace, null);
+    }
+
+    /** The cause may be another service's message, whose id may be any text. */
+    public @Nullable String storableCausationId() {
+        return causationId == null ? null : StorableText.printable(causationId);
     }
 
     MessageMetadata withType(String type) {

@@ -8,7 +8,6 @@ import io.protean.exception.InvalidDataException;
 import io.protean.internal.context.TraceParent;
 import io.protean.internal.validation.StorableText;
 import java.time.Instant;
-import java.time.OffsetDateTime;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -127,7 +126,7 @@ public final class MessageReader {
 
     private static @Nullable Instant time(JsonNode node) {
         String text = text(node);
-        return text == null ? null : OffsetDateTime.parse(text).toInstant();
+        return text == null ? null : WireTime.parse(text);
     }
 
     private static @Nullable String text(JsonNode node) {

@@ -5,9 +5,9 @@ import io.protean.internal.context.TraceParent;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.validation.Rules;
 import java.io.ByteArrayOutputStream;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.Locale;
+import java.nio.charset.StandardCharsets;
+import java.time.DateTimeException;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.exc.StreamConstraintsException;
@@ -16,9 +16,7 @@ import tools.jackson.databind.json.JsonMapper;
 /** Writes the wire format that Python Protean reads. Its reader refuses unknown keys, so ours go in the extensions. */
 public final class MessageWriter {
 
-    public static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
-                    "uuuu-MM-dd'T'HH:mm:ss.SSSSSSxxx", Locale.ROOT)
-            .withZone(ZoneOffset.UTC);
+    private static final String TIME_KEY = "\"time\":\"";
 
     private final JsonMapper exact;
     private final JsonMapper masking;
@@ -28,6 +26,21 @@ public final class MessageWriter {
         this.exact = mapper;
         this.masking = MessageMappers.masking(mapper);
         this.maxSize = maxSize;
+    }
+
+    /**
+     * Finds the time of a message that this class wrote, without parsing it. The metadata comes last, and a quote within its
+     * texts is escaped, so the last such key is the header. Returns null if the message is damaged.
+     */
+    public static @Nullable Instant timeIn(byte[] body) {
+        String text = new String(body, StandardCharsets.ISO_8859_1);
+        int key = text.lastIndexOf(TIME_KEY);
+        int end = text.indexOf('"', key + TIME_KEY.length());
+        try {
+            return key < 0 || end < 0 ? null : WireTime.parse(text.substring(key + TIME_KEY.length(), end));
+        } catch (DateTimeException damaged) {
+            return null;
+        }
     }
 
     byte[] write(
@@ -87,7 +100,7 @@ public final class MessageWriter {
     private static void writeHeaders(JsonGenerator json, MessageMetadata metadata) {
         json.writeObjectPropertyStart("headers")
                 .writeStringProperty("id", metadata.id())
-                .writeStringProperty("time", TIME.format(metadata.time()))
+                .writeStringProperty("time", WireTime.format(metadata.time()))
                 .writeStringProperty("type", metadata.type())
                 .writeStringProperty("stream", metadata.stream())
                 .writeName("traceparent");

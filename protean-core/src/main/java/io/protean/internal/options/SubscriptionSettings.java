@@ -32,9 +32,13 @@ public record SubscriptionSettings(Map<Option<?>, Setting> resolved, List<Class<
         return get(Option.TYPE) == SubscriptionType.STREAM;
     }
 
-    /** The most messages of one stream that are in memory at once. */
+    /**
+     * The most messages of one stream that are in memory at once: a batch for each worker, and from a broker one more
+     * that is read meanwhile. An event-store subscription reads no further ahead, as it promises how far its recorded
+     * position lags.
+     */
     public int window() {
-        return get(Option.MESSAGES_PER_TICK) * get(Option.CONCURRENCY);
+        return get(Option.MESSAGES_PER_TICK) * (get(Option.CONCURRENCY) + (usesBroker() ? 1 : 0));
     }
 
     /** The longest that one read waits for a message. */

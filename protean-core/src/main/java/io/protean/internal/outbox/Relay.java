@@ -36,6 +36,8 @@ public final class Relay implements Service, Loop.Step {
     private final StreamHeads heads;
     private final OutboxSettings settings;
     private final Every survey;
+    private final Pace pace;
+    private final Clock clock;
     private final RelayReports reports;
     private final Map<Integer, Publisher> publishers = new HashMap<>();
     private final Chores loops;
@@ -71,6 +73,8 @@ public final class Relay implements Service, Loop.Step {
         this.heads = heads;
         this.settings = settings;
         this.survey = new Every(SURVEY_INTERVAL, clock);
+        this.clock = clock;
+        this.pace = new Pace(settings.messagesPerTick());
         this.loops = new Chores(() -> {
             publishers.clear();
             Channel.OUTBOX
@@ -87,10 +91,13 @@ public final class Relay implements Service, Loop.Step {
     }
 
     @Override
-    public Duration run() {
+    public Duration run() throws InterruptedException {
         long numbered = 0;
-        for (Outbox.Numbered run : outbox.number(target.name(), settings.messagesPerTick())) {
-            numbered += run.stream().head() - run.first() + 1;
+        long production = 0;
+        for (Outbox.Numbered run : outbox.number(target.name(), pace.limit())) {
+            long events = run.stream().head() - run.first() + 1;
+            numbered += events;
+            production += run.stream().backfill() ? 0 : events;
             heads.note(run.stream());
             offer(new Publisher.Offer(run.stream(), run.first(), false));
         }
@@ -102,7 +109,16 @@ public final class Relay implements Service, Loop.Step {
                     .filter(stream -> stream.settled() < stream.head())
                     .forEach(this::verify);
         }
-        return numbered >= settings.messagesPerTick() ? Duration.ZERO : settings.tickInterval();
+        return switch (pace.after(production, numbered - production, clock.instant())) {
+            case AT_ONCE -> Duration.ZERO;
+            case NEXT_PORTION -> Pace.BETWEEN_PORTIONS;
+            case WHEN_SIGNALLED -> settings.tickInterval();
+            case AFTER_A_PAUSE -> {
+                // Deaf to signals, which every commit raises.
+                Thread.sleep(Every.shorter(Pace.PAUSE, settings.tickInterval()).toMillis());
+                yield Duration.ZERO;
+            }
+        };
     }
 
     @Override

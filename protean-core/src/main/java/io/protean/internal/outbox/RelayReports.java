@@ -4,9 +4,11 @@ import io.protean.internal.logging.Channel;
 import io.protean.internal.message.Destination;
 import io.protean.internal.message.MessageMetadata;
 import io.protean.internal.message.MessageReader;
+import io.protean.internal.message.MessageWriter;
 import io.protean.internal.telemetry.Telemetry;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
@@ -22,14 +24,18 @@ public record RelayReports(String broker, Telemetry telemetry, MessageReader rea
                 .with("failed", offered.size() - taken)
                 .log();
         telemetry.monitor().count("outbox.published", taken);
+        Instant now = clock.instant();
         for (Outbox.Entry entry : offered.subList(0, taken)) {
             Channel.OUTBOX
                     .debug("outbox.message_published")
                     .with("message_id", entry.messageId())
                     .with("broker", broker)
                     .log();
+            Instant written = telemetry.monitor().isOn() ? MessageWriter.timeIn(entry.body()) : null;
+            if (written != null) {
+                telemetry.monitor().time("outbox.latency", Duration.between(written, now));
+            }
             metadataOf(entry).ifPresent(message -> {
-                telemetry.monitor().time("outbox.latency", Duration.between(message.time(), clock.instant()));
                 telemetry.flow().add(flowName("published"), stream, message, null, null);
                 if (message.trace() != null && message.trace().sampled()) {
                     telemetry
@@ -69,7 +75,7 @@ public record RelayReports(String broker, Telemetry telemetry, MessageReader rea
 
     private Optional<MessageMetadata> metadataOf(Outbox.Entry entry) {
         try {
-            return telemetry.monitor().isOn() || telemetry.flow().isWatched()
+            return telemetry.monitor().traces() || telemetry.flow().isWatched()
                     ? Optional.of(reader.read(entry.body(), entry.messageId()).metadata())
                     : Optional.empty();
         } catch (RuntimeException damaged) {

@@ -33,7 +33,9 @@ final class Tenure {
         this.subscription = subscription;
         this.services = services;
         this.queue = new WorkQueue(
-                subscription.batched() ? settings.get(Option.MESSAGES_PER_TICK) : 1, settings.get(Option.CONCURRENCY));
+                subscription.batched() ? settings.get(Option.MESSAGES_PER_TICK) : 1,
+                settings.get(Option.CONCURRENCY),
+                System::nanoTime);
         this.whenEnded = whenEnded;
     }
 

@@ -10,15 +10,24 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 
 /** Hands messages to workers so that one aggregate is with one worker at a time, and production goes before backfill. */
 final class WorkQueue {
 
+    /** Production waits for the backfill's running transaction, so that is kept short while more production is likely. */
+    private static final int BACKFILL_RUN_BESIDE_PRODUCTION = 10;
+
+    private static final long EXPECTATION_NANOS = TimeUnit.SECONDS.toNanos(1);
+
     private final int longestRun;
     private final int workers;
+    private final LongSupplier nanoTime;
     private final Deque<Delivery> production = new ArrayDeque<>();
     private final Deque<Delivery> backfill = new ArrayDeque<>();
     private final Map<Long, Long> busyKeys = new HashMap<>();
+    private long lastProduction;
     private volatile boolean closed;
 
     /**
@@ -26,9 +35,11 @@ final class WorkQueue {
      *
      * @param longestRun how many messages may share a transaction
      */
-    WorkQueue(int longestRun, int workers) {
+    WorkQueue(int longestRun, int workers, LongSupplier nanoTime) {
         this.longestRun = longestRun;
         this.workers = workers;
+        this.nanoTime = nanoTime;
+        this.lastProduction = nanoTime.getAsLong() - EXPECTATION_NANOS;
     }
 
     synchronized void addAll(List<Delivery> deliveries) {
@@ -41,12 +52,17 @@ final class WorkQueue {
     /** Waits for messages that may be handled together, in the order given. Returns none once the queue is closed. */
     synchronized List<Delivery> take() throws InterruptedException {
         while (!closed) {
-            List<Delivery> run = takeFrom(production);
+            List<Delivery> run = takeFrom(production, longestRun);
             if (run.isEmpty()) {
-                run = takeFrom(backfill);
+                boolean expectsProduction = nanoTime.getAsLong() - lastProduction < EXPECTATION_NANOS;
+                run = takeFrom(
+                        backfill,
+                        expectsProduction ? Math.min(longestRun, BACKFILL_RUN_BESIDE_PRODUCTION) : longestRun);
+            } else {
+                lastProduction = nanoTime.getAsLong();
             }
             if (!run.isEmpty()) {
-                Long since = System.nanoTime();
+                Long since = nanoTime.getAsLong();
                 run.forEach(delivery -> busyKeys.put(delivery.key(), since));
                 return run;
             }
@@ -62,7 +78,7 @@ final class WorkQueue {
 
     /** How long the slowest worker has had its messages. */
     synchronized Duration longestBusy() {
-        long now = System.nanoTime();
+        long now = nanoTime.getAsLong();
         return Duration.ofNanos(
                 busyKeys.values().stream().mapToLong(since -> now - since).max().orElse(0));
     }
@@ -76,9 +92,9 @@ final class WorkQueue {
         return closed;
     }
 
-    private List<Delivery> takeFrom(Deque<Delivery> lane) {
+    private List<Delivery> takeFrom(Deque<Delivery> lane, int most) {
         // One worker must not take all that is waiting while the others idle.
-        int share = Math.min(longestRun, (lane.size() + workers - 1) / workers);
+        int share = Math.min(most, (lane.size() + workers - 1) / workers);
         List<Delivery> run = new ArrayList<>();
         Set<Long> passedOver = new HashSet<>();
         for (Iterator<Delivery> waiting = lane.iterator(); waiting.hasNext() && run.size() < share; ) {

@@ -1,10 +1,7 @@
 package io.protean.internal.telemetry;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.protean.internal.context.TraceParent;
 import java.time.Duration;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the failures of the application's observation handlers and registries away from the work that they observe. */
@@ -18,12 +15,12 @@ public final class GuardedMonitor implements Monitor {
 
     @Override
     public Span start(Activity activity, @Nullable TraceParent parent, String... tags) {
-        return guarded(() -> monitor.start(activity, parent, tags));
+        return guarded(harmless.getOrNull(() -> monitor.start(activity, parent, tags)));
     }
 
     @Override
     public Span detail(String name, @Nullable TraceParent parent) {
-        return guarded(() -> monitor.detail(name, parent));
+        return monitor.traces() ? guarded(harmless.getOrNull(() -> monitor.detail(name, parent))) : Span.NONE;
     }
 
     @Override
@@ -43,7 +40,7 @@ public final class GuardedMonitor implements Monitor {
 
     @Override
     public @Nullable TraceParent currentTrace() {
-        return harmless.getOrNull(monitor::currentTrace);
+        return monitor.traces() ? harmless.getOrNull(monitor::currentTrace) : null;
     }
 
     @Override
@@ -51,9 +48,13 @@ public final class GuardedMonitor implements Monitor {
         return monitor.isOn();
     }
 
-    private Span guarded(Supplier<@Nullable Span> start) {
-        Span span = requireNonNullElse(harmless.getOrNull(start), Span.NONE);
-        return span.equals(Span.NONE) ? span : new GuardedSpan(span, harmless);
+    @Override
+    public boolean traces() {
+        return monitor.traces();
+    }
+
+    private Span guarded(@Nullable Span span) {
+        return span == null || span.equals(Span.NONE) ? Span.NONE : new GuardedSpan(span, harmless);
     }
 
     private record GuardedSpan(Span span, Harmless harmless) implements Span {

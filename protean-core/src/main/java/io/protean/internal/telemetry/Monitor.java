@@ -82,6 +82,11 @@ public interface Monitor {
         return null;
     }
 
+    /** Whether there is a tracer. */
+    default boolean traces() {
+        return false;
+    }
+
     default boolean isOn() {
         return false;
     }

@@ -10,9 +10,11 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
@@ -93,9 +95,10 @@ final class PendingMessages {
     }
 
     private List<String> streamsTouchedBy(Message command) {
-        return touchedByCause.getOrDefault(command.metadata().id(), List.of()).stream()
-                .map(root -> services.model().storedType(root.getClass()).streamOf(root))
-                .distinct()
-                .toList();
+        Set<String> streams = new LinkedHashSet<>();
+        for (AggregateRoot root : touchedByCause.getOrDefault(command.metadata().id(), List.of())) {
+            streams.add(services.model().storedType(root.getClass()).streamOf(root));
+        }
+        return List.copyOf(streams);
     }
 }

@@ -210,12 +210,14 @@ public final class UnitOfWork {
     private void writeAll() {
         writeBan.refuseCommitAfterViolation();
         settle();
-        added.stream().filter(RootState::hasEvents).findAny().ifPresent(root -> {
-            throw new IllegalStateException(
-                    "A " + root.getClass().getSimpleName() + " that was added has events that would be lost,"
-                            + " because the transaction does not hold that instance: it was read before the transaction began, or the session"
-                            + " was cleared without a flush. Add it again after its last change.");
-        });
+        for (AggregateRoot root : added) {
+            if (RootState.hasEvents(root)) {
+                throw new IllegalStateException(
+                        "A " + root.getClass().getSimpleName() + " that was added has events that would be lost,"
+                                + " because the transaction does not hold that instance: it was read before the transaction began, or the session"
+                                + " was cleared without a flush. Add it again after its last change.");
+            }
+        }
         if (!messages.isEmpty()) {
             List<Message> all = messages.take(aggregates.values());
             List<LoggedEvent> logged = services.monitor()
@@ -223,8 +225,9 @@ public final class UnitOfWork {
                     .around(() -> services.log().append(all));
             loggedEvents = logged.size();
             afterCommit(() -> CommitWatch.committed(logged));
-            filledOutbox |=
-                    all.stream().anyMatch(message -> !message.destinations().isEmpty());
+            for (Message message : all) {
+                filledOutbox |= !message.destinations().isEmpty();
+            }
         }
         afterAppend.forEach(Runnable::run);
         lastBeforeCommit.forEach(Runnable::run);

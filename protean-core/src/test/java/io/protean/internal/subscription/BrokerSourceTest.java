@@ -1,10 +1,9 @@
 package io.protean.internal.subscription;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static io.protean.internal.subscription.Stubs.body;
+import static io.protean.internal.subscription.Stubs.only;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.protean.internal.message.MessageMappers;
-import io.protean.internal.message.MessageReader;
 import io.protean.internal.message.Stamp;
 import io.protean.internal.outbox.Outbox;
 import io.protean.spi.StreamConsumer;
@@ -17,7 +16,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -30,7 +28,6 @@ class BrokerSourceTest {
 
     private static final int HEAD = 30;
     private static final Feed FEED = new Feed(1, 1, "default", "s", false, false, "now", 0, HEAD);
-    private static final MessageReader READER = new MessageReader(MessageMappers.create(builder -> {}));
 
     @Property(seed = "1", tries = 300)
     void anyLossRepetitionOrReorderingIsMended(
@@ -51,7 +48,7 @@ class BrokerSourceTest {
         List<String> acknowledged = new ArrayList<>();
         BrokerSource source = new BrokerSource(
                 FEED,
-                only(Receiver.class, BrokerSourceTest::receive),
+                Stubs.RECEIVER,
                 only(Outbox.class, BrokerSourceTest::outbox),
                 () -> consumer(stream, acknowledged),
                 Clock.fixed(Instant.EPOCH, ZoneOffset.UTC));
@@ -70,15 +67,6 @@ class BrokerSourceTest {
                         .mapToObj(position -> "m" + position)
                         .toList());
         assertThat(acknowledged).containsExactlyInAnyOrderElementsOf(entryIds);
-    }
-
-    private static byte[] body(String id) {
-        return ("{\"data\":{},\"metadata\":{\"headers\":{\"id\":\"" + id + "\",\"type\":\"T\"},\"extensions\":{}}}")
-                .getBytes(UTF_8);
-    }
-
-    private static Object receive(String method, Object[] arguments) {
-        return READER.read((byte[]) arguments[0], (String) arguments[1]);
     }
 
     private static Object outbox(String method, Object[] arguments) {
@@ -100,13 +88,5 @@ class BrokerSourceTest {
                 acknowledged.addAll(
                         ((List<?>) arguments[0]).stream().map(String::valueOf).toList());
         });
-    }
-
-    /** Implements the few methods of a port that the source calls. */
-    private static <T> T only(Class<T> port, BiFunction<String, Object[], Object> answers) {
-        return port.cast(java.lang.reflect.Proxy.newProxyInstance(
-                port.getClassLoader(),
-                new Class<?>[] {port},
-                (proxy, method, arguments) -> answers.apply(method.getName(), arguments)));
     }
 }

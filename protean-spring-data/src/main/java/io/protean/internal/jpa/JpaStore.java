@@ -36,6 +36,13 @@ record JpaStore<T>(StoredType<T> type, JpaProvider provider, Fields fields) impl
 
     @Override
     public Optional<T> find(Object id) {
+        if (type.isAggregate() && !type.hasChildren()) {
+            // Most commands come this way, which has no lock to take and no child to load.
+            return provider.read(
+                    false,
+                    session -> Optional.ofNullable(session.find(type.type(), id))
+                            .map(object -> type.type().cast(Hibernate.unproxy(object))));
+        }
         List<T> found;
         if (locksReads() && type.hasChildren()) {
             // A lookup by id would join eager children, and read them from before the wait for the lock.

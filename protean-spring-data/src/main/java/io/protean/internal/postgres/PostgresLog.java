@@ -6,9 +6,7 @@ import io.protean.internal.message.Destination;
 import io.protean.internal.message.LoggedEvent;
 import io.protean.internal.message.Message;
 import io.protean.internal.message.MessageLog;
-import io.protean.internal.message.MessageMetadata;
 import io.protean.internal.model.MessageType;
-import io.protean.internal.validation.StorableText;
 import io.protean.internal.work.Conflicts;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,10 +56,25 @@ final class PostgresLog implements MessageLog {
 
     @Override
     public List<LoggedEvent> append(List<Message> messages) {
+        ShortAppend few = ShortAppend.of(messages);
+        long[] positions = few == null ? appendAsArrays(messages) : few.run(transactional);
+        List<LoggedEvent> events = new ArrayList<>();
+        for (int i = 0; i < messages.size(); i++) {
+            if (positions[i] == 0) {
+                throw Conflicts.versionTaken(messages.get(i));
+            }
+            if (messages.get(i).type().kind() == MessageType.Kind.EVENT) {
+                events.add(new LoggedEvent(positions[i], messages.get(i).metadata()));
+            }
+        }
+        return events;
+    }
+
+    private long[] appendAsArrays(List<Message> messages) {
         List<Row<String>> further =
                 rowsOf(messages, message -> message.histories().stream().skip(1));
         List<Row<Destination>> outbox = rowsOf(messages, message -> message.destinations().stream());
-        List<Long> positions = transactional
+        return transactional
                 .of(
                         APPEND,
                         column(messages, message -> message.metadata().id()),
@@ -70,13 +83,9 @@ final class PostgresLog implements MessageLog {
                         column(messages, message -> String.valueOf(message.isForSubscriptions())),
                         column(messages, message -> message.type().kind().name()),
                         column(messages, message -> message.metadata().type()),
-                        column(
-                                messages,
-                                message -> message.histories().isEmpty()
-                                        ? null
-                                        : message.histories().get(0)),
+                        column(messages, Message::firstHistory),
                         column(messages, message -> message.metadata().correlationId()),
-                        column(messages, message -> causeOf(message.metadata())),
+                        column(messages, message -> message.metadata().storableCausationId()),
                         column(messages, message -> new String(message.body(), UTF_8)),
                         further.stream().mapToLong(Row::messageNumber).toArray(),
                         column(further, Row::value),
@@ -85,27 +94,15 @@ final class PostgresLog implements MessageLog {
                         column(outbox, row -> row.value().category()),
                         column(outbox, row -> row.value().stream()))
                 .query((row, number) -> row.getLong(1))
-                .list();
-        List<LoggedEvent> events = new ArrayList<>();
-        for (int i = 0; i < messages.size(); i++) {
-            if (positions.get(i) == 0) {
-                throw Conflicts.versionTaken(messages.get(i));
-            }
-            if (messages.get(i).type().kind() == MessageType.Kind.EVENT) {
-                events.add(new LoggedEvent(positions.get(i), messages.get(i).metadata()));
-            }
-        }
-        return events;
+                .list()
+                .stream()
+                .mapToLong(Long::longValue)
+                .toArray();
     }
 
     @Override
     public void ping() {
         autonomous.call("select from ${schema}.message_log limit 0");
-    }
-
-    /** It may be the id of another service's message, and so any text. */
-    private static @Nullable String causeOf(MessageMetadata message) {
-        return message.causationId() == null ? null : StorableText.printable(message.causationId());
     }
 
     private static <T> List<Row<T>> rowsOf(List<Message> messages, Function<Message, Stream<T>> values) {

@@ -11,18 +11,23 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.PreparedStatementSetter;
+import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
 
 /** Runs statements against the framework's schema. */
 final class Sql {
 
+    private final JdbcTemplate template;
     private final JdbcClient jdbc;
     private final Schema schema;
     private final Map<String, String> qualified = new ConcurrentHashMap<>();
 
     private Sql(DataSource dataSource, Schema schema) {
-        this.jdbc = JdbcClient.create(dataSource);
+        this.template = new JdbcTemplate(dataSource);
+        this.jdbc = JdbcClient.create(template);
         this.schema = schema;
     }
 
@@ -55,6 +60,11 @@ final class Sql {
             statement = statement.param(parameter instanceof Instant time ? time.atOffset(ZoneOffset.UTC) : parameter);
         }
         return statement;
+    }
+
+    /** For hot statements, whose parameters need no looking at. */
+    void query(String sql, PreparedStatementSetter parameters, RowCallbackHandler rows) {
+        template.query(qualified.computeIfAbsent(sql, schema::qualify), parameters, rows);
     }
 
     /** Runs a query for its effect. */

@@ -1,6 +1,5 @@
 package io.protean.spring.internal.metrics;
 
-import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.observation.Observation;
 import io.micrometer.observation.ObservationRegistry;
 import io.micrometer.observation.transport.ReceiverContext;
@@ -12,13 +11,23 @@ import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Observes the domain's work. Whatever handlers the application has make timers and spans of that. */
+/**
+ * Observes the domain's work. Whatever handlers the application has make timers and spans of that.
+ *
+ * <p>Where a timer is all that an observation would lead to, it records that timer itself.
+ */
 record MicrometerMonitor(
-        ObservationRegistry observations, @Nullable MeterRegistry meters, Tracer tracer) implements Monitor {
+        ObservationRegistry observations,
+        ObservationUse use,
+        @Nullable Meters meters,
+        Tracer tracer) implements Monitor {
     static final String PREFIX = "protean.";
 
     @Override
     public Span start(Activity activity, @Nullable TraceParent parent, String... tags) {
+        if (meters != null && !traces() && !use.goesBeyondTimers()) {
+            return new TimedSpan(meters, activity.timer(), tags);
+        }
         Observation observation =
                 Observation.createNotStarted(PREFIX + activity.timer(), () -> contextUnder(parent), observations);
         if (observation.isNoop()) {
@@ -53,21 +62,21 @@ record MicrometerMonitor(
     @Override
     public void count(String name, long amount, String... tags) {
         if (meters != null) {
-            meters.counter(PREFIX + name, tags).increment((double) amount);
+            meters.counter(name, tags).increment((double) amount);
         }
     }
 
     @Override
     public void time(String name, Duration time) {
         if (meters != null) {
-            meters.timer(PREFIX + name).record(time.isNegative() ? Duration.ZERO : time);
+            meters.timer(name).record(time.isNegative() ? Duration.ZERO : time);
         }
     }
 
     @Override
     public void size(String name, long amount) {
         if (meters != null) {
-            meters.summary(PREFIX + name).record((double) amount);
+            meters.summary(name).record((double) amount);
         }
     }
 
@@ -86,7 +95,12 @@ record MicrometerMonitor(
 
     @Override
     public boolean isOn() {
-        return meters != null || tracer != Tracer.NOOP;
+        return meters != null || traces();
+    }
+
+    @Override
+    public boolean traces() {
+        return tracer != Tracer.NOOP;
     }
 
     /** It offers the parent in both common forms, since the application chooses which it reads. */

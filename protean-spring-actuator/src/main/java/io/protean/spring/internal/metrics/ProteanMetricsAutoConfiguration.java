@@ -27,6 +27,7 @@ import org.springframework.boot.jdbc.metadata.DataSourcePoolMetadataProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
 
 /** Auto-configuration for metrics and traces. With no registry and no tracer, nothing is measured. */
 @AutoConfiguration
@@ -41,15 +42,19 @@ public final class ProteanMetricsAutoConfiguration {
     Monitor proteanMonitor(
             ObjectProvider<ObservationRegistry> observations,
             ObjectProvider<MeterRegistry> meters,
-            ObjectProvider<Tracer> tracers) {
+            ObjectProvider<Tracer> tracers,
+            Environment environment) {
+        ObservationRegistry observed = observations.getIfUnique(() -> ObservationRegistry.NOOP);
+        MeterRegistry registry = meters.getIfUnique();
         MicrometerMonitor monitor = new MicrometerMonitor(
-                observations.getIfUnique(() -> ObservationRegistry.NOOP),
-                meters.getIfUnique(),
+                observed,
+                new ObservationUse(observed, environment),
+                registry == null ? null : new Meters(registry),
                 tracers.getIfUnique(() -> Tracer.NOOP));
         RecordFields.askForSampling(() -> Optional.ofNullable(monitor.currentTrace())
                 .filter(TraceParent::sampled)
                 .isPresent());
-        return monitor.isOn() || !monitor.observations().isNoop() ? new GuardedMonitor(monitor) : Monitor.NONE;
+        return monitor.isOn() || !observed.isNoop() ? new GuardedMonitor(monitor) : Monitor.NONE;
     }
 
     /** Gives our timers a few buckets. It comes last, and what {@code management.metrics.distribution} has set wins. */

@@ -10,9 +10,8 @@ import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.Statement;
 import java.time.Duration;
-import java.util.Collection;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,18 +39,22 @@ record TimedStatements(Duration threshold, int longest) {
     }
 
     private Advice timing(Statement statement, @Nullable String prepared) {
-        SortedMap<Integer, String> types = new TreeMap<>();
+        List<Class<?>> types = new ArrayList<>();
         return (method, arguments) -> {
             if (!method.getName().startsWith("execute")) {
                 if (arguments.length > 1
                         && arguments[0] instanceof Integer index
+                        && index > 0
                         && index <= MOST_PARAMETERS
                         && method.getName().startsWith("set")) {
-                    types.put(
-                            index,
+                    while (types.size() < index) {
+                        types.add(Void.class);
+                    }
+                    types.set(
+                            index - 1,
                             arguments[1] == null || method.getName().equals("setNull")
-                                    ? "null"
-                                    : arguments[1].getClass().getSimpleName());
+                                    ? Void.class
+                                    : arguments[1].getClass());
                 }
                 return Reflection.invoke(method, statement, arguments);
             }
@@ -61,13 +64,13 @@ record TimedStatements(Duration threshold, int longest) {
             } finally {
                 log(
                         requireNonNullElse(prepared == null ? sqlIn(arguments) : prepared, "(a batch)"),
-                        types.values(),
+                        types,
                         System.nanoTime() - start);
             }
         };
     }
 
-    private void log(String sql, Collection<String> types, long nanos) {
+    private void log(String sql, List<Class<?>> types, long nanos) {
         describe(Channel.QUERY.debug("repository.jdbc.query"), sql, types, nanos)
                 .log();
         if (!threshold.isZero() && nanos > threshold.toNanos()) {
@@ -77,14 +80,18 @@ record TimedStatements(Duration threshold, int longest) {
         }
     }
 
-    private LogEvent describe(LogEvent event, String sql, Collection<String> types, long nanos) {
+    private LogEvent describe(LogEvent event, String sql, List<Class<?>> types, long nanos) {
         if (!event.isOn()) {
             return event;
         }
         String line = sql.strip().replaceAll("\\s+", " ");
         return event.with(
                         "statement", longest > 0 && line.length() > longest ? line.substring(0, longest) + "..." : line)
-                .with("parameters", types)
+                .with(
+                        "parameters",
+                        types.stream()
+                                .map(type -> type == Void.class ? "null" : type.getSimpleName())
+                                .toList())
                 .with("duration_ms", LogEvent.milliseconds(nanos));
     }
 

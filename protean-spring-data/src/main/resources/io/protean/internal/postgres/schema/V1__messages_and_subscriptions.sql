@@ -15,8 +15,8 @@ create table ${schema}.message_log (
     delivered      boolean     not null, -- whether it went to the subscriptions, as opposed to being handled inline
     kind           text        not null,
     type           text        not null,
-    stream         text,             -- of the aggregate whose history it is part of
-    correlation_id text,
+    stream         text collate "C", -- of the aggregate whose history it is part of
+    correlation_id text collate "C",
     causation_id   text,
     body           text        not null
 );
@@ -27,7 +27,7 @@ create index on ${schema}.message_log (correlation_id, position) where correlati
 -- The second and later aggregates of a command that changed several.
 create table ${schema}.further_streams (
     message bigint not null,
-    stream  text   not null,
+    stream  text   not null collate "C",
     primary key (stream, message)
 );
 
@@ -35,7 +35,7 @@ create table ${schema}.further_streams (
 create table ${schema}.snapshots (
     version  bigint      not null,
     taken_at timestamptz not null default now(),
-    stream   text        not null,
+    stream   text        not null collate "C",
     shape    text        not null, -- a digest of the class's fields and events
     state    text        not null,
     primary key (stream, shape)
@@ -274,7 +274,8 @@ $$;
 -- its last has committed, so log order is commit order for each aggregate. Being a single statement, this cannot leave
 -- its lock with a frozen client.
 create function ${schema}.number_outbox(p_broker text, p_max integer) returns table (first bigint, state ${schema}.stream_states)
-language plpgsql set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
+language plpgsql set enable_seqscan = off set enable_bitmapscan = off set jit = off
+    set plan_cache_mode = force_generic_plan as $$
 declare
     batch ${schema}.outbox[];
     target record;
@@ -315,7 +316,7 @@ $$;
 create function ${schema}.read_stream(p_stream integer, p_from bigint, p_through bigint, p_bytes integer)
 returns table (stream_position bigint, message_id text, body text)
 language plpgsql stable set enable_seqscan = off set enable_bitmapscan = off set enable_mergejoin = off
-    set enable_hashjoin = off set jit = off as $$
+    set enable_hashjoin = off set jit = off set plan_cache_mode = force_generic_plan as $$
 begin
     return query
     select sized.position, coalesce(sized.id::text, 'missing'), coalesce(sized.body, '')

@@ -1,0 +1,63 @@
+package io.protean.internal.outbox;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.protean.internal.outbox.Pace.Next;
+import java.time.Instant;
+import org.junit.jupiter.api.Test;
+
+class PaceTest {
+    private final Pace pace = new Pace(500);
+    private Instant now = Instant.parse("2026-01-01T00:00:00Z");
+
+    @Test
+    void pausesWhileEventsComeFastButNotAfterAFullBatch() {
+        batch(1, 0, 1000);
+
+        assertThat(batch(4, 0, 3)).isEqualTo(Next.AFTER_A_PAUSE);
+        assertThat(batch(30, 0, 22)).isEqualTo(Next.AFTER_A_PAUSE);
+        assertThat(batch(500, 0, 22)).isEqualTo(Next.AT_ONCE);
+    }
+
+    @Test
+    void doesNotPauseAfterOneTransactionsEvents() {
+        batch(1, 0, 1000);
+
+        assertThat(batch(10, 0, 1000)).isEqualTo(Next.WHEN_SIGNALLED);
+    }
+
+    @Test
+    void aPauseDoesNotGatherEnoughOfATrickleToCauseTheNext() {
+        batch(1, 0, 1000);
+        assertThat(batch(3, 0, 2)).isEqualTo(Next.AFTER_A_PAUSE);
+
+        assertThat(batch(5, 0, Pace.PAUSE.toMillis())).isEqualTo(Next.WHEN_SIGNALLED);
+        assertThat(batch(2, 0, 1)).isEqualTo(Next.WHEN_SIGNALLED);
+    }
+
+    @Test
+    void aBackfillGoesInPortionsOnlyWhileThereIsProduction() {
+        assertThat(batch(0, 500, 10)).isEqualTo(Next.AT_ONCE);
+        assertThat(pace.limit()).isEqualTo(500);
+
+        assertThat(batch(1, 499, 10)).isEqualTo(Next.NEXT_PORTION);
+        assertThat(batch(0, Pace.PORTION, 10)).isEqualTo(Next.NEXT_PORTION);
+        assertThat(pace.limit()).isEqualTo(Pace.PORTION);
+
+        assertThat(batch(0, Pace.PORTION, 1000)).isEqualTo(Next.AT_ONCE);
+        assertThat(pace.limit()).isEqualTo(500);
+    }
+
+    @Test
+    void productionThatFillsAPortionGetsAFullBatchAtOnce() {
+        batch(1, 499, 10);
+
+        assertThat(batch(Pace.PORTION, 0, 10)).isEqualTo(Next.AT_ONCE);
+        assertThat(pace.limit()).isEqualTo(500);
+    }
+
+    private Next batch(int production, int backfill, long afterMillis) {
+        now = now.plusMillis(afterMillis);
+        return pace.after(production, backfill, now);
+    }
+}
