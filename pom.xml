@@ -270,6 +270,15 @@
       </properties>
     </profile>
     <profile>
+      <id>benchmarks</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+    </profile>
+    <profile>
       <!-- There is no embedded Redis for Windows. -->
       <id>windows</id>
       <activation>

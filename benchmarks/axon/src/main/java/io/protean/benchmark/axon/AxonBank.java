@@ -1,0 +1,57 @@
+package io.protean.benchmark.axon;
+
+import io.protean.benchmark.workload.Balances;
+import io.protean.benchmark.workload.Bank;
+import io.protean.benchmark.workload.Trial;
+import org.axonframework.commandhandling.gateway.CommandGateway;
+import org.axonframework.config.EventProcessingConfiguration;
+import org.axonframework.config.ProcessingGroup;
+import org.axonframework.eventhandling.EventHandler;
+import org.axonframework.eventhandling.EventProcessor;
+import org.axonframework.modelling.command.TargetAggregateIdentifier;
+import org.springframework.context.annotation.Import;
+
+@Import({JdbcStores.class, AxonBank.BalanceProjector.class})
+public record AxonBank(CommandGateway commands, EventProcessingConfiguration processing) implements Bank {
+    public record Open(String account) {}
+
+    public record Deposit(@TargetAggregateIdentifier String account, long amount) {}
+
+    public record Opened(String account) {}
+
+    public record Deposited(String account, long amount) {}
+
+    public static void run(String[] arguments, Class<?> application) throws Exception {
+        // Axon has a second update checker, outside Spring, which reads only this.
+        System.setProperty("axoniq.update-checker.disabled", "true");
+        Trial.run(arguments, application, AxonBank.class);
+    }
+
+    @Override
+    public void open(String account) {
+        commands.sendAndWait(new Open(account));
+    }
+
+    @Override
+    public void deposit(String account, long amount) {
+        commands.sendAndWait(new Deposit(account, amount));
+    }
+
+    @Override
+    public void stopDelivering() {
+        processing.eventProcessors().values().forEach(EventProcessor::shutDown);
+    }
+
+    @Override
+    public void startDelivering() {
+        processing.eventProcessors().values().forEach(EventProcessor::start);
+    }
+
+    @ProcessingGroup("balances")
+    record BalanceProjector(Balances balances) {
+        @EventHandler
+        void on(Deposited event) {
+            balances.add(event.account(), event.amount());
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** The workload with no framework and no broker. */
+@NullMarked
+package io.protean.benchmark.floor;
+
+import org.jspecify.annotations.NullMarked;

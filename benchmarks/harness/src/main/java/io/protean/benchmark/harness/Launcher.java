@@ -1,0 +1,93 @@
+package io.protean.benchmark.harness;
+
+import io.protean.test.internal.EmbeddedRedisServer;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import org.springframework.util.FileSystemUtils;
+
+/** Runs one trial in fresh JVMs, with a new database and a new Redis, and leaves none of them behind. */
+final class Launcher implements AutoCloseable {
+    private static final Duration LONGEST_TRIAL = Duration.ofMinutes(20);
+
+    private final Path root;
+    private final Trial trial;
+    private final List<String> sizes;
+    private final Map<String, String> servers;
+    private final EmbeddedRedisServer redis;
+    private final List<Process> processes = new CopyOnWriteArrayList<>();
+
+    Launcher(Path root, Trial trial, List<String> sizes, Postgres postgres) {
+        this.root = root;
+        this.trial = trial;
+        this.sizes = sizes;
+        this.servers = new HashMap<>(
+                postgres.newDatabase(trial.idleHandlers() > 0 || trial.options().contains("-Dtrial.profile=true")));
+        this.redis = new EmbeddedRedisServer();
+        servers.putAll(redis.properties());
+    }
+
+    Map<String, Double> run() throws IOException, InterruptedException {
+
+        Path directory = root.resolve("target/trials").resolve(trial.name());
+        FileSystemUtils.deleteRecursively(directory);
+        Process measuring = start(directory, trial.phases());
+        for (int replica = 2; replica <= trial.replicas(); replica++) {
+            start(directory.resolve("replica-" + replica), List.of("standby"));
+        }
+        if (!measuring.waitFor(LONGEST_TRIAL.toSeconds(), TimeUnit.SECONDS) || measuring.exitValue() != 0) {
+            throw new IllegalStateException(
+                    "The trial " + trial.name() + " failed. See " + directory.resolve("output.log"));
+        }
+        Map<String, Double> figures = new TreeMap<>();
+        for (String line : Files.readAllLines(directory.resolve("figures.properties"))) {
+            figures.put(line.substring(0, line.indexOf('=')), Double.valueOf(line.substring(line.indexOf('=') + 1)));
+        }
+        return figures;
+    }
+
+    @Override
+    public void close() {
+        processes.forEach(process -> process.destroyForcibly().onExit().join());
+        redis.close();
+    }
+
+    private Process start(Path directory, List<String> phases) throws IOException {
+        Files.createDirectories(directory);
+        Path module = root.resolve(trial.module()).resolve("target");
+        String classPath = String.join(
+                File.pathSeparator,
+                module.resolve("classes").toString(),
+                directory.toString(),
+                Files.readString(module.resolve("classpath.txt")).strip());
+        if (trial.idleHandlers() > 0) {
+            IdleHandlers.compile(trial.idleHandlers(), directory, classPath);
+        }
+        List<String> command = new ArrayList<>(
+                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-Xmx512m"));
+        servers.forEach((name, value) -> command.add("-D" + name + "=" + value));
+        command.addAll(sizes);
+        command.addAll(trial.options());
+        command.addAll(List.of(
+                "-Dtrial.directory=" + directory,
+                "-Dtrial.phases=" + String.join(",", phases),
+                "-classpath",
+                classPath,
+                "io.protean.benchmark." + trial.main()));
+        Process process = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(directory.resolve("output.log").toFile())
+                .start();
+        processes.add(process);
+        return process;
+    }
+}
