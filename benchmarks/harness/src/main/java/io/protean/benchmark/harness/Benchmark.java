@@ -31,8 +31,9 @@ public final class Benchmark {
         setting.put("postgresql", postgres.show("server_version"));
         // Also after a failure or Ctrl-C.
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-            Optional.ofNullable(running).ifPresent(Launcher::close);
-            postgres.close();
+            try (postgres) {
+                Optional.ofNullable(running).ifPresent(Launcher::close);
+            }
         }));
     }
 

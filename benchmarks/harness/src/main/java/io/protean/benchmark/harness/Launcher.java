@@ -55,8 +55,9 @@ final class Launcher implements AutoCloseable {
         return figures;
     }
 
+    /** After a signal, the main thread and the shutdown hook both call this. */
     @Override
-    public void close() {
+    public synchronized void close() {
         processes.forEach(process -> process.destroyForcibly().onExit().join());
         redis.close();
     }

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.IntConsumer;
@@ -50,9 +51,27 @@ public final class Callers {
 
     /** Sends so many commands, as fast as they are answered. */
     public void send(int commands) {
+        sendAtMost(THREADS, commands);
+    }
+
+    /**
+     * As {@link #send}, two callers at a time. Eight leave the JIT compiler so little of two cores that it is still at
+     * work long after the warm-up, and the figures would show its queue.
+     */
+    void warmUp(int commands) {
+        sendAtMost(2, commands);
+    }
+
+    private void sendAtMost(int atOnce, int commands) {
+        Semaphore turns = new Semaphore(atOnce);
         inParallel(caller -> {
-            for (int n = 0; n * THREADS + caller < commands; n++) {
-                deposit(accountOf(caller, n));
+            turns.acquireUninterruptibly();
+            try {
+                for (int n = 0; n * THREADS + caller < commands; n++) {
+                    deposit(accountOf(caller, n));
+                }
+            } finally {
+                turns.release();
             }
         });
     }

@@ -9,7 +9,7 @@ public record Drain(Bank bank, Callers callers, Commits commits, Sizes sizes) im
 
     @Override
     public Map<String, Double> run() {
-        return Map.of("drain_per_second", rateAfter(() -> callers.send(sizes.measured())));
+        return Map.of("drain_per_second", rateAfter(() -> callers.warmUp(sizes.measured())));
     }
 
     /** The clock starts at the first projection's commit, so that the time to take a lease or a token is left out. */

@@ -66,7 +66,7 @@ class Workload {
 
     private static Phase untimed(int commands, Callers callers, Commits commits) {
         return () -> {
-            callers.send(commands);
+            callers.warmUp(commands);
             commits.awaitProjected(callers.sent());
             return Map.of();
         };
