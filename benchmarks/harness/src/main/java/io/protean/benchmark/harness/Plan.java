@@ -85,7 +85,6 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
 
     /** Each trial runs once, so those that are compared time twice as many commands. */
     private static List<Trial> extended() {
-        String[] throughput = {"open", "warmUp", "longThroughput"};
         String eventStore = "-Dspring.config.additional-location=classpath:event-store.properties";
         List<Trial> trials = new ArrayList<>(List.of(
                 protean(
@@ -97,9 +96,8 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
                         "longLog",
                         "cold_log_:throughput",
                         "long_log_:throughput"),
-                protean("info-logging", throughput).with("-Dlogging.level.root=info", "-Dprotean.logging.format=json"),
-                tracing("tracing-a-tenth", "0.1"),
-                tracing("tracing-all", "1"),
+                protean("logging", "open", "logLevels").with("-Dprotean.logging.format=json"),
+                Trial.of("tracing", "tracing", "tracing.Tracing", "open", "samplingRates", "spans"),
                 protean("event-store", "open", "warmUp", "longThroughput", "latency")
                         .with(eventStore),
                 protean("idle-stream", "open", "idle").withIdleHandlers(49),
@@ -112,11 +110,6 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
 
     private static Trial protean(String name, String... phases) {
         return Trial.of(name, "protean", "protean.stored.Application", phases);
-    }
-
-    private static Trial tracing(String name, String probability) {
-        return Trial.of(name, "tracing", "tracing.Tracing", "open", "warmUp", "longThroughput", "spans")
-                .with("-Dmanagement.tracing.sampling.probability=" + probability);
     }
 
     private static Trial slowHandler(int threads, int replicas) {

@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.stream.LongStream;
 
 /** What the contender's JVM has used. */
 public final class ThisProcess {
@@ -14,6 +16,15 @@ public final class ThisProcess {
 
     public static Duration cpuTime() {
         return ProcessHandle.current().info().totalCpuDuration().orElseThrow();
+    }
+
+    /** That of the live Java threads, which leaves out the compilers and the garbage collector. */
+    public static Duration threadsCpuTime() {
+        ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+        return Duration.ofNanos(LongStream.of(threads.getAllThreadIds())
+                .map(threads::getThreadCpuTime)
+                .filter(nanos -> nanos > 0)
+                .sum());
     }
 
     /** Collects the garbage first. */

@@ -27,12 +27,17 @@ record Idle(Callers callers, Commits commits, Sql sql, Sizes sizes) implements P
 
         double calls = sql.number(CALLS);
         Duration cpu = ThisProcess.cpuTime();
+        Duration threadsCpu = ThisProcess.threadsCpuTime();
         long seconds = 2 * sizes.paced().toSeconds();
         TimeUnit.SECONDS.sleep(seconds);
         return Map.of(
-                "percent_of_a_core", ThisProcess.cpuTime().minus(cpu).toMillis() / 10.0 / seconds,
-                "queries_per_second", (sql.number(CALLS) - calls) / seconds,
+                "percent_of_a_core",
+                ThisProcess.cpuTime().minus(cpu).toMillis() / 10.0 / seconds,
+                "threads_percent_of_a_core",
+                ThisProcess.threadsCpuTime().minus(threadsCpu).toMillis() / 10.0 / seconds,
+                "queries_per_second",
+                (sql.number(CALLS) - calls) / seconds,
                 "subscriptions",
-                        sql.number("select count(*) from protean_system.lease_states where live_owner is not null"));
+                sql.number("select count(*) from protean_system.lease_states where live_owner is not null"));
     }
 }
