@@ -60,6 +60,18 @@ class MigrationTest {
                 .containsExactly("V1__messages_and_subscriptions.sql");
     }
 
+    /** A pooler in transaction mode gives each transaction another session, and Flyway keeps a lock and a search path in one. */
+    @Test
+    void theFrameworksMigrationIsOneTransaction() {
+        App.start(servers).close();
+
+        assertThat(sql.sql("""
+                        select xmin::text from pg_namespace where nspname = 'protean_system'
+                        union select xmin::text from protean_system.schema_version
+                        union select xmin::text from protean_system.protean_history
+                        """).query(String.class).list()).hasSize(1);
+    }
+
     @Test
     void anApplicationWithTablesAndNoScriptsStartsAndNeedsNoRedis() {
         sql.sql("create table bare_application$note (id uuid primary key, version bigint not null)")

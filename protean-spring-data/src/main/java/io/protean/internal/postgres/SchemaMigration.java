@@ -17,6 +17,7 @@ import org.flywaydb.core.Flyway;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 import org.springframework.core.io.support.ResourcePatternResolver;
 import org.springframework.jdbc.CannotGetJdbcConnectionException;
+import org.springframework.jdbc.core.JdbcTemplate;
 
 /** Brings the framework's schema up to date, or says what is missing. */
 public record SchemaMigration(DataSource dataSource, Schema schema) {
@@ -60,8 +61,24 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
         }
     }
 
-    /** Any number of replicas may do this at once. It has its own history, apart from the application's. */
+    /**
+     * Any number of replicas may do this at once. It has its own history, apart from the application's.
+     *
+     * <p>It is one transaction, because Flyway takes a session lock and changes the search path, and a pooler such as
+     * PgBouncer would otherwise leave both behind on connections that others get next.
+     */
     public void migrate() {
+        OneTransaction.run(dataSource, "Migrating the schema " + schema.name(), transaction -> {
+            JdbcTemplate jdbc = new JdbcTemplate(transaction);
+            // What follows must see the work of the replica that it waited for.
+            jdbc.execute("set transaction isolation level read committed");
+            // Flyway gives its own lock back before the commit.
+            jdbc.queryForList("select pg_advisory_xact_lock(hashtext(?))", "protean migration " + schema.name());
+            new SchemaMigration(transaction, schema).runFlyway();
+        });
+    }
+
+    private void runFlyway() {
         Flyway.configure(getClass().getClassLoader())
                 .dataSource(dataSource)
                 .schemas(schema.name())
@@ -69,7 +86,7 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
                 .locations("classpath:" + SCRIPTS)
                 .failOnMissingLocations(true)
                 .placeholders(Map.of("schema", schema.quoted()))
-                // A session lock needs no second connection, which a small pool might not have.
+                // Its other kind of lock needs a second connection.
                 .configuration(Map.of("flyway.postgresql.transactional.lock", "false"))
                 // Covers scripts that were applied by hand, and a schema that holds other tables too.
                 .baselineOnMigrate(true)
