@@ -13,6 +13,10 @@
   <name>Protean Core</name>
   <description>The domain model, dispatch, unit of work, engine and memory adapters. No Spring.</description>
 
+  <properties>
+    <module.name>io.protean.core</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.jspecify</groupId>
