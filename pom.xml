@@ -39,6 +39,8 @@
     <test.groups/>
     <test.excludedGroups>chaos-only</test.excludedGroups>
     <protean.test.full-size>false</protean.test.full-size>
+    <!-- Each library names its own. This is for the sample and the benchmarks, which nobody depends on. -->
+    <module.name>io.protean.unpublished</module.name>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.options>
   </properties>
 
@@ -156,6 +158,13 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+          <configuration>
+            <archive>
+              <manifestEntries>
+                <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
+              </manifestEntries>
+            </archive>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -231,6 +240,38 @@
         </configuration>
       </plugin>
       <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.4.0</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar-no-fork</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <configuration>
+          <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
+          <doclint>all,-missing</doclint>
+          <quiet>true</quiet>
+          <detectOfflineLinks>false</detectOfflineLinks>
+          <!-- The jars have module names, and no descriptors. -->
+          <legacyMode>true</legacyMode>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
         <version>3.11.0</version>
@@ -253,6 +294,16 @@
 
   <profiles>
     <profile>
+      <!-- It has another parent, which the settings of the profiles below would not reach. Choosing one leaves it out. -->
+      <id>outside</id>
+      <activation>
+        <activeByDefault>true</activeByDefault>
+      </activation>
+      <modules>
+        <module>outside-service</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- Compiles everything; the sample's profile of the same name then runs the shop. -->
       <id>demo</id>
       <build>
@@ -265,6 +316,7 @@
         <test.groups>chaos</test.groups>
         <test.excludedGroups/>
         <protean.test.full-size>true</protean.test.full-size>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
         <!-- One of the two tests spends minutes waiting, and the other can use that time. -->
         <forkCount>2</forkCount>
       </properties>
@@ -276,6 +328,7 @@
       </modules>
       <properties>
         <maven.test.skip>true</maven.test.skip>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
       </properties>
     </profile>
     <profile>

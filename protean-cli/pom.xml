@@ -13,6 +13,10 @@
   <name>Protean CLI</name>
   <description>The protean command: contracts, diagrams and operations.</description>
 
+  <properties>
+    <module.name>io.protean.cli</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.protean</groupId>

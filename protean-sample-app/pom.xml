@@ -13,6 +13,11 @@
   <name>Protean Sample Shop</name>
   <description>A small shop that shows the framework at work.</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.protean</groupId>

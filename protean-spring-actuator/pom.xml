@@ -13,6 +13,10 @@
   <name>Protean Spring Actuator</name>
   <description>Kubernetes probes, metrics, traces and the Observatory.</description>
 
+  <properties>
+    <module.name>io.protean.spring.actuator</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.protean</groupId>

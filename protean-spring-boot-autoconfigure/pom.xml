@@ -13,6 +13,10 @@
   <name>Protean Spring Boot Auto-configuration</name>
   <description>Wiring, protean.* properties, lifecycles and web errors.</description>
 
+  <properties>
+    <module.name>io.protean.spring.boot.autoconfigure</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.protean</groupId>

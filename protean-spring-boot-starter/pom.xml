@@ -13,6 +13,10 @@
   <name>Protean Spring Boot Starter</name>
   <description>The one dependency that an application adds.</description>
 
+  <properties>
+    <module.name>io.protean.spring.boot.starter</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.protean</groupId>

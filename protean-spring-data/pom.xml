@@ -13,6 +13,10 @@
   <name>Protean Spring Data</name>
   <description>Adapters for JPA, PostgreSQL and Redis.</description>
 
+  <properties>
+    <module.name>io.protean.spring.data</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.protean</groupId>

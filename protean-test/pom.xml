@@ -13,6 +13,10 @@
   <name>Protean Test</name>
   <description>Fixtures, a Spring slice, real servers and the adapters' conformance suites.</description>
 
+  <properties>
+    <module.name>io.protean.test</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.protean</groupId>

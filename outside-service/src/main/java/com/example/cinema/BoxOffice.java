@@ -1,0 +1,11 @@
+package com.example.cinema;
+
+import io.protean.annotation.CommandGateway;
+
+@CommandGateway
+interface BoxOffice {
+
+    void schedule(Screening.Schedule command);
+
+    void reserve(Screening.Reserve command);
+}
