@@ -1,6 +1,6 @@
 package io.protean.internal.postgres;
 
-import java.lang.reflect.InvocationTargetException;
+import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -40,12 +40,7 @@ final class OneTransaction {
         return (Connection) Proxy.newProxyInstance(
                 OneTransaction.class.getClassLoader(),
                 new Class<?>[] {Connection.class},
-                (proxy, method, arguments) -> {
-                    try {
-                        return WITHHELD.contains(method.getName()) ? null : method.invoke(connection, arguments);
-                    } catch (InvocationTargetException e) {
-                        throw e.getTargetException();
-                    }
-                });
+                (proxy, method, arguments) ->
+                        WITHHELD.contains(method.getName()) ? null : Reflection.invoke(method, connection, arguments));
     }
 }
