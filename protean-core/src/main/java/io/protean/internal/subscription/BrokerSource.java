@@ -28,11 +28,17 @@ final class BrokerSource implements Source {
     /** How often to look for a loss that no later entry gives away. */
     private static final Duration AUDIT_INTERVAL = Duration.ofSeconds(5);
 
+    /** Acknowledging each event of a trickle by itself would put a round trip before every read. */
+    private static final Duration ACKNOWLEDGEMENT_INTERVAL = Duration.ofMillis(100);
+
+    private static final int WORTH_ACKNOWLEDGING = 50;
+
     private final Feed feed;
     private final Receiver receiver;
     private final Outbox outbox;
     private final Supplier<StreamConsumer> connect;
     private final Every audit;
+    private final Every acknowledgement;
 
     private final Deque<Delivery> arrived = new ArrayDeque<>();
     private final Set<String> unacknowledged = new HashSet<>();
@@ -50,6 +56,7 @@ final class BrokerSource implements Source {
         this.outbox = outbox;
         this.connect = connect;
         this.audit = new Every(AUDIT_INTERVAL, clock);
+        this.acknowledgement = new Every(ACKNOWLEDGEMENT_INTERVAL, clock);
         this.lastPosition = feed.handled();
     }
 
@@ -61,7 +68,7 @@ final class BrokerSource implements Source {
     @Override
     public List<Delivery> next(int max, Duration wait) throws InterruptedException {
         if (arrived.isEmpty() && lastPosition >= missingThrough) {
-            fetch(max, wait);
+            fetch(max, toAcknowledge.isEmpty() ? wait : Every.shorter(wait, ACKNOWLEDGEMENT_INTERVAL));
         }
         List<Delivery> inOrder = takeArrived(max);
         return inOrder.isEmpty() && lastPosition < missingThrough ? recover(max) : inOrder;
@@ -71,6 +78,13 @@ final class BrokerSource implements Source {
     public void finished(Delivery delivery) {
         if (delivery.entryId() != null) {
             toAcknowledge.add(delivery.entryId());
+        }
+    }
+
+    @Override
+    public void acknowledgeIfDue() {
+        if (toAcknowledge.size() >= WORTH_ACKNOWLEDGING || (!toAcknowledge.isEmpty() && acknowledgement.isDue())) {
+            acknowledge();
         }
     }
 

@@ -81,7 +81,7 @@ final class FeedReader implements Loop.Step {
         boolean hasRoom = hasRoom(unfinished.get());
         collectFinished();
         try {
-            source.acknowledge();
+            source.acknowledgeIfDue();
             if (progress() > recorded && (progress() - recorded >= checkpointDistance || checkpoint.isDue())) {
                 recordProgress();
             }

@@ -15,6 +15,9 @@ interface Source {
     /** Notes that a message may be acknowledged. */
     default void finished(Delivery delivery) {}
 
+    /** Acknowledges what is finished, unless that is little and can wait for more. */
+    default void acknowledgeIfDue() {}
+
     default void acknowledge() {}
 
     default void disconnect() {}

@@ -11,14 +11,17 @@ import io.protean.spi.StreamConsumer.Entry;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -67,6 +70,31 @@ class BrokerSourceTest {
                         .mapToObj(position -> "m" + position)
                         .toList());
         assertThat(acknowledged).containsExactlyInAnyOrderElementsOf(entryIds);
+    }
+
+    @Example
+    void aTrickleIsAcknowledgedTogetherAfterAWhile() throws InterruptedException {
+        AtomicReference<Instant> now = new AtomicReference<>(Instant.EPOCH);
+        Deque<Entry> stream = new ArrayDeque<>();
+        List<String> acknowledged = new ArrayList<>();
+        BrokerSource source = new BrokerSource(
+                FEED,
+                Stubs.RECEIVER,
+                only(Outbox.class, BrokerSourceTest::outbox),
+                () -> consumer(stream, acknowledged),
+                ((InstantSource) now::get).withZone(ZoneOffset.UTC));
+
+        for (int position = 1; position <= 3; position++) {
+            String id = "m" + position;
+            stream.add(new Entry("e" + position, new Stamp("now", position).applyTo(body(id), id)));
+            source.next(1, Duration.ofSeconds(1)).forEach(source::finished);
+            source.acknowledgeIfDue();
+        }
+        assertThat(acknowledged).containsExactly("e1");
+
+        now.set(Instant.EPOCH.plusMillis(100));
+        source.acknowledgeIfDue();
+        assertThat(acknowledged).containsExactly("e1", "e2", "e3");
     }
 
     private static Object outbox(String method, Object[] arguments) {
