@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  */
 record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
     private static final List<String> FULL =
-            List.of("-Dtrial.warm-up=50000", "-Dtrial.measured=20000", "-Dtrial.paced=8s");
+            List.of("-Dtrial.warm-up=50000", "-Dtrial.measured=20000", "-Dtrial.paced=5s");
     private static final List<String> SHORT =
             List.of("-Dtrial.warm-up=25000", "-Dtrial.measured=10000", "-Dtrial.paced=4s");
     private static final String POOLED = "-Daxon.eventhandling.processors.balances.mode=pooled";

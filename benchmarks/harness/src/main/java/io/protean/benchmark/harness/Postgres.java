@@ -16,9 +16,18 @@ final class Postgres implements AutoCloseable {
             insert into balances select 'account-' || n, 0, 0 from generate_series(0, 999) n;
             """;
 
+    /** The defaults suit a far smaller machine, and would put a checkpoint into some trials and not into others. */
+    private static final List<String> SETTINGS =
+            List.of("shared_buffers = '1GB'", "min_wal_size = '2GB'", "max_wal_size = '8GB'");
+
     private final EmbeddedPostgresServer server = new EmbeddedPostgresServer(true);
     private final JdbcTemplate admin = connect(server.newDatabase());
     private boolean countsStatements;
+
+    Postgres() {
+        SETTINGS.forEach(setting -> admin.execute("alter system set " + setting));
+        restart();
+    }
 
     /** Returns its properties. Counting statements costs time, so only the trials that need it have it. */
     Map<String, String> newDatabase(boolean countStatements) {
@@ -51,14 +60,21 @@ final class Postgres implements AutoCloseable {
     }
 
     private void countStatements(boolean on) {
-        admin.execute(on ? "alter system set shared_preload_libraries = pg_stat_statements" : "alter system reset all");
-        server.stop();
-        server.start();
+        admin.execute(
+                on
+                        ? "alter system set shared_preload_libraries = pg_stat_statements"
+                        : "alter system reset shared_preload_libraries");
+        restart();
         if (on) {
             admin.execute("alter system set pg_stat_statements.track = 'all'");
             admin.execute("select pg_reload_conf()");
         }
         countsStatements = on;
+    }
+
+    private void restart() {
+        server.stop();
+        server.start();
     }
 
     private static JdbcTemplate connect(Map<String, String> database) {

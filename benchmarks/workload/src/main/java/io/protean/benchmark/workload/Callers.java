@@ -1,5 +1,7 @@
 package io.protean.benchmark.workload;
 
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -7,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.IntConsumer;
@@ -17,6 +20,9 @@ import org.springframework.jdbc.core.JdbcTemplate;
 public final class Callers {
     public static final int ACCOUNTS = 1000;
     public static final int THREADS = 8;
+
+    /** A multiple of the accounts, so that all get as many deposits. */
+    private static final int WARM_UP_STEP = 2 * ACCOUNTS;
 
     private final Bank bank;
     private final AtomicLong sent = new AtomicLong();
@@ -55,11 +61,19 @@ public final class Callers {
     }
 
     /**
-     * As {@link #send}, two callers at a time. Eight leave the JIT compiler so little of two cores that it is still at
-     * work long after the warm-up, and the figures would show its queue.
+     * As {@link #send}, but two callers at a time while the JIT compiler is busy. Eight leave it so little of two cores that it
+     * is still at work long after the warm-up, and the figures would show its queue.
      */
     void warmUp(int commands) {
-        sendAtMost(2, commands);
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        boolean busy = true;
+        for (int left = commands; left > 0; left -= WARM_UP_STEP) {
+            long compiled = compiler.getTotalCompilationTime();
+            long start = System.nanoTime();
+            sendAtMost(busy ? 2 : THREADS, Math.min(left, WARM_UP_STEP));
+            long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+            busy = compiler.getTotalCompilationTime() - compiled > millis / 2;
+        }
     }
 
     private void sendAtMost(int atOnce, int commands) {

@@ -3,6 +3,7 @@ package io.protean.benchmark.workload;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import org.springframework.boot.SpringApplication;
@@ -40,6 +41,7 @@ public final class Trial {
         Map<String, Double> figures = context.getEnvironment().getProperty("trial.profile", Boolean.class, false)
                 ? new Profile(jdbc, directory).around(name, phase)
                 : phase.run();
+        System.out.printf(Locale.ROOT, "%s ended after %.1f s%n", name, ThisProcess.uptimeSeconds());
         Callers callers = context.getBean(Callers.class);
         // A replica that only helps another has sent nothing to compare with.
         if (callers.sent() > 0) {

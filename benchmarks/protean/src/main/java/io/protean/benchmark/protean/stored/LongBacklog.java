@@ -12,7 +12,7 @@ import org.springframework.stereotype.Component;
 record LongBacklog(Drain drain, BulkDeposits deposits, Sizes sizes) implements Phase {
     @Override
     public Map<String, Double> run() {
-        rateOf(sizes.warmUp());
+        rateOf(2 * sizes.measured());
         double shortOne = rateOf(sizes.measured());
         return Map.of("short_drain_per_second", shortOne, "long_drain_per_second", rateOf(10 * sizes.measured()));
     }
