@@ -94,9 +94,9 @@ class PriorityLanesTest {
             early = Priority.LOW.call(() -> writer.accountWith(30));
             late = writer.accountWith(5);
 
-            assertThat(writer.bean(PostgresStorage.class).outbox().number("default", 5))
-                    .extracting(run -> run.stream().name() + " " + run.stream().head())
-                    .containsExactly("ledger::account 5");
+            assertThat(headsAfterNumbering(writer, 3, 30)).containsExactly("ledger::account 3");
+            assertThat(headsAfterNumbering(writer, 30, 0)).containsExactly("ledger::account 5");
+            assertThat(headsAfterNumbering(writer, 30, 4)).containsExactly("ledger::account:backfill 4");
         }
 
         try (App lanesOff = App.start(servers, "protean.outbox.cleanup-interval=100ms")) {
@@ -104,6 +104,12 @@ class PriorityLanesTest {
             lanesOff.awaitHandledOnce(late, 5);
             App.eventually().until(() -> redis.commands().xlen("ledger::account:backfill") == 0);
         }
+    }
+
+    private static List<String> headsAfterNumbering(App app, int max, int maxBackfill) {
+        return app.bean(PostgresStorage.class).outbox().number("default", max, maxBackfill).stream()
+                .map(run -> run.stream().name() + " " + run.stream().head())
+                .toList();
     }
 
     @Test

@@ -184,8 +184,9 @@ final class MemoryOutbox implements Outbox {
         return feeds.stream().allMatch(feed -> feed.handled >= feed.stream.added);
     }
 
+    /** Takes all at once, since that costs nothing here. */
     @Override
-    public synchronized List<Numbered> number(String broker, int max) {
+    public synchronized List<Numbered> number(String broker, int max, int maxBackfill) {
         List<Numbered> numbered = new ArrayList<>();
         for (MemoryStream stream : streams) {
             if (stream.destination.broker().equals(broker) && stream.head < stream.added) {

@@ -1,6 +1,7 @@
 package io.protean.internal.message;
 
 import io.protean.internal.model.MessageType;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 public record Routes(boolean internal, @Nullable Lanes lanes, List<String> externalBrokers) {
 
     /** Priorities below the threshold go to the stream with this suffix. */
-    public record Lanes(int threshold, String suffix) {}
+    public record Lanes(int threshold, String suffix) {
+        /** For how long after a production event the next is expected, and the backfill leaves room for it. */
+        public static final Duration PRODUCTION_EXPECTED = Duration.ofSeconds(1);
+    }
 
     List<Destination> of(MessageType event, int priority) {
         List<Destination> destinations = new ArrayList<>(1);

@@ -9,8 +9,10 @@ public interface Outbox {
     /**
      * Gives the oldest new events of a broker the next positions of their streams, production before backfill. One
      * aggregate's events get them in commit order. Any number of processes may call this at once.
+     *
+     * @param maxBackfill how many of the {@code max} may be backfill
      */
-    List<Numbered> number(String broker, int max);
+    List<Numbered> number(String broker, int max, int maxBackfill);
 
     List<OutboxStream> streams(String broker);
 

@@ -1,5 +1,6 @@
 package io.protean.internal.outbox;
 
+import io.protean.internal.message.Routes;
 import java.time.Duration;
 import java.time.Instant;
 
@@ -7,13 +8,13 @@ import java.time.Instant;
  * Decides how much the relay takes at once, and when it waits.
  *
  * <p>A batch costs about as much on its way to the handler whether it holds one event or fifty, so under load a short pause
- * saves most of the work. A trickle is never delayed. A backfill goes in small portions while there is production, which would
- * otherwise wait behind a full batch in the database and again in the broker.
+ * saves most of the work. A trickle is never delayed. While there is production, a backfill goes in portions with a rest
+ * between them, so that most production events travel alone and find the servers free.
  */
 final class Pace {
     static final Duration PAUSE = Duration.ofMillis(20);
-    static final Duration BETWEEN_PORTIONS = Duration.ofMillis(10);
-    static final int PORTION = 20;
+    static final Duration BETWEEN_PORTIONS = Duration.ofMillis(50);
+    static final int PORTION = 50;
 
     /** Fewer may have met by chance. */
     private static final int FEWEST_EVENTS = 3;
@@ -21,13 +22,11 @@ final class Pace {
     /** Events count as load if they come closer together than this: more than 500 a second. */
     private static final Duration LONGEST_GAP = Duration.ofMillis(2);
 
-    /** How long after a production event the next is expected. */
-    private static final Duration EXPECTATION = Duration.ofSeconds(1);
-
     private final int fullBatch;
     private Instant lastBatch = Instant.EPOCH;
     private Instant lastProduction = Instant.EPOCH;
-    private int limit;
+    private Instant lastBackfill = Instant.EPOCH;
+    private boolean backfillHeldBack;
 
     enum Next {
         AT_ONCE,
@@ -38,29 +37,38 @@ final class Pace {
 
     Pace(int fullBatch) {
         this.fullBatch = fullBatch;
-        this.limit = fullBatch;
     }
 
-    /** The most events in the next batch. */
-    int limit() {
-        return limit;
+    /** Returns the most backfill events in the batch that is about to be taken. */
+    int backfillLimit(Instant now) {
+        if (!isWithin(Routes.Lanes.PRODUCTION_EXPECTED, lastProduction, now)) {
+            backfillHeldBack = false;
+            return fullBatch;
+        }
+        backfillHeldBack = isWithin(BETWEEN_PORTIONS, lastBackfill, now);
+        return backfillHeldBack ? 0 : PORTION;
     }
 
     Next after(long production, long backfill, Instant now) {
-        Duration gathering = Duration.between(lastBatch, now).abs();
-        boolean full = production + backfill >= limit;
+        boolean load = production >= FEWEST_EVENTS && isWithin(LONGEST_GAP.multipliedBy(production), lastBatch, now);
         lastBatch = now;
         if (production > 0) {
             lastProduction = now;
         }
-        boolean inPortions = full
-                && backfill > 0
-                && Duration.between(lastProduction, now).abs().compareTo(EXPECTATION) < 0;
-        limit = inPortions ? Math.min(PORTION, fullBatch) : fullBatch;
-        if (full) {
-            return inPortions ? Next.NEXT_PORTION : Next.AT_ONCE;
+        if (backfill > 0) {
+            lastBackfill = now;
         }
-        boolean load = production >= FEWEST_EVENTS && gathering.compareTo(LONGEST_GAP.multipliedBy(production)) < 0;
-        return load ? Next.AFTER_A_PAUSE : Next.WHEN_SIGNALLED;
+        if (production + backfill >= fullBatch) {
+            return Next.AT_ONCE;
+        }
+        if (load) {
+            return Next.AFTER_A_PAUSE;
+        }
+        return backfillHeldBack || backfill >= PORTION ? Next.NEXT_PORTION : Next.WHEN_SIGNALLED;
+    }
+
+    /** A clock that was set back must not hold anything up for long. */
+    private static boolean isWithin(Duration span, Instant then, Instant now) {
+        return Duration.between(then, now).abs().compareTo(span) < 0;
     }
 }

@@ -94,7 +94,8 @@ public final class Relay implements Service, Loop.Step {
     public Duration run() throws InterruptedException {
         long numbered = 0;
         long production = 0;
-        for (Outbox.Numbered run : outbox.number(target.name(), pace.limit())) {
+        int backfillLimit = pace.backfillLimit(clock.instant());
+        for (Outbox.Numbered run : outbox.number(target.name(), settings.messagesPerTick(), backfillLimit)) {
             long events = run.stream().head() - run.first() + 1;
             numbered += events;
             production += run.stream().backfill() ? 0 : events;
@@ -111,7 +112,7 @@ public final class Relay implements Service, Loop.Step {
         }
         return switch (pace.after(production, numbered - production, clock.instant())) {
             case AT_ONCE -> Duration.ZERO;
-            case NEXT_PORTION -> Pace.BETWEEN_PORTIONS;
+            case NEXT_PORTION -> Every.shorter(Pace.BETWEEN_PORTIONS, settings.tickInterval());
             case WHEN_SIGNALLED -> settings.tickInterval();
             case AFTER_A_PAUSE -> {
                 // Deaf to signals, which every commit raises.

@@ -15,8 +15,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Samples the backlogs in the background, so that neither a scrape nor a probe waits for a server, and notices what does not move. */
 public final class StatusWatch implements Loop.Step {
-    private static final Duration LONGEST_INTERVAL = Duration.ofSeconds(5);
-    private static final Duration LONGEST_TRUST = LONGEST_INTERVAL.multipliedBy(3);
+    private static final Duration USUAL_INTERVAL = Duration.ofSeconds(5);
+    private static final int INTERVALS_OF_TRUST = 3;
+
+    /** A sample costs more the more is waiting, and must not take the database's time from the drain. */
+    private static final int REST_FOR_EACH_COST = 20;
 
     private final Backlogs backlogs;
     private final ForeignLags foreign;
@@ -25,6 +28,8 @@ public final class StatusWatch implements Loop.Step {
     private final Map<String, Standstill> standstills = new HashMap<>();
     private final List<Consumer<Sample>> listeners = new CopyOnWriteArrayList<>();
     private volatile @Nullable Sample last;
+    private volatile Duration rest = Duration.ZERO;
+    private Duration lastCost = Duration.ZERO;
 
     public record Sample(Instant at, List<SubscriptionStatus> subscriptions, List<Backlogs.StreamStatus> outbox) {}
 
@@ -43,14 +48,20 @@ public final class StatusWatch implements Loop.Step {
 
     /** Returns the last sample, unless the database has not answered for a while. It never waits. */
     public Optional<Sample> recent() {
+        Duration trust = Every.longer(USUAL_INTERVAL, rest).multipliedBy(INTERVALS_OF_TRUST);
         return Optional.ofNullable(last)
-                .filter(sample -> sample.at().plus(LONGEST_TRUST).isAfter(clock.instant()));
+                .filter(sample -> sample.at().plus(trust).isAfter(clock.instant()));
     }
 
     @Override
     public Duration run() {
+        Instant start = clock.instant();
         sample();
-        return Every.shorter(LONGEST_INTERVAL, stallThreshold.dividedBy(4));
+        Duration cost = Duration.between(start, clock.instant());
+        // One slow sample is more likely a hiccup than a backlog.
+        rest = Every.shorter(cost, lastCost).multipliedBy(REST_FOR_EACH_COST);
+        lastCost = cost;
+        return Every.longer(rest, Every.shorter(USUAL_INTERVAL, stallThreshold.dividedBy(4)));
     }
 
     /** Asks the database now. */

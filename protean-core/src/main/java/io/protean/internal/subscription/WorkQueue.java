@@ -1,5 +1,6 @@
 package io.protean.internal.subscription;
 
+import io.protean.internal.message.Routes;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -10,7 +11,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
 /** Hands messages to workers so that one aggregate is with one worker at a time, and production goes before backfill. */
@@ -19,7 +19,7 @@ final class WorkQueue {
     /** Production waits for the backfill's running transaction, so that is kept short while more production is likely. */
     private static final int BACKFILL_RUN_BESIDE_PRODUCTION = 10;
 
-    private static final long EXPECTATION_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final long EXPECTATION_NANOS = Routes.Lanes.PRODUCTION_EXPECTED.toNanos();
 
     private final int longestRun;
     private final int workers;

@@ -38,26 +38,37 @@ class PaceTest {
     @Test
     void aBackfillGoesInPortionsOnlyWhileThereIsProduction() {
         assertThat(batch(0, 500, 10)).isEqualTo(Next.AT_ONCE);
-        assertThat(pace.limit()).isEqualTo(500);
+        assertThat(batch(1, 499, 10)).isEqualTo(Next.AT_ONCE);
 
-        assertThat(batch(1, 499, 10)).isEqualTo(Next.NEXT_PORTION);
-        assertThat(batch(0, Pace.PORTION, 10)).isEqualTo(Next.NEXT_PORTION);
-        assertThat(pace.limit()).isEqualTo(Pace.PORTION);
+        assertThat(limitAfter(1)).isZero();
+        assertThat(batch(1, 0, 0)).isEqualTo(Next.NEXT_PORTION);
+        assertThat(limitAfter(Pace.BETWEEN_PORTIONS.toMillis())).isEqualTo(Pace.PORTION);
+        assertThat(batch(0, Pace.PORTION, 0)).isEqualTo(Next.NEXT_PORTION);
 
-        assertThat(batch(0, Pace.PORTION, 1000)).isEqualTo(Next.AT_ONCE);
-        assertThat(pace.limit()).isEqualTo(500);
+        assertThat(limitAfter(1000)).isEqualTo(500);
     }
 
     @Test
-    void productionThatFillsAPortionGetsAFullBatchAtOnce() {
+    void stopsLookingForPortionsWhenTheBackfillHasRunOut() {
         batch(1, 499, 10);
 
-        assertThat(batch(Pace.PORTION, 0, 10)).isEqualTo(Next.AT_ONCE);
-        assertThat(pace.limit()).isEqualTo(500);
+        assertThat(batch(1, 7, Pace.BETWEEN_PORTIONS.toMillis())).isEqualTo(Next.WHEN_SIGNALLED);
+    }
+
+    @Test
+    void productionIsNotLimitedByThePortions() {
+        batch(1, 499, 10);
+
+        assertThat(batch(500, 0, 10)).isEqualTo(Next.AT_ONCE);
+    }
+
+    private int limitAfter(long millis) {
+        now = now.plusMillis(millis);
+        return pace.backfillLimit(now);
     }
 
     private Next batch(int production, int backfill, long afterMillis) {
-        now = now.plusMillis(afterMillis);
+        assertThat(limitAfter(afterMillis)).isGreaterThanOrEqualTo(backfill);
         return pace.after(production, backfill, now);
     }
 }

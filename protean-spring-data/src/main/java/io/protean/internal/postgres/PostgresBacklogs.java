@@ -8,8 +8,7 @@ import java.util.stream.Collectors;
 /** What is waiting in PostgreSQL. It counts the outbox and the held messages, and takes the rest from positions. */
 record PostgresBacklogs(Sql sql) implements Backlogs {
     private static final String LANES = """
-            with waiting as (select stream, count(*) as events, min(message) as oldest from ${schema}.outbox
-                             where broker = 'default' group by stream)
+            with waiting as (select * from ${schema}.outbox_sizes() where broker = 'default')
             select f.subscription, s.broker, s.name, coalesce(s.name <> s.category, false) as backfill, behind.lag,
                    held.held, held.due, held.scheduled,
                    (select count(*) from ${schema}.dead_letters d where d.feed_id = f.id) as dead_letters,
@@ -47,8 +46,7 @@ record PostgresBacklogs(Sql sql) implements Backlogs {
             """;
 
     private static final String OUTBOX = """
-            with waiting as (select broker, stream as name, count(*) as events, min(message) as oldest
-                             from ${schema}.outbox group by 1, 2),
+            with waiting as (select broker, stream as name, events, oldest from ${schema}.outbox_sizes()),
                  numbered as (select s.broker, s.name, s.head, s.published, s.head - s.pruned as kept,
                                      s.broker <> 'default' or state.groups <> '{}' as has_broker,
                                      (select message from ${schema}.stream_entries e

@@ -21,8 +21,8 @@ final class PostgresOutbox implements Outbox {
     }
 
     @Override
-    public List<Numbered> number(String broker, int max) {
-        return sql.of("select first, (state).* from ${schema}.number_outbox(?, ?)", broker, max)
+    public List<Numbered> number(String broker, int max, int maxBackfill) {
+        return sql.of("select first, (state).* from ${schema}.number_outbox(?, ?, ?)", broker, max, maxBackfill)
                 .query((row, number) -> new Numbered(stream(row), row.getLong("first")))
                 .list();
     }

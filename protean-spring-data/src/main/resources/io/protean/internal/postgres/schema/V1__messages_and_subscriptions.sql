@@ -20,6 +20,8 @@ create table ${schema}.message_log (
     causation_id   text,
     body           text        not null
 );
+-- No query looks into a body, so ANALYZE need not sort them.
+alter table ${schema}.message_log alter body set statistics 0;
 create unique index on ${schema}.message_log (stream, stream_version) where stream_version is not null;
 create index on ${schema}.message_log (stream, position) where stream is not null;
 create index on ${schema}.message_log (correlation_id, position) where correlation_id is not null;
@@ -273,7 +275,8 @@ $$;
 -- Moves the oldest rows of the outbox to the ends of their streams. An aggregate's next event cannot be written before
 -- its last has committed, so log order is commit order for each aggregate. Being a single statement, this cannot leave
 -- its lock with a frozen client.
-create function ${schema}.number_outbox(p_broker text, p_max integer) returns table (first bigint, state ${schema}.stream_states)
+create function ${schema}.number_outbox(p_broker text, p_max integer, p_max_backfill integer)
+returns table (first bigint, state ${schema}.stream_states)
 language plpgsql set enable_seqscan = off set enable_bitmapscan = off set jit = off
     set plan_cache_mode = force_generic_plan as $$
 declare
@@ -281,15 +284,15 @@ declare
     target record;
     target_id integer;
 begin
-    if not exists (select from ${schema}.outbox o where o.broker = p_broker) then
-        return;
-    end if;
     perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
 
     with taken as (
         delete from ${schema}.outbox o
-        where o.ctid = any (array(select n.ctid from ${schema}.outbox n where n.broker = p_broker
-                                  order by n.backfill, n.message limit p_max))
+        where o.ctid = any (array(
+            (select n.ctid from ${schema}.outbox n where n.broker = p_broker and not n.backfill order by n.message limit p_max)
+            union all
+            (select n.ctid from ${schema}.outbox n where n.broker = p_broker and n.backfill order by n.message limit p_max_backfill)
+            limit p_max))
         returning o)
     select array_agg(taken.o) into batch from taken;
 
@@ -310,6 +313,12 @@ begin
         return next;
     end loop;
 end
+$$;
+
+-- Statistics mostly say that the outbox is empty, and the plan for that would sort a large one on disk.
+create function ${schema}.outbox_sizes() returns table (broker text, stream text, events bigint, oldest bigint)
+language sql stable set enable_sort = off set enable_incremental_sort = off set jit = off as $$
+    select broker, stream, count(*), min(message) from ${schema}.outbox group by 1, 2
 $$;
 
 -- Returns the first messages of a range, until their bodies have reached the given size.
