@@ -4,15 +4,13 @@ import io.protean.benchmark.workload.Balances;
 import io.protean.benchmark.workload.Bank;
 import io.protean.benchmark.workload.Trial;
 import org.axonframework.commandhandling.gateway.CommandGateway;
-import org.axonframework.config.EventProcessingConfiguration;
 import org.axonframework.config.ProcessingGroup;
 import org.axonframework.eventhandling.EventHandler;
-import org.axonframework.eventhandling.EventProcessor;
 import org.axonframework.modelling.command.TargetAggregateIdentifier;
 import org.springframework.context.annotation.Import;
 
-@Import({JdbcStores.class, AxonBank.BalanceProjector.class})
-public record AxonBank(CommandGateway commands, EventProcessingConfiguration processing) implements Bank {
+@Import({JdbcStores.class, Processor.class, AxonBank.BalanceProjector.class})
+public record AxonBank(CommandGateway commands, Processor processor) implements Bank {
     public record Open(String account) {}
 
     public record Deposit(@TargetAggregateIdentifier String account, long amount) {}
@@ -39,15 +37,15 @@ public record AxonBank(CommandGateway commands, EventProcessingConfiguration pro
 
     @Override
     public void stopDelivering() {
-        processing.eventProcessors().values().forEach(EventProcessor::shutDown);
+        processor.current().shutDown();
     }
 
     @Override
     public void startDelivering() {
-        processing.eventProcessors().values().forEach(EventProcessor::start);
+        processor.current().start();
     }
 
-    @ProcessingGroup("balances")
+    @ProcessingGroup(Processor.NAME)
     record BalanceProjector(Balances balances) {
         @EventHandler
         void on(Deposited event) {

@@ -57,26 +57,20 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
                 protean("protean", "open", "warmUpUntilDrain", "drain", "throughput", "latency", "backfill")
                         .with("-Dprotean.server.priority-lanes.enabled=true"),
                 Trial.of(
-                                "axon-tracking",
+                                "axon",
                                 "axon",
                                 "axon.stored.Application",
                                 "open",
                                 "warmUpUntilDrain",
                                 "drain",
                                 "throughput",
-                                "latency")
+                                "latency",
+                                "switchToPooled",
+                                "pooled_:drain",
+                                "pooled_:throughput")
                         .with(TRACKING),
                 Trial.of("modulith", "modulith", "modulith.ModulithBank", "open", "warmUp", "throughput", "latency"),
                 Trial.of("floor", "floor", "floor.JdbcBank", throughput),
-                Trial.of(
-                                "axon-pooled",
-                                "axon",
-                                "axon.stored.Application",
-                                "open",
-                                "warmUpUntilDrain",
-                                "drain",
-                                "throughput")
-                        .with(POOLED),
                 Trial.of("protean-sourced", "protean", "protean.sourced.Application", throughput),
                 Trial.of("axon-sourced", "axon", "axon.sourced.Application", throughput)
                         .with(POOLED),

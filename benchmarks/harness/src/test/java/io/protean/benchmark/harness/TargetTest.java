@@ -15,8 +15,8 @@ class TargetTest {
         add("protean", 900, 300);
         add("protean", 3000, 100);
         add("protean", 3100, 200);
-        add("axon-tracking", 1000, 400);
-        add("axon-pooled", 1500, 800);
+        add("axon", 1000, 400);
+        runs.add(new Runs.Run("axon", 1, Map.of("pooled_events_per_second", 1500.0)));
 
         assertThat(target("end_to_end_vs_axon").ratioIn(runs)).contains(2.0);
         assertThat(target("memory_vs_axon").ratioIn(runs)).contains(0.5);
@@ -25,7 +25,7 @@ class TargetTest {
     @Test
     void givesNoRatioWhileAProcessorIsMissing() {
         add("protean", 3000, 100);
-        add("axon-tracking", 1000, 400);
+        add("axon", 1000, 400);
 
         assertThat(target("end_to_end_vs_axon").ratioIn(runs)).isEmpty();
     }
@@ -37,8 +37,7 @@ class TargetTest {
 
         assertThat(Target.ALL)
                 .hasSize(9)
-                .allSatisfy(
-                        target -> assertThat(trials).contains(target.trial()).containsAll(target.others()));
+                .allSatisfy(target -> assertThat(trials).contains(target.trial(), target.other()));
     }
 
     @Test
