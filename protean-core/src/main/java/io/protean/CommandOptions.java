@@ -87,10 +87,12 @@ public final class CommandOptions {
         return due != null;
     }
 
+    /** Empty for a command that is to run at once, be it asynchronously. */
     public Optional<Instant> scheduledTime() {
         return Optional.ofNullable(due).filter(time -> !time.equals(AT_ONCE));
     }
 
+    /** What was set here. This and the other getters know nothing of what a command will inherit. */
     public Optional<String> actor() {
         return Optional.ofNullable(actor);
     }

@@ -8,6 +8,7 @@ import java.time.Instant;
  */
 public interface DeadLetter {
 
+    /** What {@link DeadLetters} knows it by. A message that fails again after a replay gets a new one. */
     long id();
 
     /** The subscription that failed, which is also its consumer group. */
@@ -16,16 +17,19 @@ public interface DeadLetter {
     /** The stream that the message was read from. */
     String stream();
 
+    /** The {@link Metadata#id} of the message, which several subscriptions' letters may share. */
     String messageId();
 
     /** The message's type string, or {@code unreadable}. */
     String type();
 
+    /** How often the handler was tried. */
     int attempts();
 
     /** The last failure: a line that sums it up, and then its stack trace. */
     String cause();
 
+    /** When the subscription gave up. */
     Instant failedAt();
 
     /**

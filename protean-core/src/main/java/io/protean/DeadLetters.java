@@ -20,6 +20,7 @@ public interface DeadLetters {
     /** As {@link #list(int, int)}, for one subscription. */
     ResultPage<DeadLetter> list(String subscription, int page, int size);
 
+    /** Empty once the letter has been replayed or purged. */
     Optional<DeadLetter> findById(long id);
 
     /**

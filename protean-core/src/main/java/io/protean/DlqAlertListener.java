@@ -9,6 +9,7 @@ import java.util.Optional;
 @FunctionalInterface
 public interface DlqAlertListener {
 
+    /** What it throws is logged. */
     void onAlert(Alert alert);
 
     /** Applications use this interface and do not implement it, so it can gain methods. */
@@ -20,8 +21,10 @@ public interface DlqAlertListener {
         /** The subscription, if it has a threshold of its own. Otherwise the alert is about all that have none. */
         Optional<String> subscription();
 
+        /** How many dead letters there are. */
         long depth();
 
+        /** The number from which an alert is raised. */
         long threshold();
     }
 }

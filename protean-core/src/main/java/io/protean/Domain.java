@@ -28,7 +28,7 @@ public interface Domain extends AutoCloseable {
     <R> R process(Object command, CommandOptions options);
 
     /**
-     * Validates a {@code @DomainQuery}, runs its handler and returns the answer. Nothing is stored or logged.
+     * Validates a {@code @DomainQuery}, runs its handler and returns the answer. Nothing is stored.
      *
      * <p>With no transaction in progress, the handler gets a read-only one in which all its reads see one snapshot of the
      * database. Otherwise it joins that transaction and sees its changes. Joining one that writes costs two flushes, and

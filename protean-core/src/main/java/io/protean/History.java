@@ -31,8 +31,10 @@ public interface History {
 
     /** Some of the log's messages, oldest first. It is immutable, and reads nothing until it is asked to. */
     interface Selection {
+        /** Leaves the events out. */
         Selection commands();
 
+        /** Leaves the commands out. */
         Selection events();
 
         Selection newestFirst();

@@ -25,6 +25,7 @@ public interface ProcessInstance<S> {
      */
     S state();
 
+    /** Replaces the state, which is stored when the step commits. */
     void setState(S state);
 
     /**

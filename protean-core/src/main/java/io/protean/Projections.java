@@ -38,6 +38,7 @@ public interface Projections {
 
     /** The outcome of work that was waited for. */
     interface Awaited<R> {
+        /** What the work returned, whether or not its events have been handled. */
         R result();
 
         /** False if the time ran out first, or if one of the events has become a dead letter. */

@@ -157,6 +157,7 @@ public final class Q {
             return matching(Lookup.IEXACT, text);
         }
 
+        /** Matches text that has this in it, in this case. */
         public Q contains(String text) {
             return matching(Lookup.CONTAINS, text);
         }
@@ -166,10 +167,12 @@ public final class Q {
             return matching(Lookup.ICONTAINS, text);
         }
 
+        /** Matches text that starts with this, in this case. */
         public Q startsWith(String text) {
             return matching(Lookup.STARTS_WITH, text);
         }
 
+        /** Matches text that ends with this, in this case. */
         public Q endsWith(String text) {
             return matching(Lookup.ENDS_WITH, text);
         }
@@ -179,14 +182,17 @@ public final class Q {
             return matching(Lookup.GT, value);
         }
 
+        /** Matches this value, and those that sort after it. */
         public Q gte(Object value) {
             return matching(Lookup.GTE, value);
         }
 
+        /** Matches values that sort before this one. */
         public Q lt(Object value) {
             return matching(Lookup.LT, value);
         }
 
+        /** Matches this value, and those that sort before it. */
         public Q lte(Object value) {
             return matching(Lookup.LTE, value);
         }

@@ -15,6 +15,7 @@ import java.lang.annotation.Target;
 @Retention(RetentionPolicy.RUNTIME)
 public @interface Invariant {
 
+    /** The state to judge. */
     Phase value() default Phase.POST;
 
     /** The state that a rule is judged on. */

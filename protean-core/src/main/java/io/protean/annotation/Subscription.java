@@ -29,6 +29,7 @@ public @interface Subscription {
     /** Attempts after the first. */
     int[] maxRetries() default {};
 
+    /** The wait before the first retry. */
     String[] retryDelay() default {};
 
     /** Whether a message that has used up its retries becomes a dead letter. If not, it is logged and skipped. */

@@ -19,7 +19,9 @@ public @interface Upcaster {
     /** Today's record of the event or the command. The chain must end at its version. */
     Class<?> type();
 
+    /** The version of the data that it takes. */
     int fromVersion();
 
+    /** The version of the data that it returns. */
     int toVersion();
 }

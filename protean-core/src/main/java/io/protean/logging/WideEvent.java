@@ -22,6 +22,7 @@ public final class WideEvent {
         }
     }
 
+    /** Takes back a field that {@link #put} has set. */
     public static void remove(String name) {
         CallNotes notes = CallNotes.current();
         if (notes != null) {

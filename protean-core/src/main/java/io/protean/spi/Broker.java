@@ -2,12 +2,13 @@ package io.protean.spi;
 
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** Carries messages on streams that consumer groups read. It may lose any of them: the database is the record.
- * Register one as a bean, and it takes the place of Redis for the domain's own streams. It is shared between threads. */
+/**
+ * Carries messages on streams that consumer groups read. It may lose any of them: the database is the record.
+ * Register one as a bean, and it takes the place of Redis for the domain's own streams. It is shared between threads.
+ */
 public interface Broker {
 
     /**
@@ -33,15 +34,6 @@ public interface Broker {
 
     /** Destroys a subscription's groups: the one with its name, and those that add a partition after a {@code #}. */
     void dropGroups(String stream, String subscription);
-
-    /**
-     * Returns a stream as a mirror of the dead letters, if others could read it. The database has them either way.
-     *
-     * @param origin tells the caller's entries from those that others put on the same stream
-     */
-    default Optional<Mirror> mirror(String stream, String origin) {
-        return Optional.empty();
-    }
 
     /** Returns how many of a stream's entries a group has not acknowledged, if the broker can tell. It is asked about other services' streams. */
     default OptionalLong backlog(String stream, String group) {

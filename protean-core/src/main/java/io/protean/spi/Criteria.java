@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 public record Criteria(Condition where, List<Sort> order, long offset, int limit, boolean idsInAnyOrder) {
     public static final int UNLIMITED = Integer.MAX_VALUE;
 
+    /** One key of the order. An earlier one decides first. */
     public record Sort(String key, boolean descending) {}
 
     /** Matches in no order, and with no limit. */
@@ -23,6 +24,7 @@ public record Criteria(Condition where, List<Sort> order, long offset, int limit
         return new Criteria(where, List.of(), 0, UNLIMITED, false);
     }
 
+    /** Returns a copy with another offset and limit. */
     public Criteria withRange(long offset, int limit) {
         return new Criteria(where, order, offset, limit, idsInAnyOrder);
     }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * with {@link #filter} the rest work as they are.
  */
 public interface Dao {
+    /** Ids that differ only in case or in a space are different. */
     Optional<Row> get(String id);
 
     /** Returns false, and changes nothing, if the id is taken. */
@@ -30,6 +31,7 @@ public interface Dao {
         throw new UnsupportedOperationException("This provider declares FILTER, but its DAO does not implement filter");
     }
 
+    /** Counts through {@link #filter}. Override it if the store can do better. */
     default long count(Condition where) {
         try (Stream<Row> matches = filter(Criteria.of(where))) {
             return matches.count();

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the aggregate or projection
  */
 public interface DatabaseModel<T> {
+    /** The aggregate or projection that this is the model of. */
     Class<T> type();
 
     /** The table's name, if it is not the class name in snake case. */

@@ -4,8 +4,10 @@ import java.util.Set;
 
 /** One database that holds aggregates or projections. It is shared between threads. */
 public interface DatabaseProvider extends AutoCloseable {
+    /** It must hold {@link Capability#CRUD}, and never change. */
     Set<Capability> capabilities();
 
+    /** Is called for each unit of work that uses this database, and for each read outside one. */
     Session openSession();
 
     /** Asks the database. It decides readiness, and whether a failure was an outage, which uses up no retry. */

@@ -35,8 +35,10 @@ public interface EventStore {
 
     /** One text for each stream and shape. Any of them may be lost at any time. */
     interface Snapshots {
+        /** Returns the text that was last saved. */
         Optional<String> find(String stream, String shape);
 
+        /** Replaces the text. */
         void save(String stream, String shape, String snapshot);
     }
 }

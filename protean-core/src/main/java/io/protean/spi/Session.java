@@ -6,6 +6,7 @@ package io.protean.spi;
  */
 @FunctionalInterface
 public interface Session extends AutoCloseable {
+    /** Returns a table as this session sees it. */
     Dao dao(Table table);
 
     /**

@@ -18,11 +18,13 @@ public interface StreamConsumer extends AutoCloseable {
      */
     Reclaimed reclaim(@Nullable String from, int max);
 
+    /** Takes entries off the group's pending list. An id that is not on it is ignored. */
     void acknowledge(List<String> entryIds);
 
     @Override
     void close();
 
+    /** A message, with the id that the broker gave it. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to wrap.
     record Entry(String id, byte[] body) {}
 

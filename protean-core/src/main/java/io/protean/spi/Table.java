@@ -20,6 +20,7 @@ public interface Table {
     /** The keys of a row, for a store that needs to know them beforehand. */
     Map<String, Kind> columns();
 
+    /** What a key holds, for choosing a column's type. */
     enum Kind {
         TEXT,
         BOOLEAN,

@@ -93,6 +93,11 @@ class ConformanceTest {
     @Nested
     class Memory extends RepositoryCases {
         @Override
+        protected String rawQueryByName() {
+            throw new AssertionError("It does not declare raw queries");
+        }
+
+        @Override
         protected Domain domain() {
             return memory.domain();
         }

@@ -1,7 +1,9 @@
 package io.protean.starter;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.protean.internal.broker.Mirror;
 import io.protean.internal.redis.ExternalRedis;
 import io.protean.spi.Broker;
 import io.protean.spi.StreamConsumer;
@@ -9,10 +11,13 @@ import io.protean.test.conformance.BrokerConformance;
 import io.protean.test.internal.RedisServer;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.List;
 import java.util.UUID;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Servers.Needed
 class RedisBrokerTest extends BrokerConformance {
@@ -33,6 +38,27 @@ class RedisBrokerTest extends BrokerConformance {
     @Override
     protected Broker broker() {
         return connections.broker();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", ":{tagged}"})
+    void aMirrorHasOneEntryForEachRecord(String nameSuffix) throws InterruptedException {
+        String stream = "mirror::" + UUID.randomUUID() + nameSuffix;
+        Mirror.Host mirrors = (Mirror.Host) broker();
+        Mirror mirror = mirrors.mirror(stream, "ours");
+        mirrors.mirror(stream, "theirs").add(1, "theirs".getBytes(UTF_8));
+
+        List.of(1L, 2L, 1L, 7L).forEach(id -> mirror.add(id, ("letter " + id).getBytes(UTF_8)));
+        mirror.remove(List.of(2L, 3L));
+
+        try (StreamConsumer visitor = broker().consume(stream, "visitor", "one")) {
+            assertThat(visitor.read(100, Duration.ZERO))
+                    .extracting(entry -> new String(entry.body(), UTF_8))
+                    .containsExactly("theirs", "letter 1", "letter 7");
+        }
+        assertThat(mirror.fingerprint()).isEqualTo(new Mirror.Fingerprint(2, 8));
+        assertThat(mirror.missing(List.of(1L, 2L))).containsExactly(2L);
+        assertThat(mirror.ids(null)).isEqualTo(new Mirror.Ids(List.of(1L, 7L), null));
     }
 
     @Test

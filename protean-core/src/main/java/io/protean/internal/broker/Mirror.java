@@ -1,10 +1,20 @@
-package io.protean.spi;
+package io.protean.internal.broker;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A stream whose entries are copies of numbered records that live elsewhere. Every operation can be repeated. */
 public interface Mirror {
+
+    /** A broker on which others can read a copy of the dead letters. */
+    interface Host {
+        /**
+         * Returns a stream as a mirror.
+         *
+         * @param origin tells the caller's entries from those that others put on the same stream
+         */
+        Mirror mirror(String stream, String origin);
+    }
 
     /** Equal for two sets of ids, in practice, only if the sets are. */
     record Fingerprint(long count, long sumOfIds) {}

@@ -1,6 +1,6 @@
 package io.protean.internal.deadletter;
 
-import io.protean.spi.Mirror;
+import io.protean.internal.broker.Mirror;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

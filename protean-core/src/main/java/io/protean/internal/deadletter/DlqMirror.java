@@ -1,12 +1,10 @@
 package io.protean.internal.deadletter;
 
-import io.protean.internal.broker.NamedBroker;
+import io.protean.internal.broker.Mirror;
 import io.protean.internal.deadletter.DeadLetterStore.Mirrored;
 import io.protean.internal.loop.Every;
 import io.protean.internal.loop.Loop;
-import io.protean.spi.Mirror;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -28,33 +26,32 @@ public final class DlqMirror implements Loop.Step {
     private static final Mirror.Fingerprint EMPTY = new Mirror.Fingerprint(0, 0);
     private static final int PAGE = 200;
 
-    private final NamedBroker broker;
+    private final String broker;
+    private final Mirror.Host mirrors;
     private final DeadLetterStore store;
     private final DlqEntries entries;
     private final Map<Integer, Long> lastAdded = new HashMap<>();
     private final Set<Integer> knownEmpty = new HashSet<>();
     private final Set<Integer> differedLastTime = new HashSet<>();
 
-    public DlqMirror(NamedBroker broker, DeadLetterStore store, JsonMapper mapper) {
+    public DlqMirror(String broker, Mirror.Host mirrors, DeadLetterStore store, JsonMapper mapper) {
         this.broker = broker;
+        this.mirrors = mirrors;
         this.store = store;
         this.entries = new DlqEntries(mapper);
     }
 
     @Override
     public Duration run() {
-
         long started = System.nanoTime();
-        List<Mirrored> streams = store.mirrored(broker.name());
+        List<Mirrored> streams = store.mirrored(broker);
         Duration pause = Duration.ofNanos(System.nanoTime() - started).multipliedBy(PAUSE_PER_COUNT);
         for (Mirrored wanted : streams) {
             if (!wanted.fingerprint().equals(EMPTY) || !knownEmpty.contains(wanted.streamId())) {
-                broker.broker()
-                        .mirror(DeadLetterStore.queueOf(wanted.stream()), wanted.origin())
-                        .ifPresent(mirror -> reconcile(wanted, mirror));
+                reconcile(wanted, mirrors.mirror(DeadLetterStore.queueOf(wanted.stream()), wanted.origin()));
             }
         }
-        return Collections.max(List.of(CHECK_INTERVAL, Every.shorter(pause, Duration.ofSeconds(30))));
+        return Every.longer(CHECK_INTERVAL, Every.shorter(pause, Duration.ofSeconds(30)));
     }
 
     private void reconcile(Mirrored wanted, Mirror mirror) {

@@ -67,7 +67,7 @@ public final class Calls {
             } catch (Throwable failure) {
                 call.stop();
                 // The application's own callback may fail after the commit.
-                boolean committed = call.work != null && call.work.isCommitted();
+                boolean committed = call.work != null && call.work.hooks().isCommitted();
                 report(
                         call,
                         committed
@@ -125,7 +125,7 @@ public final class Calls {
         context.put("trace_flags", trace != null && trace.sampled() ? "1" : "0");
         // A commit that fails is the failure of the call that it was to end, and not of those inside.
         boolean answersForCommit = !call.notes.isNested() && !(inlineEvents && call.kind != Call.Kind.COMMAND);
-        work.whenOver((committed, commitFailure) -> {
+        work.hooks().whenOver((committed, commitFailure) -> {
             if (committed && !log.wantsSuccess(call) && !telemetry.flow().isWatched()) {
                 return;
             }

@@ -161,7 +161,7 @@ public record CommandProcessor(
 
     private static int takeNumber(RequestKey key, Class<?> command, UnitOfWork work) {
         int number = key.takeNumber(command);
-        work.onRollback(() -> key.giveBack(command, number));
+        work.hooks().onRollback(() -> key.giveBack(command, number));
         return number;
     }
 

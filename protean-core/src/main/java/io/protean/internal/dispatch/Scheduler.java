@@ -42,7 +42,7 @@ public final class Scheduler {
         Instant now = now();
         schedule.add(subscription, messageId, body, time.isBefore(now) ? now : time);
         if (time.isBefore(now.plus(SOON))) {
-            work.afterCommit(() -> wake.accept(subscription));
+            work.hooks().afterCommit(() -> wake.accept(subscription));
         }
     }
 

@@ -29,9 +29,9 @@ public record ExternalStreams(EventStore store, MessageLog log, Supplier<UnitOfW
                 .toList();
         if (!sourced.isEmpty()) {
             UnitOfWork work = currentWork.get();
-            work.lastBeforeCommit(() -> {
+            work.hooks().lastBeforeCommit(() -> {
                 appendToStore(sourced);
-                work.partlyCommitted();
+                work.hooks().partlyCommitted();
             });
         }
         return logged;

@@ -37,7 +37,7 @@ final class HeldAggregates implements Changes {
 
     private HeldAggregates(UnitOfWork work, EventStreams streams) {
         this.work = work;
-        work.afterAppend(() -> snapshots.values().forEach(streams::save));
+        work.hooks().afterAppend(() -> snapshots.values().forEach(streams::save));
     }
 
     static HeldAggregates of(UnitOfWork work, EventStreams streams) {

@@ -63,8 +63,7 @@ public final class MemoryBroker implements Broker {
         return reached;
     }
 
-    /** Adds an entry as another sender would. */
-    public synchronized void append(String name, byte[] body) {
+    private void append(String name, byte[] body) {
         MemoryStream stream = stream(name);
         long id = ++stream.lastId;
         stream.entries.put(id, new Stored(new Entry(Long.toString(id), body), clock.instant()));

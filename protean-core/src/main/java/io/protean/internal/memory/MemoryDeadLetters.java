@@ -1,10 +1,10 @@
 package io.protean.internal.memory;
 
+import io.protean.internal.broker.Mirror;
 import io.protean.internal.deadletter.DeadLetterStore;
 import io.protean.internal.deadletter.StoredLetter;
 import io.protean.internal.subscription.Delivery;
 import io.protean.internal.subscription.Inbox;
-import io.protean.spi.Mirror;
 import jakarta.persistence.criteria.Selection;
 import java.time.Duration;
 import java.time.Instant;

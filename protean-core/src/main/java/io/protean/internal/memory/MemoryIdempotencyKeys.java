@@ -57,8 +57,8 @@ final class MemoryIdempotencyKeys implements IdempotencyKeys {
         }
         Claim claim = new Claim(fingerprint, clock.instant().plus(retention), work);
         claims.put(id, claim);
-        work.afterCommit(() -> commit(claim));
-        work.onRollback(() -> release(id));
+        work.hooks().afterCommit(() -> commit(claim));
+        work.hooks().onRollback(() -> release(id));
         return Optional.empty();
     }
 

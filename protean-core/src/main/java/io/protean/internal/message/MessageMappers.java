@@ -3,6 +3,7 @@ package io.protean.internal.message;
 import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonValue;
 import io.protean.annotation.Sensitive;
+import io.protean.internal.logging.Redactor;
 import io.protean.internal.structure.Shape;
 import io.protean.internal.validation.Rules;
 import java.math.BigDecimal;
@@ -30,8 +31,6 @@ import tools.jackson.databind.jsontype.TypeSerializer;
 
 /** Builds the mapper for stored messages. It is not the application's, so that no web setting changes a format. */
 public final class MessageMappers {
-
-    private static final String MASK = "[REDACTED]";
 
     private MessageMappers() {}
 
@@ -102,13 +101,13 @@ public final class MessageMappers {
 
         @Override
         public void serialize(Object value, JsonGenerator json, SerializationContext context) {
-            json.writeString(MASK);
+            json.writeString(Redactor.MASK);
         }
 
         @Override
         public void serializeWithType(
                 Object value, JsonGenerator json, SerializationContext context, TypeSerializer type) {
-            json.writeString(MASK);
+            json.writeString(Redactor.MASK);
         }
     }
 }

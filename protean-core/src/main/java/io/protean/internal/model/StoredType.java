@@ -5,6 +5,7 @@ import io.protean.EventSourcedAggregate;
 import io.protean.exception.InvalidDataException;
 import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.Shape;
+import jakarta.persistence.Table;
 import java.lang.reflect.Field;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -34,6 +35,15 @@ public record StoredType<T>(
 
     public String name() {
         return type.getSimpleName();
+    }
+
+    /** Its table outside JPA, unless a model names one. An aggregate's category outlasts a change of its class name. */
+    public String defaultTable() {
+        Table declared = type.getAnnotation(Table.class);
+        if (declared != null && !declared.name().isEmpty()) {
+            return declared.name();
+        }
+        return isAggregate() ? category.substring(category.indexOf("::") + 2) : DomainName.snakeCase(name());
     }
 
     public @Nullable Object idOf(Object instance) {

@@ -20,7 +20,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes committed events to one broker. Every replica runs one, with no leader: the database gives out positions, and the
+ * Takes committed events to one broker. Every replica that delivers runs one, with no leader: the database gives out positions, and the
  * broker accepts each position once and in order.
  *
  * <p>This loop only numbers. Each stream is published by a loop of its own, so one that hangs holds up neither the others

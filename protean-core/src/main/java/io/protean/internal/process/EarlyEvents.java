@@ -2,7 +2,7 @@ package io.protean.internal.process;
 
 import io.protean.exception.ExpectedVersionException;
 import io.protean.internal.message.Envelope;
-import io.protean.internal.work.DuplicateKeyConflict;
+import io.protean.internal.work.Blame;
 import io.protean.internal.work.UnitOfWork;
 import java.time.Instant;
 import java.util.Optional;
@@ -47,7 +47,7 @@ final class EarlyEvents {
                 handleOrStartOver(early, key, handle);
             }
         }
-        work.afterCommit(() -> troubled.remove(key));
+        work.hooks().afterCommit(() -> troubled.remove(key));
     }
 
     /** A failure must not be put down to the start. That runs again, and leaves each early event its own retries. */
@@ -55,7 +55,7 @@ final class EarlyEvents {
         try {
             handle.accept(early);
         } catch (Throwable failure) {
-            if (inline || (failure instanceof ExpectedVersionException && !(failure instanceof DuplicateKeyConflict))) {
+            if (inline || Blame.isBlameless(failure)) {
                 throw failure;
             }
             troubled.add(key);

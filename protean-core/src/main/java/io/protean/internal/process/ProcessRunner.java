@@ -69,13 +69,14 @@ public final class ProcessRunner {
                                         event,
                                         open,
                                         metadata));
-                work.afterCommit(() -> services.flow()
-                        .add(
-                                "pm.transition",
-                                metadata.stream(),
-                                metadata,
-                                manager.events().subscription(),
-                                null));
+                work.hooks()
+                        .afterCommit(() -> services.flow()
+                                .add(
+                                        "pm.transition",
+                                        metadata.stream(),
+                                        metadata,
+                                        manager.events().subscription(),
+                                        null));
                 if (step.ends()) {
                     open.end();
                 }

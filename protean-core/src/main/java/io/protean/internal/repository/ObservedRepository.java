@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A repository as applications get it: its reads and writes show in wide events and in traces. */
+/** A repository as applications get it: the objects that it loads and stores show in wide events and in traces. */
 public record ObservedRepository<T>(StoredType<T> type, DomainRepository<T> stored, Monitor monitor)
         implements DomainRepository<T> {
     @Override

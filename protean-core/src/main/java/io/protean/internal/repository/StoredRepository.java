@@ -68,7 +68,7 @@ public final class StoredRepository<T> implements DomainRepository<T> {
             if (given instanceof AggregateRoot root) {
                 work.added(root);
             } else if (store.holds(given)) {
-                work.afterCommit(() -> remember(given));
+                work.hooks().afterCommit(() -> remember(given));
             }
             return given;
         });
@@ -178,7 +178,8 @@ public final class StoredRepository<T> implements DomainRepository<T> {
             throw new ValidationException(type.idField().getName(), "must not be null");
         }
         // Ids from a transaction that rolled back would make the object look stored.
-        GeneratedIds.unassignedIn(object, provider::unwrap).forEach(id -> work.onRollback(() -> id.set(id.unset())));
+        GeneratedIds.unassignedIn(object, provider::unwrap)
+                .forEach(id -> work.hooks().onRollback(() -> id.set(id.unset())));
         store.insert(object);
     }
 
@@ -195,7 +196,7 @@ public final class StoredRepository<T> implements DomainRepository<T> {
                 .filter(part -> part.field().isAnnotationPresent(Version.class))
                 .forEach(version -> Reflection.write(version.field(), detached, version.valueIn(held)));
         Object asRead = requireNonNull(detachedProjections.asRead(detached));
-        work.onRollback(() -> detachedProjections.remember(detached, asRead));
+        work.hooks().onRollback(() -> detachedProjections.remember(detached, asRead));
         detachedProjections.remember(detached, DeepCopy.of(held, provider::unwrap));
     }
 

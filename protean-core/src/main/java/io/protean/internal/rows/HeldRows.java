@@ -38,11 +38,11 @@ final class HeldRows implements Changes {
         this.work = work;
         // What can still be taken back goes first, in all databases, before any of them commits.
         if (database.has(Capability.TRANSACTIONS)) {
-            work.afterAppend(this::push);
+            work.hooks().afterAppend(this::push);
         }
-        work.lastBeforeCommit(this::commit);
-        work.afterCommit(this::close);
-        work.onRollback(this::close);
+        work.hooks().lastBeforeCommit(this::commit);
+        work.hooks().afterCommit(this::close);
+        work.hooks().onRollback(this::close);
     }
 
     static HeldRows of(Database database, UnitOfWork work) {
@@ -96,7 +96,7 @@ final class HeldRows implements Changes {
     void wrote() {
         hasWritten = true;
         if (!database.has(Capability.TRANSACTIONS)) {
-            work.partlyCommitted();
+            work.hooks().partlyCommitted();
         }
     }
 
@@ -142,7 +142,7 @@ final class HeldRows implements Changes {
             });
         }
         if (hasWritten && !database.sharesLog()) {
-            work.partlyCommitted();
+            work.hooks().partlyCommitted();
         }
     }
 

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.protean.AggregateRoot;
 import io.protean.exception.ConfigurationException;
-import io.protean.internal.model.DomainName;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.query.Conditions;
 import io.protean.internal.query.Fields;
@@ -41,7 +40,7 @@ final class RowMapping<T> implements EntityMapper<T>, Table {
         this.model = model == null ? type::type : model;
         this.fields = new Fields(type.type());
         this.documents = new Documents(mapper);
-        this.name = this.model.table().orElseGet(() -> defaultName(type));
+        this.name = this.model.table().orElseGet(type::defaultTable);
         fields.leaves()
                 .forEach(leaf -> declaredTypes.put(
                         leaf.path(), mapper.constructType(leaf.field().getGenericType())));
@@ -165,16 +164,5 @@ final class RowMapping<T> implements EntityMapper<T>, Table {
         return Collection.class.isAssignableFrom(leaf.type())
                 ? List.of()
                 : Map.class.isAssignableFrom(leaf.type()) ? Map.of() : null;
-    }
-
-    /** An aggregate's category outlasts a change of its class name. */
-    private static String defaultName(StoredType<?> type) {
-        jakarta.persistence.Table declared = type.type().getAnnotation(jakarta.persistence.Table.class);
-        if (declared != null && !declared.name().isEmpty()) {
-            return declared.name();
-        }
-        return type.isAggregate()
-                ? type.category().substring(type.category().indexOf("::") + 2)
-                : DomainName.snakeCase(type.name());
     }
 }

@@ -5,10 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.protean.DeadLetters;
 import io.protean.Subscriptions;
 import io.protean.internal.broker.NamedBroker;
-import io.protean.internal.deadletter.AlertCourier;
 import io.protean.internal.deadletter.DeadLetterOffice;
-import io.protean.internal.deadletter.DlqMaintenance;
-import io.protean.internal.deadletter.DlqMirror;
 import io.protean.internal.logging.Channel;
 import io.protean.internal.loop.Broadcast;
 import io.protean.internal.loop.Chores;
@@ -23,18 +20,14 @@ import io.protean.internal.outbox.ExternalFormat;
 import io.protean.internal.outbox.Relay;
 import io.protean.internal.outbox.RelayReports;
 import io.protean.internal.outbox.StreamHeads;
-import io.protean.internal.outbox.StreamTrimmer;
-import io.protean.internal.process.ProcessCleaner;
 import io.protean.internal.status.ForeignLags;
 import io.protean.internal.status.StatusWatch;
 import io.protean.internal.subscription.EngineServices;
 import io.protean.internal.subscription.LeaseKeeper;
 import io.protean.internal.subscription.RosterKeeper;
 import io.protean.internal.subscription.Subscription;
-import io.protean.internal.subscription.TableCleaner;
 import io.protean.internal.telemetry.Flow;
 import io.protean.internal.telemetry.Telemetry;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -99,11 +92,13 @@ public final class Engine {
                 telemetry);
         this.roster = new RosterKeeper(declared, services);
         this.deadLetters = new DeadLetterOffice(storage.deadLetters(), adapters.clock());
-        this.relay =
-                new ServiceGroup(Stream.concat(relays(path.outboxFilled()), Stream.of(new Chores(this::housekeeping)))
-                        .toList());
+        Housekeeping housekeeping = new Housekeeping(settings, adapters, services, deadLetters);
+        this.relay = new ServiceGroup(Stream.concat(
+                        relays(path.outboxFilled()),
+                        Stream.of(new Chores(() -> housekeeping.besideRelays(declared, brokers, roster))))
+                .toList());
         this.subscriptions = new LeaseKeeper(declared, storage.leases(), services);
-        this.dlqMaintenance = new Chores(this::dlqChores);
+        this.dlqMaintenance = new Chores(housekeeping::ofDeadLetters);
         ForeignLags foreignLags = new ForeignLags(declared, services.brokers(), adapters.clock());
         this.status = new StatusWatch(storage.backlogs(), foreignLags, settings.stallThreshold(), adapters.clock());
         this.monitoring = new Chores(() -> List.of(
@@ -236,58 +231,5 @@ public final class Engine {
                     name, services.telemetry(), new MessageReader(adapters.mapper()), adapters.clock());
             return new Relay(target, services.outbox(), services.heads(), settings.outbox(), adapters.clock(), reports);
         });
-    }
-
-    private List<Chore> housekeeping() {
-        List<Chore> chores = new ArrayList<>();
-        if (declared.stream()
-                .anyMatch(subscription -> !subscription.settings().usesBroker()
-                        && !subscription.streams().isEmpty())) {
-            chores.add(new Chore(
-                    "stream-watcher",
-                    services.heads()
-                            .watcher(services.outbox(), settings.outbox().tickInterval())));
-        }
-        chores.add(new Chore("table-cleaner", tableCleaner()));
-        chores.add(new Chore("roster", roster));
-        brokers.forEach((name, broker) -> {
-            chores.add(new Chore(
-                    "trimmer-" + name,
-                    new StreamTrimmer(broker, services.outbox(), settings.outbox(), adapters.clock())));
-            chores.add(new Chore("dlq-mirror-" + name, new DlqMirror(broker, deadLetters.store(), adapters.mapper())));
-        });
-        return chores;
-    }
-
-    private TableCleaner tableCleaner() {
-        Storage storage = adapters.storage();
-        return new TableCleaner(
-                List.of(
-                        max -> storage.outbox()
-                                .prune(
-                                        adapters.clock()
-                                                .instant()
-                                                .minus(settings.outbox().retention()),
-                                        max),
-                        max -> storage.inbox().prune(settings.engine().inboxRetention(), max),
-                        storage.idempotencyKeys()::prune,
-                        new ProcessCleaner(storage.processes(), settings.processRetention())),
-                settings.outbox().cleanupInterval());
-    }
-
-    private List<Chore> dlqChores() {
-        List<AlertCourier> couriers =
-                adapters.alertListeners().get().stream().map(AlertCourier::new).toList();
-        DlqMaintenance maintenance = new DlqMaintenance(
-                deadLetters,
-                settings.dlq(),
-                settings.subscriptions(),
-                alert -> couriers.forEach(courier -> courier.offer(alert)),
-                adapters.monitor());
-        Channel.ENGINE.info("engine.dlq_maintenance_started").log();
-        return Stream.concat(
-                        Stream.of(new Chore("dlq-maintenance", maintenance)),
-                        couriers.stream().map(courier -> new Chore("dlq-alerts", courier)))
-                .toList();
     }
 }

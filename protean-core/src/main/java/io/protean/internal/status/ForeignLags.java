@@ -28,10 +28,7 @@ public final class ForeignLags implements Loop.Step {
     private record Answer(long lag, long falls, Instant at) {}
 
     public ForeignLags(List<Subscription> declared, Map<String, Broker> brokers, Clock clock) {
-        this.subscribers = declared.stream()
-                .filter(subscription -> subscription.streams().isEmpty()
-                        && subscription.brokerStreams().findAny().isPresent())
-                .toList();
+        this.subscribers = declared.stream().filter(Subscription::isSubscriber).toList();
         this.brokers = brokers;
         this.clock = clock;
     }

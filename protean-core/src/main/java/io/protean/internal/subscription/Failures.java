@@ -1,21 +1,17 @@
 package io.protean.internal.subscription;
 
-import io.protean.exception.ExpectedVersionException;
 import io.protean.internal.logging.Channel;
 import io.protean.internal.logging.OneLineFailure;
 import io.protean.internal.options.Option;
+import io.protean.internal.reflect.Causes;
 import io.protean.internal.validation.StorableText;
-import io.protean.internal.work.DuplicateKeyConflict;
-import io.protean.internal.work.StoreUnavailable;
+import io.protean.internal.work.Blame;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.sql.SQLException;
-import java.sql.SQLTransientConnectionException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -28,13 +24,6 @@ record Failures(Subscription subscription, Clock clock, Reports reports) {
     private static final Logger logger = LoggerFactory.getLogger(Failures.class);
     private static final Duration BLAMELESS_DELAY = Duration.ofMillis(200);
     private static final int MAX_CAUSE_LENGTH = 16_000;
-    private static final int MAX_CAUSES = 20;
-
-    /**
-     * SQL states that say nothing about the message: a lost connection, a serialization failure or deadlock, a server
-     * that is out of resources or shutting down, and one that has become a standby.
-     */
-    private static final List<String> BLAMELESS_STATES = List.of("08", "40001", "40P01", "53", "57P", "25006");
 
     record Verdict(Attempts attempts, Instant due) {}
 
@@ -44,7 +33,7 @@ record Failures(Subscription subscription, Clock clock, Reports reports) {
 
     private Verdict verdictOn(Delivery delivery, Attempts before, Throwable failure) {
         String cause = describe(failure);
-        if (isBlameless(failure) && !isNotWorthRetrying(failure)) {
+        if (Blame.isBlameless(failure) && !isNotWorthRetrying(failure)) {
             logger.info(
                     "{} will try {} {} again, with no retry used up: {}",
                     subscription.name(),
@@ -109,7 +98,7 @@ record Failures(Subscription subscription, Clock clock, Reports reports) {
     }
 
     private boolean isNotWorthRetrying(Throwable failure) {
-        return causesOf(failure)
+        return Causes.of(failure)
                 .anyMatch(cause ->
                         subscription.settings().noRetryFor().stream().anyMatch(type -> type.isInstance(cause)));
     }
@@ -129,23 +118,9 @@ record Failures(Subscription subscription, Clock clock, Reports reports) {
         return clock.instant().plus(delay);
     }
 
-    private static boolean isBlameless(Throwable failure) {
-        return causesOf(failure)
-                .anyMatch(cause -> (cause instanceof ExpectedVersionException
-                                && !(cause instanceof DuplicateKeyConflict))
-                        || cause instanceof StoreUnavailable
-                        || cause instanceof SQLTransientConnectionException
-                        || (cause instanceof SQLException sql
-                                && BLAMELESS_STATES.stream().anyMatch(String.valueOf(sql.getSQLState())::startsWith)));
-    }
-
-    private static Stream<Throwable> causesOf(Throwable failure) {
-        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES);
-    }
-
     /** The first line names the exception and its root cause, and the stack trace follows. */
     private static String describe(Throwable failure) {
-        List<Throwable> causes = causesOf(failure).toList();
+        List<Throwable> causes = Causes.of(failure).toList();
         String summary =
                 causes.size() == 1 ? failure.toString() : failure + ", caused by " + causes.get(causes.size() - 1);
         StringWriter trace = new StringWriter();

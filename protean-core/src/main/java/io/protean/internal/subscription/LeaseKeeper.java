@@ -53,10 +53,11 @@ public final class LeaseKeeper implements Service, Loop.Step {
             subscriptions.values().stream()
                     .filter(subscription -> services.settings().serving())
                     .forEach(subscription -> {
-                        boolean subscriber = subscription.streams().isEmpty()
-                                && subscription.brokerStreams().findAny().isPresent();
                         Channel.ENGINE
-                                .info(subscriber ? "engine.broker_subscription_started" : "engine.subscription_started")
+                                .info(
+                                        subscription.isSubscriber()
+                                                ? "engine.broker_subscription_started"
+                                                : "engine.subscription_started")
                                 .with("subscription", subscription.name())
                                 .log();
                     });

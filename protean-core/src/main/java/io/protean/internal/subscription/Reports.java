@@ -27,7 +27,7 @@ record Reports(Subscription subscription, Telemetry telemetry) {
                     subscription.receiver().receive(delivery.envelope());
                     return delivery;
                 });
-        work.afterCommit(() -> {
+        work.hooks().afterCommit(() -> {
             processed(delivery, "ok");
             addToFlow("message.acked", delivery, null);
         });

@@ -36,6 +36,11 @@ public record Subscription(
                 .toString();
     }
 
+    /** Whether it reads only other services' streams. */
+    public boolean isSubscriber() {
+        return streams.isEmpty() && brokerStreams().findAny().isPresent();
+    }
+
     /** A subscriber leaves a stream alone once it no longer names it, while the domain's own must be drained. */
     boolean reads(Feed feed) {
         return !feed.foreign() || brokerStreams().anyMatch(feed::is);

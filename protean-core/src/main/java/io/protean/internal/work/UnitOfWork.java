@@ -9,20 +9,16 @@ import io.protean.internal.logging.LogEvent;
 import io.protean.internal.message.LoggedEvent;
 import io.protean.internal.message.Message;
 import io.protean.internal.model.StoredType;
-import io.protean.internal.telemetry.Monitor;
 import io.protean.internal.work.TrackedAggregate.WrittenEvent;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -47,17 +43,11 @@ public final class UnitOfWork {
             4, Comparator.comparingLong(written -> written.event().turn()));
     private final Set<TrackedAggregate> awaitingFact = new LinkedHashSet<>();
     private final PendingMessages messages;
-    private final List<Runnable> afterAppend = new ArrayList<>();
-    private final List<Runnable> lastBeforeCommit = new ArrayList<>();
-    private final Deque<Consumer<Boolean>> whenEnded = new ArrayDeque<>(4);
+    private final TransactionHooks hooks = new TransactionHooks();
     private final Set<AggregateRoot> added = Collections.newSetFromMap(new IdentityHashMap<>(4));
-    private final List<BiConsumer<Boolean, @Nullable Throwable>> whenOver = new ArrayList<>(1);
-    private boolean explainsRollback;
     private int loggedEvents = -1;
     private int depth;
     private boolean filledOutbox;
-    private boolean committed;
-    private boolean partlyCommitted;
 
     UnitOfWork(WorkServices services, Workspace workspace) {
         this.services = services;
@@ -107,7 +97,7 @@ public final class UnitOfWork {
     public void merged(AggregateRoot detached, AggregateRoot managed) {
         List<RaisedEvent> events = RootState.takeEvents(detached);
         RootState.setEvents(managed, RootState.takeEvents(managed), events);
-        onRollback(() -> RootState.setEvents(detached, events, RootState.takeEvents(detached)));
+        hooks.onRollback(() -> RootState.setEvents(detached, events, RootState.takeEvents(detached)));
     }
 
     /** Lets the caller go on using a detached aggregate, unless the stored one has moved past it by the commit. */
@@ -116,7 +106,7 @@ public final class UnitOfWork {
         Long versionBefore = RootState.version(detached);
         RootState.setVersion(detached, RootState.version(managed));
         int writes = writesOf(managed);
-        whenEnded.push(success -> {
+        hooks.whenEnded(success -> {
             if (!success || writesOf(managed) != writes) {
                 RootState.setVersion(detached, versionBefore);
             }
@@ -139,22 +129,8 @@ public final class UnitOfWork {
         return workspace.changesOf(owner, create);
     }
 
-    /** Runs an action once the log has taken the messages. */
-    public void afterAppend(Runnable action) {
-        afterAppend.add(action);
-    }
-
-    /** Runs an action that cannot be taken back, after all that can. */
-    public void lastBeforeCommit(Runnable action) {
-        lastBeforeCommit.add(action);
-    }
-
-    public void afterCommit(Runnable action) {
-        whenEnded.push(success -> {
-            if (success) {
-                action.run();
-            }
-        });
+    public TransactionHooks hooks() {
+        return hooks;
     }
 
     public void record(Message command) {
@@ -202,9 +178,10 @@ public final class UnitOfWork {
                     .with("uow_id", Integer.toHexString(System.identityHashCode(this)))
                     .log();
         }
-        try (Monitor.Span span = services.monitor().detail("uow.commit", null)) {
+        services.monitor().detail("uow.commit", null).around(() -> {
             writeAll();
-        }
+            return this;
+        });
     }
 
     private void writeAll() {
@@ -224,13 +201,12 @@ public final class UnitOfWork {
                     .detail("event_store.append", null)
                     .around(() -> services.log().append(all));
             loggedEvents = logged.size();
-            afterCommit(() -> CommitWatch.committed(logged));
+            hooks.afterCommit(() -> CommitWatch.committed(logged));
             for (Message message : all) {
                 filledOutbox |= !message.destinations().isEmpty();
             }
         }
-        afterAppend.forEach(Runnable::run);
-        lastBeforeCommit.forEach(Runnable::run);
+        hooks.appended();
     }
 
     /** Whether a commit now would lose a message. */
@@ -239,8 +215,7 @@ public final class UnitOfWork {
     }
 
     public void ended(boolean success) {
-        committed = success;
-        whenEnded.forEach(action -> action.accept(success));
+        hooks.ended(success);
         if (success && filledOutbox) {
             services.wakeRelays().run();
         }
@@ -253,37 +228,7 @@ public final class UnitOfWork {
         if (success && loggedEvents >= 0) {
             services.monitor().size("uow.events_per_commit", loggedEvents);
         }
-        if (success || !explainsRollback) {
-            over(null);
-        }
-    }
-
-    /** Tells a listener whether the transaction has committed and, if we began it, what made the commit fail. */
-    public void whenOver(BiConsumer<Boolean, @Nullable Throwable> listener) {
-        whenOver.add(listener);
-    }
-
-    /** Promises a call of {@link #over} after a rollback. */
-    void willExplainRollback() {
-        explainsRollback = true;
-    }
-
-    void over(@Nullable Throwable commitFailure) {
-        whenOver.forEach(listener -> listener.accept(committed, commitFailure));
-        whenOver.clear();
-    }
-
-    /** Notes that another store has taken a write for good, so that running the work again would repeat that. */
-    public void partlyCommitted() {
-        partlyCommitted = true;
-    }
-
-    boolean isPartlyCommitted() {
-        return partlyCommitted;
-    }
-
-    public boolean isCommitted() {
-        return committed;
+        hooks.overUnlessExplained();
     }
 
     <R extends @Nullable Object> R nested(Supplier<R> work) {
@@ -338,16 +283,8 @@ public final class UnitOfWork {
     private TrackedAggregate track(AggregateRoot root, @Nullable Long versionBefore) {
         return aggregates.computeIfAbsent(root, first -> {
             TrackedAggregate tracked = new TrackedAggregate(root, versionBefore);
-            onRollback(tracked::undo);
+            hooks.onRollback(tracked::undo);
             return tracked;
-        });
-    }
-
-    public void onRollback(Runnable undo) {
-        whenEnded.push(success -> {
-            if (!success) {
-                undo.run();
-            }
         });
     }
 }

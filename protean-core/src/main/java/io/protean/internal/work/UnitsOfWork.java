@@ -32,8 +32,8 @@ public record UnitsOfWork(Provider provider, VersionRetry retry) {
                 // The loser of a find-or-create race finds the row the next time. A second duplicate is a real one.
                 boolean duplicate = conflict instanceof DuplicateKeyConflict;
                 UnitOfWork unit = attempt.get();
-                boolean thrownAfterCommit = unit != null && unit.isCommitted();
-                if (unit != null && unit.isPartlyCommitted() && !thrownAfterCommit) {
+                boolean thrownAfterCommit = unit != null && unit.hooks().isCommitted();
+                if (unit != null && unit.hooks().isPartlyCommitted() && !thrownAfterCommit) {
                     throw new CommitFailedException(
                             "Part of this work has been stored in a database that commits by itself, and the rest was refused: "
                                     + conflict.getMessage() + " Check what is stored before you repeat it.");
@@ -55,7 +55,7 @@ public record UnitsOfWork(Provider provider, VersionRetry retry) {
         try {
             return provider.execute(unit -> {
                 attempt.set(unit);
-                unit.willExplainRollback();
+                unit.hooks().willExplainRollback();
                 R result = unit.nested(() -> work.apply(unit));
                 reachedCommit.set(true);
                 return result;
@@ -63,12 +63,12 @@ public record UnitsOfWork(Provider provider, VersionRetry retry) {
         } catch (Throwable failure) {
             UnitOfWork unit = attempt.get();
             if (unit != null) {
-                unit.over(reachedCommit.get() ? failure : null);
+                unit.hooks().over(reachedCommit.get() ? failure : null);
             }
             // The domain's own refusals are reported with their call.
             if (reachedCommit.get()
                     && unit != null
-                    && !unit.isCommitted()
+                    && !unit.hooks().isCommitted()
                     && (failure instanceof CommitFailedException || !(failure instanceof ProteanException))) {
                 Channel.UNIT_OF_WORK
                         .error("uow.commit_failed")

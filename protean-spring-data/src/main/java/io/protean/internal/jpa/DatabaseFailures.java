@@ -5,6 +5,7 @@ import io.protean.exception.ExpectedVersionException;
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.ProteanException;
 import io.protean.exception.ValidationException;
+import io.protean.internal.reflect.Causes;
 import io.protean.internal.validation.Violations;
 import io.protean.internal.work.Conflicts;
 import io.protean.internal.work.DuplicateKeyConflict;
@@ -13,7 +14,6 @@ import jakarta.persistence.OptimisticLockException;
 import jakarta.persistence.PersistenceException;
 import jakarta.validation.ConstraintViolationException;
 import java.sql.SQLException;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.hibernate.NonUniqueObjectException;
@@ -99,10 +99,6 @@ final class DatabaseFailures {
     }
 
     private static <T> Optional<T> cause(Throwable failure, Class<T> type) {
-        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-                .limit(20)
-                .filter(type::isInstance)
-                .map(type::cast)
-                .findFirst();
+        return Causes.of(failure).filter(type::isInstance).map(type::cast).findFirst();
     }
 }

@@ -1,8 +1,8 @@
 package io.protean.internal.postgres;
 
+import io.protean.internal.broker.Mirror;
 import io.protean.internal.deadletter.DeadLetterStore;
 import io.protean.internal.deadletter.StoredLetter;
-import io.protean.spi.Mirror;
 import jakarta.persistence.criteria.Selection;
 import java.time.Duration;
 import java.time.Instant;

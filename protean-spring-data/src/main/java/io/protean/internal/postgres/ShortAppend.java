@@ -113,7 +113,7 @@ final class ShortAppend implements PreparedStatementSetter {
         }
         for (Message message : messages) {
             for (Destination destination : message.destinations()) {
-                statement.setBoolean(++index, !destination.stream().equals(destination.category()));
+                statement.setBoolean(++index, destination.isBackfill());
                 statement.setString(++index, destination.broker());
                 statement.setString(++index, destination.category());
                 statement.setString(++index, destination.stream());

@@ -1,13 +1,12 @@
 package io.protean.internal.redis;
 
+import io.protean.internal.broker.Mirror;
 import io.protean.internal.model.WiringException;
 import io.protean.spi.Broker;
-import io.protean.spi.Mirror;
 import io.protean.spi.StreamConsumer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +17,7 @@ import org.springframework.data.redis.connection.lettuce.LettucePoolingClientCon
 import org.springframework.data.redis.connection.stream.Consumer;
 
 /** Redis Streams through the application's own connection factory. Nothing connects before it is first used. */
-public final class RedisBroker implements Broker {
+public final class RedisBroker implements Broker, Mirror.Host {
 
     private static final Duration DEFAULT_COMMAND_TIMEOUT = Duration.ofSeconds(60);
 
@@ -95,8 +94,8 @@ public final class RedisBroker implements Broker {
     }
 
     @Override
-    public Optional<Mirror> mirror(String stream, String origin) {
-        return Optional.of(new RedisMirror(scripts, List.of(stream, beside(stream, "mirrored:" + origin))));
+    public Mirror mirror(String stream, String origin) {
+        return new RedisMirror(scripts, List.of(stream, beside(stream, "mirrored:" + origin)));
     }
 
     @Override
@@ -109,7 +108,7 @@ public final class RedisBroker implements Broker {
     public void ping() {
         failures.<@Nullable String>watch("health_check", () -> {
             try (RedisConnection connection = connections.getConnection()) {
-                return connection.ping();
+                return new SharedConnection(connections).<@Nullable String>call(connection::ping);
             }
         });
     }

@@ -24,8 +24,10 @@ final class Scripts {
     static final RedisScript<?> RECLAIM = load("reclaim.lua", List.class);
 
     private final RedisTemplate<String, byte[]> redis = new RedisTemplate<>();
+    private final SharedConnection shared;
 
     Scripts(RedisConnectionFactory connections) {
+        shared = new SharedConnection(connections);
         redis.setConnectionFactory(connections);
         redis.setKeySerializer(RedisSerializer.string());
         redis.setValueSerializer(RedisSerializer.byteArray());
@@ -39,7 +41,7 @@ final class Scripts {
                         ? raw
                         : argument.toString().getBytes(UTF_8))
                 .toArray();
-        return requireNonNull(redis.execute(script, keys, bytes));
+        return shared.call(() -> requireNonNull(redis.execute(script, keys, bytes)));
     }
 
     /** Read once: a script that is given as a resource is checked for changes on every call. */

@@ -2,10 +2,8 @@ package io.protean.test.conformance;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.protean.spi.Broker;
-import io.protean.spi.Mirror;
 import io.protean.spi.StreamConsumer;
 import io.protean.spi.StreamConsumer.Entry;
 import java.time.Duration;
@@ -19,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Checks what the engine relies on a {@link Broker} for. Extend it and return your broker. Each case has a new stream. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -104,23 +100,6 @@ public abstract class BrokerConformance {
             trim(null, "quick");
             assertThat(remaining()).isEmpty();
         }
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"", ":{tagged}"})
-    void aMirrorHasOneEntryForEachRecord(String nameSuffix) throws InterruptedException {
-        stream += nameSuffix;
-        assumeTrue(broker().mirror(stream, "ours").isPresent(), "needs mirrors");
-        Mirror mirror = broker().mirror(stream, "ours").orElseThrow();
-        broker().mirror(stream, "theirs").orElseThrow().add(1, bytes("theirs"));
-
-        List.of(1L, 2L, 1L, 7L).forEach(id -> mirror.add(id, bytes("letter " + id)));
-        mirror.remove(List.of(2L, 3L));
-
-        assertThat(remaining()).containsExactly("theirs", "letter 1", "letter 7");
-        assertThat(mirror.fingerprint()).isEqualTo(new Mirror.Fingerprint(2, 8));
-        assertThat(mirror.missing(List.of(1L, 2L))).containsExactly(2L);
-        assertThat(mirror.ids(null)).isEqualTo(new Mirror.Ids(List.of(1L, 7L), null));
     }
 
     private long publish(long first, String... texts) {

@@ -40,11 +40,18 @@ public abstract class ProviderConformance extends RepositoryCases {
     private DatabaseProvider provider;
     private List<Table> tables;
 
+    /** It is asked for once, at the first case. */
     protected abstract ProviderFactory factory();
 
     /** The database's section, without {@code provider}. It is asked for after the subclass's static {@code @BeforeAll}. */
     protected Map<String, String> settings() {
         return Map.of();
+    }
+
+    /** A query in the store's own language for the rows of {@code conformance_listing} whose {@code name} is its one parameter. */
+    @Override
+    protected String rawQueryByName() {
+        throw new AssertionError("A provider that declares RAW_QUERIES must override rawQueryByName()");
     }
 
     @Override

@@ -53,10 +53,7 @@ public abstract class RepositoryCases {
 
     protected abstract void emptyTables();
 
-    /** A query in the store's own language for the rows of {@code conformance_listing} whose {@code name} is its one parameter. */
-    protected String rawQueryByName() {
-        throw new AssertionError("A provider that declares RAW_QUERIES must override rawQueryByName()");
-    }
+    protected abstract String rawQueryByName();
 
     @BeforeEach
     void chooseAndEmpty(TestInfo test) {

@@ -1,10 +1,10 @@
 package io.protean.spring.internal.cli;
 
 import io.protean.exception.ProteanException;
+import io.protean.internal.reflect.Causes;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 import picocli.CommandLine;
 
 /** Says why a command failed, with no stack trace. */
@@ -12,9 +12,7 @@ final class Failures {
     private Failures() {}
 
     static String describe(Throwable failure) {
-        List<Throwable> causes = Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-                .limit(50)
-                .toList();
+        List<Throwable> causes = Causes.of(failure).toList();
         Throwable root = causes.get(causes.size() - 1);
         for (Throwable cause : causes) {
             if (cause instanceof ProteanException) {

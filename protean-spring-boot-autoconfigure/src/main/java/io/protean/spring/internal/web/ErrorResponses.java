@@ -14,16 +14,15 @@ import io.protean.exception.ValidationException;
 import io.protean.internal.context.MessageContext;
 import io.protean.internal.logging.OneLineFailure;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.reflect.Causes;
 import io.protean.internal.validation.Violations;
 import io.protean.internal.work.Conflicts;
 import jakarta.validation.ConstraintViolationException;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.annotation.AnnotatedElementUtils;
@@ -66,8 +65,7 @@ final class ErrorResponses {
             return Optional.empty();
         }
         // The domain's error may be wrapped, as when a command's constructor refuses a request body.
-        return Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause)
-                .limit(20)
+        return Causes.of(failure)
                 .map(this::toDomainError)
                 .flatMap(Optional::stream)
                 .findFirst()

@@ -1,0 +1,80 @@
+package io.protean.internal.runtime;
+
+import io.protean.internal.broker.Mirror;
+import io.protean.internal.broker.NamedBroker;
+import io.protean.internal.deadletter.AlertCourier;
+import io.protean.internal.deadletter.DeadLetterOffice;
+import io.protean.internal.deadletter.DlqMaintenance;
+import io.protean.internal.deadletter.DlqMirror;
+import io.protean.internal.logging.Channel;
+import io.protean.internal.loop.Chores.Chore;
+import io.protean.internal.outbox.StreamTrimmer;
+import io.protean.internal.process.ProcessCleaner;
+import io.protean.internal.subscription.EngineServices;
+import io.protean.internal.subscription.RosterKeeper;
+import io.protean.internal.subscription.Subscription;
+import io.protean.internal.subscription.TableCleaner;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Lists the engine's recurring chores. Each call makes them anew, since a stopped engine may be started again. */
+record Housekeeping(DomainSettings settings, Adapters adapters, EngineServices services, DeadLetterOffice deadLetters) {
+
+    List<Chore> besideRelays(List<Subscription> declared, Map<String, NamedBroker> brokers, RosterKeeper roster) {
+        List<Chore> chores = new ArrayList<>();
+        if (declared.stream()
+                .anyMatch(subscription -> !subscription.settings().usesBroker()
+                        && !subscription.streams().isEmpty())) {
+            chores.add(new Chore(
+                    "stream-watcher",
+                    services.heads()
+                            .watcher(services.outbox(), settings.outbox().tickInterval())));
+        }
+        chores.add(new Chore("table-cleaner", tableCleaner()));
+        chores.add(new Chore("roster", roster));
+        brokers.forEach((name, broker) -> {
+            chores.add(new Chore(
+                    "trimmer-" + name,
+                    new StreamTrimmer(broker, services.outbox(), settings.outbox(), adapters.clock())));
+            if (broker.broker() instanceof Mirror.Host mirrors) {
+                chores.add(new Chore(
+                        "dlq-mirror-" + name, new DlqMirror(name, mirrors, deadLetters.store(), adapters.mapper())));
+            }
+        });
+        return chores;
+    }
+
+    private TableCleaner tableCleaner() {
+        Storage storage = adapters.storage();
+        return new TableCleaner(
+                List.of(
+                        max -> storage.outbox()
+                                .prune(
+                                        adapters.clock()
+                                                .instant()
+                                                .minus(settings.outbox().retention()),
+                                        max),
+                        max -> storage.inbox().prune(settings.engine().inboxRetention(), max),
+                        storage.idempotencyKeys()::prune,
+                        new ProcessCleaner(storage.processes(), settings.processRetention())),
+                settings.outbox().cleanupInterval());
+    }
+
+    List<Chore> ofDeadLetters() {
+        List<AlertCourier> couriers =
+                adapters.alertListeners().get().stream().map(AlertCourier::new).toList();
+        DlqMaintenance maintenance = new DlqMaintenance(
+                deadLetters,
+                settings.dlq(),
+                settings.subscriptions(),
+                alert -> couriers.forEach(courier -> courier.offer(alert)),
+                adapters.monitor());
+        Channel.ENGINE.info("engine.dlq_maintenance_started").log();
+        return Stream.concat(
+                        Stream.of(new Chore("dlq-maintenance", maintenance)),
+                        couriers.stream().map(courier -> new Chore("dlq-alerts", courier)))
+                .toList();
+    }
+}
