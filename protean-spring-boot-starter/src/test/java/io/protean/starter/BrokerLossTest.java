@@ -6,6 +6,7 @@ import io.lettuce.core.Limit;
 import io.lettuce.core.Range;
 import io.protean.test.internal.EmbeddedRedisServer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
@@ -13,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.Lifecycle;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Redis is not the record. */
@@ -49,6 +51,42 @@ class BrokerLossTest {
 
                 app.awaitHandledOnce(account, 45 * round);
             }
+        }
+    }
+
+    @Test
+    void aFullRedisIsDrainedByAReplicaThatConnectsAnew() {
+        Servers.assumeEmbedded();
+        try (EmbeddedRedisServer server = new EmbeddedRedisServer();
+                Redis redis = new Redis(server);
+                App app = App.start(
+                        servers, "spring.data.redis.port=" + server.port(), "protean.outbox.cleanup-interval=100ms")) {
+            String account = app.accountWith(1);
+            app.awaitHandledOnce(account, 1);
+            Lifecycle subscriptions = app.context().getBean("proteanSubscriptions", Lifecycle.class);
+            subscriptions.stop();
+            app.depositAtOnce(account, List.of("first", "last"));
+            App.eventually().until(() -> redis.bodies(App.STREAM).toString().contains("\"last\""));
+
+            redis.commands().configSet("maxmemory", "1");
+            subscriptions.start();
+
+            App.eventually().until(() -> app.tallied(account) == 3);
+            App.eventually().until(() -> redis.commands().xlen(App.STREAM) == 0);
+        }
+    }
+
+    @Test
+    void connectionsToARedisThatHasVanishedAreReplaced() {
+        try (Lines lines = new Lines();
+                App app = App.start(lines.proxied(), "spring.data.redis.timeout=1s")) {
+            String account = app.accountWith(1);
+            app.awaitHandledOnce(account, 1);
+
+            lines.redis.abandonConnections();
+            app.deposit(account, 1);
+
+            app.awaitHandledOnce(account, 2);
         }
     }
 

@@ -147,6 +147,20 @@ class MigrationTest {
     }
 
     @Test
+    void aStricterDefaultIsolationStopsStartupUntilThePoolSetsItBack() {
+        String database =
+                sql.sql("select current_database()").query(String.class).single();
+        sql.sql("alter database " + database + " set default_transaction_isolation = 'repeatable read'")
+                .update();
+        String remedy = "spring.datasource.hikari.transaction-isolation=TRANSACTION_READ_COMMITTED";
+
+        assertThatThrownBy(() -> App.start(servers).close()).rootCause().hasMessageContaining(remedy);
+        try (App app = App.start(servers, remedy)) {
+            app.awaitHandledOnce(app.accountWith(1), 1);
+        }
+    }
+
+    @Test
     void aggregatesThatHibernateDoesNotKnowStopStartup() {
         assertThatThrownBy(() -> App.start(
                         BARE, servers, NO_SCRIPTS, "protean.domain.packages=com.example.bare,com.example.ledger"))

@@ -18,8 +18,10 @@ import io.protean.Q;
 import io.protean.exception.CommitFailedException;
 import io.protean.exception.ExpectedVersionException;
 import io.protean.exception.InvalidDataException;
+import io.protean.internal.loop.Deadline;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.EntityManagerFactory;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +36,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.springframework.dao.DataIntegrityViolationException;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.orm.jpa.SharedEntityManagerCreator;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.TransactionTemplate;
 
 /** The contract on real servers, and the ways into a transaction that only JPA has. */
 @Servers.Needed
@@ -54,6 +58,26 @@ class PostgresUnitOfWorkTest extends UnitOfWorkContract {
         assertThat(StatementRecorder.record(() -> app.accounts().deposit(id, 0)))
                 .as("when only an event is raised")
                 .containsExactly("select", "update", "with", "commit");
+    }
+
+    @Test
+    void aTransactionThatRunsOutOfTimeBeforeItsMessagesAreLoggedLeavesNoLock() {
+        TransactionTemplate limited = new TransactionTemplate(app.bean(PlatformTransactionManager.class));
+        limited.setTimeout(1);
+
+        assertThatThrownBy(() -> limited.executeWithoutResult(transaction -> {
+                    app.accounts().deposit(id, 5);
+                    Deadline overdue = Deadline.in(Duration.ofMillis(1100));
+                    App.eventually().until(overdue::hasPassed);
+                }))
+                .hasStackTraceContaining("TransactionTimedOutException");
+
+        assertThat(app.sql()
+                        .sql("select balance from account where id = ? for update nowait")
+                        .param(id)
+                        .query(Long.class)
+                        .single())
+                .isZero();
     }
 
     @Test

@@ -93,6 +93,36 @@ class ProvidersTest {
     }
 
     @Test
+    void aCommitToRedisWhoseAnswerIsLostCountsOnceAndADeadConnectionIsReplaced() {
+        try (Lines lines = new Lines();
+                App app = App.start(
+                        List.of(LibraryApplication.class),
+                        Map.of(),
+                        "protean.server.enabled=false",
+                        "spring.data.redis.host=127.0.0.1",
+                        "spring.data.redis.port=" + lines.redis.port(),
+                        "spring.data.redis.timeout=2s",
+                        CACHE + "provider=redis")) {
+            DomainRepository<Reader> readers = app.repository(Reader.class);
+            Reader zoe = new Reader();
+            zoe.id = "zoe";
+            readers.add(zoe);
+
+            app.domain().inUnitOfWork(() -> {
+                Reader reader = readers.get("zoe");
+                if (reader.loans++ == 0) {
+                    lines.redis.loseNextAnswer();
+                }
+                return reader;
+            });
+            assertThat(readers.get("zoe").loans).isOne();
+
+            lines.redis.abandonConnections();
+            App.eventually().ignoreExceptions().until(() -> readers.get("zoe").loans == 1);
+        }
+    }
+
+    @Test
     void aSecondDataSourceAndABrokerBeanTakeThePlaceOfRedis() {
         OwnServers.reporting = Servers.dataSource(Servers.fresh());
         try (App app = App.start(

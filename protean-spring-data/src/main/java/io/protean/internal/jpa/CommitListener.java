@@ -1,5 +1,6 @@
 package io.protean.internal.jpa;
 
+import io.protean.exception.CommitFailedException;
 import io.protean.internal.work.Provider;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.sql.Connection;
@@ -10,6 +11,7 @@ import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
 import org.springframework.dao.support.DataAccessUtils;
 import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.transaction.TransactionException;
 import org.springframework.transaction.TransactionExecution;
 import org.springframework.transaction.TransactionExecutionListener;
 
@@ -31,6 +33,9 @@ record CommitListener(AggregateTracking tracking, JpaTransactionManager manager)
         }
         try {
             complete(session);
+        } catch (TransactionException failure) {
+            // The manager would take it for the commit's own, and leave the transaction open with its locks.
+            throw new CommitFailedException("The transaction was rolled back; the cause says why", failure);
         } catch (RuntimeException failure) {
             throw DataAccessUtils.translateIfNecessary(DatabaseFailures.translate(failure), manager.getJpaDialect());
         } catch (Exception checked) {

@@ -47,7 +47,7 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
                 "Point spring.datasource.url at such a server, or remove the data source to run in memory");
     }
 
-    /** Fails unless the data source leads to a PostgreSQL that is supported. */
+    /** Fails unless the data source leads to a PostgreSQL that is supported, at an isolation that is. */
     public void checkServer() {
         try (Connection connection = dataSource.getConnection()) {
             DatabaseMetaData server = connection.getMetaData();
@@ -55,6 +55,13 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
                     || server.getDatabaseMajorVersion() < OLDEST_POSTGRESQL) {
                 throw new WiringException(
                         List.of(unsupported(server.getDatabaseProductName() + " " + server.getDatabaseMajorVersion())));
+            }
+            // The engine's statements wait for locks, and must then see what was committed meanwhile.
+            if (connection.getTransactionIsolation() > Connection.TRANSACTION_READ_COMMITTED) {
+                throw new WiringException(
+                        "The data source's default isolation is stricter than read committed, which delivery relies on",
+                        "Set spring.datasource.hikari.transaction-isolation=TRANSACTION_READ_COMMITTED, and ask for more"
+                                + " where you need it with @Transactional(isolation = ...)");
             }
         } catch (SQLException e) {
             throw new CannotGetJdbcConnectionException("Could not connect to the application's database", e);

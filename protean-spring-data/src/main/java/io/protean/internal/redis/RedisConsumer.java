@@ -74,9 +74,10 @@ final class RedisConsumer implements StreamConsumer {
                     .streamCommands()
                     .xGroupCreate(joined.key, consumer.getGroup(), ReadOffset.from(START), true);
         } catch (RuntimeException failure) {
-            if (!String.valueOf(
-                            NestedExceptionUtils.getMostSpecificCause(failure).getMessage())
-                    .startsWith("BUSYGROUP")) {
+            String answer = String.valueOf(
+                    NestedExceptionUtils.getMostSpecificCause(failure).getMessage());
+            // A full Redis refuses before it looks for the group, and only reading can make room again.
+            if (!answer.startsWith("BUSYGROUP") && !answer.startsWith("OOM")) {
                 joined.close();
                 throw failure;
             }

@@ -10,8 +10,10 @@ import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Set;
 import org.springframework.dao.DataAccessException;
+import org.springframework.dao.QueryTimeoutException;
 import org.springframework.data.redis.connection.RedisConnection;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.data.redis.core.StringRedisTemplate;
 
 /** Keeps each row as JSON under a key of its own. With a time to live it is a cache for projections. */
@@ -61,6 +63,11 @@ public final class RedisDatabase implements DatabaseProvider {
         try {
             return redis.execute(RedisConnection::ping, true) != null;
         } catch (DataAccessException down) {
+            // Lettuce would keep a connection whose server has vanished until TCP gives up on it.
+            if (down instanceof QueryTimeoutException
+                    && redis.getConnectionFactory() instanceof LettuceConnectionFactory lettuce) {
+                lettuce.resetConnection();
+            }
             return false;
         }
     }

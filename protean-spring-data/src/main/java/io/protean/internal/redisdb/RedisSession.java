@@ -9,19 +9,32 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
 import org.springframework.data.redis.core.StringRedisTemplate;
 import org.springframework.data.redis.core.script.RedisScript;
 
 /** Collects writes, and commits them with one script that first checks the version that each was based on. */
 final class RedisSession implements Session {
-    /** KEYS are each row's key and its table's index. ARGV is the time to live, and then id, version and text for each. */
+    private static final Logger logger = LoggerFactory.getLogger(RedisSession.class);
+
+    /**
+     * KEYS are each row's key and its table's index, and last a receipt. ARGV is the time to live, and then id, version and text
+     * for each. Lettuce sends a command again if a reconnect has lost its answer, and without the receipt that would look like a
+     * conflict.
+     */
     private static final RedisScript<Boolean> COMMIT = RedisScript.of("""
-            for i = 1, #KEYS / 2 do
+            local rows, receipt = (#KEYS - 1) / 2, KEYS[#KEYS]
+            if redis.call('EXISTS', receipt) == 1 then return 1 end
+            for i = 1, rows do
               local stored = redis.call('GET', KEYS[2 * i - 1])
               if (stored and string.match(stored, '^%d+') or '-1') ~= ARGV[3 * i] then return 0 end
             end
             local ttl, now = tonumber(ARGV[1]), tonumber(redis.call('TIME')[1])
-            for i = 1, #KEYS / 2 do
+            redis.call('SET', receipt, '', 'EX', 86400)
+            for i = 1, rows do
               local key, index, id, text = KEYS[2 * i - 1], KEYS[2 * i], ARGV[3 * i - 1], ARGV[3 * i + 1]
               if text == '' then
                 redis.call('DEL', key)
@@ -69,8 +82,18 @@ final class RedisSession implements Session {
                         write.row().map(RedisDao::encode).orElse("")));
             });
         }
-        if (!keys.isEmpty() && !Boolean.TRUE.equals(redis.execute(COMMIT, keys, arguments.toArray()))) {
+        if (keys.isEmpty()) {
+            return;
+        }
+        String receipt = prefix + "#" + UUID.randomUUID();
+        keys.add(receipt);
+        if (!Boolean.TRUE.equals(redis.execute(COMMIT, keys, arguments.toArray()))) {
             throw new ExpectedVersionException("Someone else changed the same data at the same time. Try again.");
+        }
+        try {
+            redis.delete(receipt);
+        } catch (DataAccessException failure) {
+            logger.debug("A commit's receipt is left to expire", failure);
         }
     }
 }

@@ -9,7 +9,9 @@ import java.net.Socket;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Stands between an application and a test server of either kind, and can hang or cut the line. */
@@ -19,6 +21,8 @@ public final class TcpProxy implements AutoCloseable {
     private final String targetHost;
     private final int targetPort;
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
+    private final Set<Socket> abandoned = ConcurrentHashMap.newKeySet();
+    private final AtomicBoolean loseAnswer = new AtomicBoolean();
     private volatile State state = State.OPEN;
 
     private enum State {
@@ -53,6 +57,16 @@ public final class TcpProxy implements AutoCloseable {
         sockets.forEach(this::closeQuietly);
     }
 
+    /** Swallows all that is sent on the present connections, as a server that has vanished would. New ones work. */
+    public void abandonConnections() {
+        abandoned.addAll(sockets);
+    }
+
+    /** Closes the connection on which the server answers next, before the answer is through. */
+    public void loseNextAnswer() {
+        loseAnswer.set(true);
+    }
+
     public void restore() {
         state = State.OPEN;
     }
@@ -81,11 +95,11 @@ public final class TcpProxy implements AutoCloseable {
             socket.setTcpNoDelay(true);
             sockets.add(socket);
         }
-        spawn(() -> pump(client, server));
-        spawn(() -> pump(server, client));
+        spawn(() -> pump(client, server, () -> false));
+        spawn(() -> pump(server, client, () -> loseAnswer.getAndSet(false)));
     }
 
-    private void pump(Socket from, Socket to) {
+    private void pump(Socket from, Socket to, BooleanSupplier lose) {
         byte[] buffer = new byte[16 * 1024];
         try {
             for (int read = 0;
@@ -94,7 +108,12 @@ public final class TcpProxy implements AutoCloseable {
                 while (state == State.HANGING) {
                     LockSupport.parkNanos(5_000_000);
                 }
-                to.getOutputStream().write(buffer, 0, read);
+                if (read > 0 && lose.getAsBoolean()) {
+                    return;
+                }
+                if (!abandoned.contains(from)) {
+                    to.getOutputStream().write(buffer, 0, read);
+                }
             }
         } catch (IOException e) {
             // One side has gone, and the other follows below.

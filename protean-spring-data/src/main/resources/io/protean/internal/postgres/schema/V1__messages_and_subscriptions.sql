@@ -20,7 +20,7 @@ create table ${schema}.message_log (
     causation_id   text,
     body           text        not null
 );
--- No query looks into a body, so ANALYZE need not sort them.
+-- No plan depends on the bodies, so ANALYZE need not sort them.
 alter table ${schema}.message_log alter body set statistics 0;
 create unique index on ${schema}.message_log (stream, stream_version) where stream_version is not null;
 create index on ${schema}.message_log (stream, position) where stream is not null;
