@@ -8,6 +8,7 @@ import io.protean.internal.reflect.Reflection;
 import java.lang.reflect.Field;
 import java.util.Collection;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +39,9 @@ final class EventSnapshot {
             Map<@Nullable Object, @Nullable Object> copy = Containers.emptyLike(entries);
             entries.forEach((key, element) -> copy.put(key, copy(element, depth + 1)));
             return copy;
+        }
+        if (value instanceof Optional<?> optional) {
+            return optional.map(content -> copy(content, depth + 1));
         }
         if (value.getClass().isArray()) {
             return Containers.copyOf(value, element -> copy(element, depth + 1));

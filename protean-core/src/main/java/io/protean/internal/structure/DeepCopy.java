@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.Date;
 import java.util.IdentityHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -69,6 +70,9 @@ public final class DeepCopy {
             Map<@Nullable Object, @Nullable Object> copy = Containers.emptyLike(entries);
             entries.forEach((key, element) -> copy.put(copy(key), copy(element)));
             return copy;
+        }
+        if (value instanceof Optional<?> optional) {
+            return optional.map(this::copy);
         }
         if (value.getClass().isArray()) {
             return Containers.copyOf(value, this::copy);
