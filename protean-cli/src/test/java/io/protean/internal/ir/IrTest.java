@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.example.harbour.Harbour;
 import io.protean.AggregateRoot;
 import io.protean.EventSourcedAggregate;
+import io.protean.annotation.Aggregate;
 import io.protean.annotation.Command;
 import io.protean.annotation.Deprecation;
 import io.protean.annotation.DomainQuery;
@@ -15,6 +16,8 @@ import io.protean.internal.Domains;
 import io.protean.internal.message.Checksum;
 import io.protean.internal.workspace.IrFile;
 import io.protean.spring.MessageMapperCustomizer;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
@@ -32,6 +35,25 @@ import tools.jackson.databind.node.ObjectNode;
 
 class IrTest {
     private static final Ir HARBOUR = Domains.harbour();
+
+    static class Tables {
+        @Aggregate(category = "order", provider = "elsewhere")
+        static class PurchaseOrder extends AggregateRoot {
+            String id;
+        }
+
+        @Entity(name = "SalesInvoice")
+        static class Bill extends AggregateRoot {
+            @Id
+            String id;
+        }
+    }
+
+    @Test
+    void namesTheTablesThatAreReallyUsed() {
+        assertThat(Domains.json(Domains.nestedIn(Tables.class)).findValuesAsString("schema_name"))
+                .containsExactlyInAnyOrder("order", "sales_invoice");
+    }
 
     @Test
     void coversEveryKindOfElementAndFitsTheShippedSchema() {

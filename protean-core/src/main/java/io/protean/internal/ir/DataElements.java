@@ -188,13 +188,18 @@ final class DataElements {
     }
 
     private String tableOf(Class<?> type) {
-        return databaseModels.stream()
-                .filter(each -> each.type() == type)
-                .findFirst()
-                .flatMap(DatabaseModel::table)
-                .or(() -> Optional.ofNullable(type.getAnnotation(Table.class))
-                        .map(Table::name)
-                        .filter(name -> !name.isEmpty()))
-                .orElse(DomainName.snakeCase(type.getSimpleName()));
+        StoredType<?> stored = model.storedTypes().get(type);
+        Optional<DatabaseModel<?>> own =
+                databaseModels.stream().filter(each -> each.type() == type).findFirst();
+        Entity entity = type.getAnnotation(Entity.class);
+        if (stored != null
+                && (entity == null || own.isPresent() || !stored.database().equals(StoredType.DEFAULT_DATABASE))) {
+            return own.flatMap(DatabaseModel::table).orElseGet(stored::defaultTable);
+        }
+        Table table = type.getAnnotation(Table.class);
+        if (table != null && !table.name().isEmpty()) {
+            return table.name();
+        }
+        return DomainName.snakeCase(entity == null || entity.name().isEmpty() ? type.getSimpleName() : entity.name());
     }
 }
