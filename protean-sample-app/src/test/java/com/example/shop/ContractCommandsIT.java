@@ -196,7 +196,9 @@ class ContractCommandsIT {
         Jar.Result inJson = diff.run("--log-level=DEBUG", "--log-format=json").exited(0);
 
         assertThat(inJson.json().get("status").asString()).isEqualTo("unchanged");
-        assertThat(inJson.err()).contains("\"message\":\"Running protean ir diff\"");
+        assertThat(inJson.err())
+                .contains("\"message\":\"Running protean ir diff\"")
+                .doesNotContain("\"logger_name\":\"org.");
         assertThat(diff.run("--log-config=log.xml", "--log-level=ERROR")
                         .exited(0)
                         .err())

@@ -29,6 +29,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.io.DefaultResourceLoader;
 import org.springframework.core.io.ResourceLoader;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.StringUtils;
 import org.springframework.util.function.SingletonSupplier;
 
 /** The application that a command is about. It is started only as far as the command asks. */
@@ -197,8 +198,8 @@ final class Host implements AutoCloseable {
     private List<String> arguments(boolean quiet, Map<String, String> overrides) {
         // DevTools would run main again, without the command.
         System.setProperty("spring.devtools.restart.enabled", "false");
-        boolean hasOwnLevel =
-                arguments.properties().stream().anyMatch(property -> property.startsWith("--logging.level.root="));
+        boolean hasOwnLevel = StringUtils.hasText(System.getenv("PROTEAN_LOG_LEVEL"))
+                || arguments.properties().stream().anyMatch(property -> property.startsWith("--logging.level.root="));
         Map<String, String> all = new HashMap<>(options.logging.properties(quiet && !hasOwnLevel));
         if (!options.packages.isEmpty()) {
             all.put("protean.domain.packages", String.join(",", options.packages));

@@ -81,14 +81,8 @@ final class LogOptions {
         }
         Map<String, String> properties = new HashMap<>();
         if (level != null || quiet) {
-            properties.put(
-                    "logging.level.root",
-                    switch (requireNonNullElse(level, Level.WARN)) {
-                        case DEBUG -> "debug";
-                        case INFO -> "info";
-                        case WARNING, WARN -> "warn";
-                        case ERROR, CRITICAL -> "error";
-                    });
+            properties.putAll(LoggingDefaults.propertiesFor(
+                    requireNonNullElse(level, Level.WARN).name()));
         }
         if (format != null) {
             properties.put(

@@ -89,7 +89,7 @@ public final class LoggingDefaults implements EnvironmentPostProcessor, Ordered 
             addOutput(settings, environment, defaults);
         }
         if (level != null && !environment.containsProperty("logging.level.root")) {
-            addLevel(level, defaults);
+            defaults.putAll(propertiesFor(level));
         }
         environment.getPropertySources().addLast(new MapPropertySource(SOURCE, defaults));
     }
@@ -136,7 +136,9 @@ public final class LoggingDefaults implements EnvironmentPostProcessor, Ordered 
         defaults.put(policy + "max-history", ErrorFile.HISTORY_DAYS);
     }
 
-    private static void addLevel(String level, Map<String, Object> defaults) {
+    /** Returns the properties that one of Protean's levels stands for. */
+    public static Map<String, String> propertiesFor(String level) {
+        Map<String, String> properties = new HashMap<>();
         String bootLevel = switch (level.toUpperCase(Locale.ROOT)) {
             case "DEBUG" -> "debug";
             case "INFO" -> "info";
@@ -147,10 +149,11 @@ public final class LoggingDefaults implements EnvironmentPostProcessor, Ordered 
                         "PROTEAN_LOG_LEVEL is '" + StorableText.printable(level) + "'",
                         "Use DEBUG, INFO, WARNING, ERROR or CRITICAL");
         };
-        defaults.put("logging.level.root", bootLevel);
+        properties.put("logging.level.root", bootLevel);
         if (bootLevel.equals("debug")) {
-            LIBRARIES.forEach(library -> defaults.put("logging.level[" + library + "]", "info"));
+            LIBRARIES.forEach(library -> properties.put("logging.level[" + library + "]", "info"));
         }
+        return properties;
     }
 
     private static boolean hasOwnSetUp(Environment environment, ClassLoader classes) {
