@@ -3,26 +3,42 @@ package io.protean.starter;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.protean.spring.internal.cli.CommandTree;
+import java.io.IOException;
 import java.lang.annotation.Target;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Objects;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.springframework.core.io.Resource;
+import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Writes an API as lines, such that a compatible change only adds some, and a breaking one takes one away. */
 final class PublicApi {
 
     private PublicApi() {}
 
-    static SortedSet<String> ofTheProduct() {
+    static NavigableSet<String> ofTheProduct() throws IOException {
+        NavigableSet<String> lines = ofTypes();
+        properties()
+                .forEach(
+                        property -> lines.add("property " + property.get("name").asString()));
+        CommandTree.lines().forEach(lines::add);
+        return lines;
+    }
+
+    private static NavigableSet<String> ofTypes() {
         return new ClassFileImporter()
                         .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
                         .withImportOption(location -> !location.contains("/internal/"))
@@ -32,6 +48,21 @@ final class PublicApi {
                         .filter(PublicApi::isVisible)
                         .flatMap(PublicApi::linesOf)
                         .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    /** The metadata of the {@code protean.*} properties. */
+    static List<JsonNode> properties() throws IOException {
+        List<JsonNode> properties = new ArrayList<>();
+        for (Resource file : new PathMatchingResourcePatternResolver()
+                .getResources("classpath*:META-INF/spring-configuration-metadata.json")) {
+            JsonMapper.shared()
+                    .readTree(file.getContentAsByteArray())
+                    .path("properties")
+                    .valueStream()
+                    .filter(property -> property.get("name").asString().startsWith("protean."))
+                    .forEach(properties::add);
+        }
+        return properties;
     }
 
     /** Each line starts with the type's name. */

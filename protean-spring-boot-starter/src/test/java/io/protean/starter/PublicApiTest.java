@@ -6,19 +6,19 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.SortedSet;
+import java.util.NavigableSet;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 
-/** Holds the types outside {@code internal} to the list of what has been promised. */
+/** Holds the types outside {@code internal}, the properties and the command line to the list of what has been promised. */
 class PublicApiTest {
 
     private static final Path PROMISED = Path.of("../public-api.txt");
 
     @Test
     void nothingIsTakenAwayAndNothingBecomesPublicUnnoticed() throws IOException {
-        SortedSet<String> actual = PublicApi.ofTheProduct();
-        SortedSet<String> promised = new TreeSet<>(Files.readAllLines(PROMISED));
+        NavigableSet<String> actual = PublicApi.ofTheProduct();
+        NavigableSet<String> promised = new TreeSet<>(Files.readAllLines(PROMISED));
         // It only ever adds, so that a break cannot be recorded by accident.
         if (Boolean.getBoolean("protean.test.update-api")) {
             promised.addAll(actual);
@@ -33,7 +33,7 @@ class PublicApiTest {
                 .isEmpty();
     }
 
-    private static List<String> without(SortedSet<String> lines, SortedSet<String> others) {
+    private static List<String> without(NavigableSet<String> lines, NavigableSet<String> others) {
         return lines.stream().filter(line -> !others.contains(line)).toList();
     }
 }

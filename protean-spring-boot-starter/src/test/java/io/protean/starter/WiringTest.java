@@ -17,11 +17,11 @@ import io.protean.exception.ExpectedVersionException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,11 +36,8 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
-import org.springframework.core.io.Resource;
-import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 import org.springframework.transaction.annotation.Transactional;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
 
 @ExtendWith(OutputCaptureExtension.class)
 class WiringTest {
@@ -236,16 +233,7 @@ class WiringTest {
     void everyPropertyIsDescribedForIdesAndInTheManual() throws IOException {
         String manual = Files.readString(Path.of("../docs/configuration.md"));
         String logging = Files.readString(Path.of("../docs/logging.md"));
-        List<JsonNode> properties = new ArrayList<>();
-        for (Resource file : new PathMatchingResourcePatternResolver()
-                .getResources("classpath*:META-INF/spring-configuration-metadata.json")) {
-            JsonMapper.shared()
-                    .readTree(file.getContentAsByteArray())
-                    .path("properties")
-                    .valueStream()
-                    .filter(property -> property.get("name").asString().startsWith("protean."))
-                    .forEach(properties::add);
-        }
+        List<JsonNode> properties = PublicApi.properties();
 
         assertThat(properties).hasSizeGreaterThan(10).allSatisfy(property -> {
             assertThat(property.path("description").asString())
@@ -256,7 +244,20 @@ class WiringTest {
                 assertThat(logging).contains("| `" + name.substring("protean.logging.".length()) + "` |");
             } else {
                 assertThat(manual).contains("`" + name + "`");
+                if (property.has("defaultValue")) {
+                    assertThat(manual)
+                            .contains("| `" + name + "` | `"
+                                    + property.get("defaultValue").asString() + "`");
+                }
             }
         });
+        assertThat(Pattern.compile("`(protean\\.[a-z.-]+)`")
+                        .matcher(manual)
+                        .results()
+                        .map(key -> key.group(1)))
+                .as("properties that the manual names")
+                .isSubsetOf(properties.stream()
+                        .map(property -> property.get("name").asString())
+                        .toList());
     }
 }
