@@ -235,6 +235,8 @@ class EventStoreTest {
                     .isSorted()
                     .hasSize(41);
             assertThat(trailOf(one, "turns")).isEqualTo(ProjectionsTest.trailThrough(40));
+            assertThat(replicas.stream().flatMap(replica -> replica.bean(Observer.class).about("turns").stream()))
+                    .hasSize(40);
             assertThat(debtors).allSatisfy(id -> assertThat(trailOf(one, id)).isEqualTo("1 2 3 "));
         }
     }

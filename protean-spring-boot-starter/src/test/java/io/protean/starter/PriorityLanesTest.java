@@ -3,6 +3,7 @@ package io.protean.starter;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.ledger.Account;
+import com.example.ledger.LedgerApplication;
 import io.protean.CommandOptions;
 import io.protean.Priority;
 import io.protean.internal.postgres.PostgresStorage;
@@ -110,6 +111,29 @@ class PriorityLanesTest {
         return app.bean(PostgresStorage.class).outbox().number("default", max, maxBackfill).stream()
                 .map(run -> run.stream().name() + " " + run.stream().head())
                 .toList();
+    }
+
+    @Test
+    void aStreamWhosePublishHangsHoldsUpNoOther() {
+        try (App app = App.start(List.of(LedgerApplication.class, FaultyBroker.class), servers, ON)) {
+            CountDownLatch hanging = new CountDownLatch(1);
+            CountDownLatch mayGoOn = new CountDownLatch(1);
+            app.bean(FaultyBroker.class).beforePublish = stream -> {
+                if (stream.endsWith(":backfill")) {
+                    hanging.countDown();
+                    Threads.waitFor(mayGoOn);
+                }
+            };
+            String stuck = Priority.LOW.call(() -> app.accountWith(1));
+            Threads.waitFor(hanging);
+
+            // In Redis itself, since a subscription would in the end fetch it from the database.
+            app.depositAtOnce(app.accounts().openNew(), List.of("flowing"));
+            App.eventually().until(() -> redis.commands().exists("protean:relayed:{" + App.STREAM + "}") == 1);
+
+            mayGoOn.countDown();
+            app.awaitHandledOnce(stuck, 1);
+        }
     }
 
     @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.example.ledger.Account;
+import com.example.ledger.LedgerApplication;
 import io.protean.Priority;
 import io.protean.exception.ExpectedVersionException;
 import java.sql.Connection;
@@ -41,8 +42,17 @@ class ReplicasTest {
         String[] settings = {
             "protean.server.partitions=2", "protean.server.concurrency=2", "protean.server.messages-per-tick=100"
         };
-        try (App one = App.start(lines.proxied(), settings);
-                App other = App.start(lines.proxied(), settings)) {
+        List<Class<?>> sources = List.of(LedgerApplication.class, FaultyBroker.class);
+        try (App one = App.start(sources, lines.proxied(), settings);
+                App other = App.start(sources, lines.proxied(), settings)) {
+            Random faults = new Random(1);
+            AtomicInteger refused = new AtomicInteger();
+            List.of(one, other)
+                    .forEach(app -> app.bean(FaultyBroker.class).beforePublish = stream -> {
+                        if (faults.nextInt(10) == 0) {
+                            throw new IllegalStateException("Refusal " + refused.incrementAndGet());
+                        }
+                    });
             awaitLeasesPerReplica(one, 2, 2);
             List<String> accounts =
                     Stream.generate(one.accounts()::openNew).limit(20).toList();
@@ -65,6 +75,7 @@ class ReplicasTest {
             one.awaitIdle();
             accounts.forEach(account -> one.awaitHandledOnce(account, 200));
             assertThat(handledOn).as("replicas that ran the one handler").hasSize(2);
+            assertThat(refused).hasPositiveValue();
         }
     }
 

@@ -2,6 +2,7 @@ package io.protean.starter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.example.ledger.LedgerApplication;
 import io.protean.exception.AuthorizationException;
 import io.protean.exception.CommitFailedException;
 import io.protean.exception.ExpectedVersionException;
@@ -24,7 +25,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.context.annotation.Bean;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
+import org.springframework.security.access.AccessDeniedException;
+import org.springframework.security.config.Customizer;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.config.annotation.web.configurers.AbstractHttpConfigurer;
+import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.web.server.ResponseStatusException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
@@ -141,6 +149,43 @@ class WebTest {
             throw new ResponseStatusException(HttpStatus.GONE, "ours", new InvalidStateException("cause"));
         };
         assertThat(http.post(account + "/deposits/1", "").statusCode()).isEqualTo(410);
+    }
+
+    static class Secured {
+        @Bean
+        SecurityFilterChain everybodyLogsIn(HttpSecurity http) {
+            return http.authorizeHttpRequests(requests -> requests.anyRequest().authenticated())
+                    .httpBasic(Customizer.withDefaults())
+                    .csrf(AbstractHttpConfigurer::disable)
+                    .build();
+        }
+    }
+
+    @Test
+    void besideSpringSecurityThePrincipalIsTheActorAndErrorsKeepTheirStatus() {
+        try (App secured = App.start(
+                List.of(LedgerApplication.class, Secured.class),
+                Map.of(),
+                App.excludingOnly("opentelemetry"),
+                WEB,
+                "spring.security.user.name=teller",
+                "spring.security.user.password=secret")) {
+            String[] login = {"Authorization", "Basic " + HttpHeaders.encodeBasicAuth("teller", "secret", null)};
+            String deposit = "/accounts/" + secured.accounts().openNew() + "/deposits/1";
+
+            assertThat(secured.http().post(deposit, "").statusCode()).isEqualTo(401);
+            assertThat(secured.http().post(deposit, "", login).statusCode()).isEqualTo(200);
+            assertThat(secured.logged("\"actor\":\"teller\"")).hasSize(2);
+            assertThat(secured.http()
+                            .post("/accounts/none/deposits/1", "", login)
+                            .statusCode())
+                    .isEqualTo(404);
+
+            secured.script().inCommand = command -> {
+                throw new AccessDeniedException("by method security");
+            };
+            assertThat(secured.http().post(deposit, "", login).statusCode()).isEqualTo(403);
+        }
     }
 
     @Test
