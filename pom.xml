@@ -221,7 +221,7 @@
         <version>3.6.1</version>
         <configuration>
           <!-- Test JVMs live for a minute or two, too short for the optimizing compiler to pay off. -->
-          <argLine>-Xmx1g -XX:TieredStopAtLevel=1</argLine>
+          <argLine>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <groups>${test.groups}</groups>
           <excludedGroups>${test.excludedGroups}</excludedGroups>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>

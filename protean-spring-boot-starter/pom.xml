@@ -15,6 +15,8 @@
 
   <properties>
     <module.name>io.protean.spring.boot.starter</module.name>
+    <!-- Each has servers of its own. The tests spend about half of their time waiting. -->
+    <forkCount>3</forkCount>
   </properties>
 
   <dependencies>
