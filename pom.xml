@@ -35,9 +35,9 @@
     <spring-boot.version>4.2.0</spring-boot.version>
     <!-- Where tests get PostgreSQL and Redis: embedded or containers. -->
     <protean.test.services>embedded</protean.test.services>
-    <!-- The chaos profile runs the tests with that tag, at full size, in place of all others. -->
+    <!-- The profiles chaos and jars each run the tests with that tag, in place of all others. -->
     <test.groups/>
-    <test.excludedGroups>chaos-only</test.excludedGroups>
+    <test.excludedGroups>chaos-only,jars</test.excludedGroups>
     <protean.test.full-size>false</protean.test.full-size>
     <!-- Each library names its own. This is for the sample and the benchmarks, which nobody depends on. -->
     <module.name>io.protean.unpublished</module.name>
@@ -317,8 +317,15 @@
         <test.excludedGroups/>
         <protean.test.full-size>true</protean.test.full-size>
         <maven.javadoc.skip>true</maven.javadoc.skip>
-        <!-- One of the two tests spends minutes waiting, and the other can use that time. -->
-        <forkCount>2</forkCount>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Every command of the command line, on the packaged jars. Each call starts a JVM. -->
+      <id>jars</id>
+      <properties>
+        <test.groups>jars</test.groups>
+        <test.excludedGroups/>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
       </properties>
     </profile>
     <profile>

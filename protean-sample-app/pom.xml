@@ -16,7 +16,6 @@
   <properties>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>
-    <forkCount>2</forkCount>
   </properties>
 
   <dependencies>
@@ -64,8 +63,10 @@
         <version>3.6.1</version>
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <forkCount>2</forkCount>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <groups>${test.groups}</groups>
+          <excludedGroups>${test.excludedGroups}</excludedGroups>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <protean.test.services>${protean.test.services}</protean.test.services>

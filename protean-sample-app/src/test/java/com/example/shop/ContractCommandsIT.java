@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
@@ -67,6 +68,7 @@ class ContractCommandsIT {
     }
 
     @Test
+    @Tag("jars")
     void checkAndDiffCompareTheDomainWithTheStoredIr() throws IOException {
         assertThat(shop.run("ir", "check", "--format=json")
                         .exited(2)
@@ -91,6 +93,7 @@ class ContractCommandsIT {
     }
 
     @Test
+    @Tag("jars")
     void twoFilesAreComparedWithNoSpringContext() throws IOException {
         store("old.json", fields -> fields.remove("orderId"));
         String current = Jar.STORED_IR.toString();
@@ -121,6 +124,7 @@ class ContractCommandsIT {
     }
 
     @Test
+    @Tag("jars")
     void aDiffWithNoVerdictFailsWithItsCause() throws IOException {
         Files.writeString(project.resolve("cut.json"), "{\n\"ir_version\":");
 
@@ -140,6 +144,7 @@ class ContractCommandsIT {
     }
 
     @Test
+    @Tag("jars")
     void schemasAndDocsAreGenerated() {
         assertThat(shop.run("schema", "generate", "--format=json")
                         .exited(0)
@@ -160,6 +165,7 @@ class ContractCommandsIT {
     }
 
     @Test
+    @Tag("jars")
     void checkReportsEveryMistakeAndContactsNoServer() {
         String nobodyThere = "--spring.datasource.url=jdbc:postgresql://127.0.0.1:" + Loopback.freePort() + "/shop";
 
@@ -183,6 +189,7 @@ class ContractCommandsIT {
     }
 
     @Test
+    @Tag("jars")
     void theLoggingFlagsWorkAndLeaveStandardOutputToTheResult() throws IOException {
         Jar diff = cli.with(
                 "ir", "diff", "--format=json", "--left", Jar.STORED_IR.toString(), "--right", Jar.STORED_IR.toString());
@@ -208,6 +215,7 @@ class ContractCommandsIT {
     }
 
     @Test
+    @Tag("jars")
     void aBrokenConfigurationFileGetsNoStackTrace() throws IOException {
         Files.writeString(project.resolve("application.yml"), "protean:\n  schema: [\n");
 
@@ -215,6 +223,7 @@ class ContractCommandsIT {
     }
 
     @Test
+    @Tag("jars")
     void itExplainsAndCompletesItself() {
         assertThat(shop.run("dlq", "purge", "--help").exited(0).out()).contains("--yes", "--log-level");
         assertThat(shop.run("completion").exited(0).out())

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -13,6 +14,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Commits to a real repository, whose hook runs the entries of {@code .pre-commit-hooks.yaml}. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("jars")
 class HooksIT {
     @TempDir
     Path repository;
