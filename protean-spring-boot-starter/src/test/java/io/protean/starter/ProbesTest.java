@@ -19,6 +19,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.springframework.boot.web.server.context.WebServerApplicationContext;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Primary;
@@ -121,6 +122,7 @@ class ProbesTest {
         CompletableFuture<HttpResponse<String>> request =
                 Threads.start(() -> http.post("/accounts/" + slow + "/deposits/1", ""));
         Threads.waitFor(inRequest);
+        app.context().getBeanFactory().registerSingleton("untilAnswered", new UntilAnswered(request));
 
         CompletableFuture<Void> closing = CompletableFuture.runAsync(app::close, task -> new Thread(task).start());
 
@@ -140,6 +142,27 @@ class ProbesTest {
         try (App restarted = App.start(lines.direct)) {
             restarted.awaitHandledOnce(slow, 1);
             restarted.awaitHandledOnce(nested, 1);
+        }
+    }
+
+    /** Tomcat counts a request as over before it has sent the answer, and a stop right then would cut that off. */
+    private record UntilAnswered(CompletableFuture<?> request) implements SmartLifecycle {
+        @Override
+        public int getPhase() {
+            return WebServerApplicationContext.GRACEFUL_SHUTDOWN_PHASE - 1;
+        }
+
+        @Override
+        public boolean isRunning() {
+            return !request.isDone();
+        }
+
+        @Override
+        public void start() {}
+
+        @Override
+        public void stop() {
+            request.join();
         }
     }
 
