@@ -49,12 +49,7 @@ class BrokerSourceTest {
                                 .applyTo(body("m" + position), "m" + position))));
         List<String> entryIds = stream.stream().map(Entry::id).toList();
         List<String> acknowledged = new ArrayList<>();
-        BrokerSource source = new BrokerSource(
-                FEED,
-                Stubs.RECEIVER,
-                only(Outbox.class, BrokerSourceTest::outbox),
-                () -> consumer(stream, acknowledged),
-                Clock.fixed(Instant.EPOCH, ZoneOffset.UTC));
+        BrokerSource source = sourceOn(stream, acknowledged, Clock.fixed(Instant.EPOCH, ZoneOffset.UTC));
 
         List<String> delivered = new ArrayList<>();
         for (int step = 0; step < 400; step++) {
@@ -77,12 +72,7 @@ class BrokerSourceTest {
         AtomicReference<Instant> now = new AtomicReference<>(Instant.EPOCH);
         Deque<Entry> stream = new ArrayDeque<>();
         List<String> acknowledged = new ArrayList<>();
-        BrokerSource source = new BrokerSource(
-                FEED,
-                Stubs.RECEIVER,
-                only(Outbox.class, BrokerSourceTest::outbox),
-                () -> consumer(stream, acknowledged),
-                ((InstantSource) now::get).withZone(ZoneOffset.UTC));
+        BrokerSource source = sourceOn(stream, acknowledged, ((InstantSource) now::get).withZone(ZoneOffset.UTC));
 
         for (int position = 1; position <= 3; position++) {
             String id = "m" + position;
@@ -95,6 +85,15 @@ class BrokerSourceTest {
         now.set(Instant.EPOCH.plusMillis(100));
         source.acknowledgeIfDue();
         assertThat(acknowledged).containsExactly("e1", "e2", "e3");
+    }
+
+    private static BrokerSource sourceOn(Deque<Entry> stream, List<String> acknowledged, Clock clock) {
+        return new BrokerSource(
+                FEED,
+                Stubs.RECEIVER,
+                only(Outbox.class, BrokerSourceTest::outbox),
+                () -> consumer(stream, acknowledged),
+                clock);
     }
 
     private static Object outbox(String method, Object[] arguments) {
