@@ -131,7 +131,7 @@ class EventStoreTest {
             app.transactional(() -> IntStream.range(0, 600).forEach(number -> open(app, "w" + number, 1)));
 
             App.eventually().until(() -> projected.get() > 8);
-            // This gives the workers that the rebuild has ended the time to begin again.
+            // This gives the workers time to begin again after the rebuild has seen their transactions end.
             app.sql().sql("""
         create function dawdle() returns trigger language plpgsql as $$ begin perform pg_sleep(1); return null; end $$;
         create trigger dawdle before update of epoch on protean_system.leases execute function dawdle()

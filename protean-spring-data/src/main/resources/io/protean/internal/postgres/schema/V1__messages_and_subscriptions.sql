@@ -399,26 +399,42 @@ select l.id, l.epoch, l.subscription,
         where r.id = l.owner and r.expires_at > now() and l.server_started = pg_postmaster_start_time()) as live_owner
 from ${schema}.leases l;
 
--- Fails unless the lease is valid, and keeps it valid until the transaction ends. The advisory lock lets a
--- successor find this transaction, and a rebuild hold back new ones.
+-- Fails unless the lease is valid, and keeps it valid until the transaction ends. The advisory lock lets whoever takes
+-- the lease find this transaction. It is refused as soon as they wait for it, so that they do not wait for ever.
 create function ${schema}.fence(p_lease integer, p_epoch bigint) returns void
 language plpgsql as $$
 begin
-    perform pg_advisory_xact_lock_shared(${schema}.lock_class(), p_lease);
-    perform from ${schema}.leases
-    where id = p_lease and epoch = p_epoch and server_started = pg_postmaster_start_time() for key share;
-    if not found then
-        raise exception 'lease % is no longer at epoch %', p_lease, p_epoch using errcode = 'PT001';
+    if pg_try_advisory_xact_lock_shared(${schema}.lock_class(), p_lease) then
+        perform from ${schema}.leases
+        where id = p_lease and epoch = p_epoch and server_started = pg_postmaster_start_time() for key share;
+        if found then
+            return;
+        end if;
     end if;
+    raise exception 'lease % is no longer at epoch %', p_lease, p_epoch using errcode = 'PT001';
 end
 $$;
 
--- A frozen owner keeps its row locks, and would block its successor for as long as it stays frozen.
-create function ${schema}.end_transactions(p_lease integer) returns bigint
-language sql as $$
-    select count(pg_terminate_backend(pid)) from pg_locks
-    where locktype = 'advisory' and objsubid = 2 and classid = ${schema}.lock_class()::oid and objid = p_lease::oid
-      and database = (select oid from pg_database where datname = current_database()) and pid <> pg_backend_pid()
+create view ${schema}.fenced_sessions as
+select objid::integer as lease, pid from pg_locks
+where locktype = 'advisory' and objsubid = 2 and classid = ${schema}.lock_class()::oid and mode = 'ShareLock'
+  and database = (select oid from pg_database where datname = current_database()) and pid <> pg_backend_pid();
+
+-- Returns once no transaction is open under a lease, and lets none begin until the caller's ends. A frozen owner would
+-- keep its row locks for as long as it stays frozen, so what has not finished within the timeout is ended. Ending the
+-- others too would hit connections that had just committed and gone on to serve a command.
+create function ${schema}.lock_out_workers(p_lease integer) returns void
+language plpgsql set lock_timeout = '1s' as $$
+begin
+    -- These have had their time, and waiting for each of a frozen owner's would hold up the caller's heartbeat.
+    perform pg_stat_clear_snapshot();
+    perform pg_terminate_backend(pid) from ${schema}.fenced_sessions join pg_stat_activity using (pid)
+    where lease = p_lease and xact_start < clock_timestamp() - current_setting('lock_timeout')::interval;
+    perform pg_advisory_xact_lock(${schema}.lock_class(), p_lease);
+exception when lock_not_available then
+    perform pg_terminate_backend(pid) from ${schema}.fenced_sessions where lease = p_lease;
+    perform pg_advisory_xact_lock(${schema}.lock_class(), p_lease);
+end
 $$;
 
 create function ${schema}.acquire_lease(p_lease integer, p_replica text)
@@ -431,7 +447,7 @@ begin
         return;
     end if;
 
-    perform ${schema}.end_transactions(p_lease);
+    perform ${schema}.lock_out_workers(p_lease);
     update ${schema}.leases l set epoch = l.epoch + 1, owner = p_replica, server_started = pg_postmaster_start_time()
     where l.id = p_lease returning l.epoch, l.subscription, l.partition into epoch, subscription, partition;
     select u.partitions into partitions from ${schema}.subscriptions u where u.name = acquire_lease.subscription;
@@ -454,13 +470,13 @@ language plpgsql set lock_timeout = '500ms' as $$
 declare
     wanted integer;
 begin
+    perform from ${schema}.leases where subscription = p_name order by id for no key update;
     perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
     select wanted_partitions into wanted from ${schema}.subscriptions where name = p_name and wanted_partitions <> partitions;
-    perform from ${schema}.leases where subscription = p_name for no key update;
     if wanted is null or exists (select from ${schema}.lease_states where subscription = p_name and live_owner <> p_replica) then
         return;
     end if;
-    perform ${schema}.end_transactions(id) from ${schema}.leases where subscription = p_name;
+    perform ${schema}.lock_out_workers(id) from ${schema}.leases where subscription = p_name order by id;
     delete from ${schema}.leases where subscription = p_name;
 
     update ${schema}.feeds set handled = array_fill((select min(p) from unnest(handled) p), array[wanted])
@@ -477,7 +493,8 @@ declare
     dropped integer[] := array(select id from ${schema}.feeds where subscription = p_name);
     letters bigint := (select count(*) from ${schema}.dead_letters where feed_id = any (dropped));
 begin
-    perform ${schema}.end_transactions(id) from ${schema}.leases where subscription = p_name;
+    perform from ${schema}.leases where subscription = p_name order by id for no key update;
+    perform ${schema}.lock_out_workers(id) from ${schema}.leases where subscription = p_name order by id;
     delete from ${schema}.subscriptions where name = p_name;
     delete from ${schema}.inbox where feed_id = any (dropped);
     delete from ${schema}.processes where manager = p_name;
@@ -632,12 +649,10 @@ declare
     own integer[];
     letters bigint;
 begin
-    perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
     perform from ${schema}.leases where subscription = any (p_names) order by id for no key update;
-    perform ${schema}.end_transactions(id) from ${schema}.leases where subscription = any (p_names);
-    -- The workers begin again at once. They queue behind this lock, while they would pass the update for ever.
-    perform pg_advisory_xact_lock(${schema}.lock_class(), id) from ${schema}.leases
-    where subscription = any (p_names) order by id;
+    perform ${schema}.lock_out_workers(id) from ${schema}.leases where subscription = any (p_names) order by id;
+    -- Only now, so that no relay waits for the workers too.
+    perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
     update ${schema}.leases set epoch = epoch + 1, owner = null where subscription = any (p_names);
 
     own := array(select id from ${schema}.feeds where subscription = any (p_names));
