@@ -35,6 +35,8 @@ public final class LeaseKeeper implements Service, Loop.Step {
     private final Map<Integer, Ownership> owned = new HashMap<>();
     /** Keeps a subscription from starting just after a stop has closed the running ones. */
     private final Object admission = new Object();
+    /** A step that was stuck in the database during a stop may still be under way after the next start. */
+    private final Object stepping = new Object();
 
     private volatile @Nullable Loop loop;
     private volatile boolean retiring;
@@ -71,7 +73,15 @@ public final class LeaseKeeper implements Service, Loop.Step {
 
     @Override
     public Duration run() {
+        synchronized (stepping) {
+            keepLeases();
+        }
+        return services.settings().heartbeatInterval();
+    }
+
+    private void keepLeases() {
         releaseFinished();
+        owned.values().retainAll(running);
         Map<Integer, LeaseStatus> statuses = new LinkedHashMap<>();
         leases.heartbeat(
                         services.replica(),
@@ -95,7 +105,6 @@ public final class LeaseKeeper implements Service, Loop.Step {
                 takeWhatIsFree(subscription, own);
             }
         }
-        return services.settings().heartbeatInterval();
     }
 
     /** Spares a message that was just scheduled the wait for a heartbeat, if its subscription runs here. */
@@ -173,6 +182,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
         if (keeperEnded) {
             leave();
         }
+        running.clear();
         Channel.ENGINE.info("engine.subscriptions_stopped").log();
     }
 
@@ -227,7 +237,6 @@ public final class LeaseKeeper implements Service, Loop.Step {
         for (Ownership ownership : List.copyOf(running)) {
             if (ownership.isOver()) {
                 leases.release(ownership.lease());
-                owned.remove(ownership.lease().id(), ownership);
                 running.remove(ownership);
             }
         }
@@ -253,9 +262,6 @@ public final class LeaseKeeper implements Service, Loop.Step {
         } catch (RuntimeException failure) {
             Channel.ENGINE.error("engine.cleanup_failed").causedBy(failure).log();
             logger.warn("Could not hand over; other replicas take over when the leases expire: {}", failure.toString());
-        } finally {
-            running.clear();
-            owned.clear();
         }
     }
 }
