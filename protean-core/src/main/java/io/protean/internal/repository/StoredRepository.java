@@ -10,13 +10,9 @@ import io.protean.exception.ConfigurationException;
 import io.protean.exception.ObjectNotFoundException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.model.StoredType;
-import io.protean.internal.query.Fields;
 import io.protean.internal.query.QueryResolver;
-import io.protean.internal.reflect.Reflection;
-import io.protean.internal.structure.DeepCopy;
 import io.protean.internal.structure.GeneratedIds;
 import io.protean.internal.structure.SameState;
-import io.protean.internal.structure.Shape;
 import io.protean.internal.validation.Rules;
 import io.protean.internal.work.Conflicts;
 import io.protean.internal.work.Provider;
@@ -25,7 +21,6 @@ import io.protean.internal.work.UnitOfWork;
 import io.protean.internal.work.Workspace;
 import io.protean.spi.Condition;
 import jakarta.persistence.GeneratedValue;
-import jakarta.persistence.Version;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -188,16 +183,14 @@ public final class StoredRepository<T> implements DomainRepository<T> {
         T held = attach(detached, work.workspace());
         check(held, work.workspace());
         work.workspace().flush();
+        OwnVersions.copyBack(held, detached, work);
         if (detached instanceof AggregateRoot root) {
             work.copies().keepCurrent(root, (AggregateRoot) held);
             return;
         }
-        Shape.of(detached.getClass()).parts().stream()
-                .filter(part -> part.field().isAnnotationPresent(Version.class))
-                .forEach(version -> Reflection.write(version.field(), detached, version.valueIn(held)));
         Object asRead = requireNonNull(detachedProjections.asRead(detached));
         work.hooks().onRollback(() -> detachedProjections.remember(detached, asRead));
-        detachedProjections.remember(detached, DeepCopy.of(held, provider::unwrap));
+        detachedProjections.remember(detached, StoredState.of(held, provider));
     }
 
     private void check(T held, Workspace workspace) {
@@ -213,14 +206,8 @@ public final class StoredRepository<T> implements DomainRepository<T> {
         if (!type.isAggregate()) {
             Object id = requireNonNull(type.idOf(detached), "id");
             T current = store.find(id).orElse(null);
-            Object asRead = detachedProjections.asRead(detached);
-            // By leaves, since a value object whose parts are all null comes back as null.
             if (current == null
-                    || current.getClass() != detached.getClass()
-                    || !new Fields(current.getClass())
-                            .leaves().stream()
-                                    .allMatch(leaf -> SameState.test(
-                                            leaf.valueIn(current, 0), leaf.valueIn(asRead, 0), workspace::unwrap))) {
+                    || !SameState.test(StoredState.of(current, provider), detachedProjections.asRead(detached))) {
                 throw Conflicts.changedSinceRead(type.name(), id, null);
             }
         }
@@ -234,7 +221,7 @@ public final class StoredRepository<T> implements DomainRepository<T> {
     }
 
     private void remember(T projection) {
-        detachedProjections.remember(projection, DeepCopy.of(projection, provider::unwrap));
+        detachedProjections.remember(projection, StoredState.of(projection, provider));
     }
 
     private ConfigurationException noEarlierStates() {

@@ -68,7 +68,7 @@ public final class DeepCopy {
         }
         if (value instanceof Map<?, ?> entries) {
             Map<@Nullable Object, @Nullable Object> copy = Containers.emptyLike(entries);
-            entries.forEach((key, element) -> copy.put(copy(key), copy(element)));
+            entries.forEach((key, element) -> copy.put(copyKey(key), copy(element)));
             return copy;
         }
         if (value instanceof Optional<?> optional) {
@@ -89,7 +89,7 @@ public final class DeepCopy {
 
     private Object copyRecord(Object record, Shape shape) {
         Object[] components =
-                shape.parts().stream().map(part -> copy(part.valueIn(record))).toArray();
+                shape.parts().stream().map(part -> copyPart(part, record)).toArray();
         return Records.of(record.getClass()).create(components);
     }
 
@@ -101,10 +101,18 @@ public final class DeepCopy {
     private Object copyParts(Object original, Object copy, Shape shape) {
         copies.put(original, copy);
         for (Shape.Part part : shape.parts()) {
-            Object value = part.valueIn(original);
-            Reflection.write(part.field(), copy, part.reference() ? sameReferences(value) : copy(value));
+            Reflection.write(part.field(), copy, copyPart(part, original));
         }
         return copy;
+    }
+
+    private @Nullable Object copyPart(Shape.Part part, Object holder) {
+        Object value = part.valueIn(holder);
+        return part.reference() ? sameReferences(value) : copy(value);
+    }
+
+    private @Nullable Object copyKey(@Nullable Object key) {
+        return key != null && Shape.of(key.getClass()).isEntity() ? sameReferences(key) : copy(key);
     }
 
     /** What a holder only refers to is not its to copy, unless it is a child's way back to its parent. */
@@ -112,6 +120,11 @@ public final class DeepCopy {
         if (value instanceof Collection<?> references) {
             Collection<@Nullable Object> copy = Containers.emptyLike(references);
             copy.addAll(references);
+            return copy;
+        }
+        if (value instanceof Map<?, ?> references) {
+            Map<@Nullable Object, @Nullable Object> copy = Containers.emptyLike(references);
+            references.forEach((key, reference) -> copy.put(copyKey(key), reference));
             return copy;
         }
         return copies.getOrDefault(value, value);

@@ -47,7 +47,9 @@ public final class GraphWalk {
             walk(optional.orElse(null), path);
         } else if (value instanceof Map<?, ?> map) {
             map.forEach((key, element) -> {
-                walk(key, path);
+                if (key != null && !Shape.of(key.getClass()).isEntity()) {
+                    walk(key, path);
+                }
                 walk(element, path.element(String.valueOf(key)));
             });
         } else if (value != null) {
@@ -72,7 +74,7 @@ public final class GraphWalk {
             Object value = part.valueIn(holder);
             if (!part.reference()) {
                 walk(value, path.field(part.name()));
-            } else if (value instanceof Collection<?>) {
+            } else if (value instanceof Collection<?> || value instanceof Map<?, ?>) {
                 // Which entities are referred to is the holder's state; the entities themselves are not.
                 visitor.visit(value, path.field(part.name()));
             }

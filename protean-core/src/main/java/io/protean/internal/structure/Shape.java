@@ -7,6 +7,7 @@ import io.protean.annotation.Sensitive;
 import io.protean.internal.reflect.Records;
 import io.protean.internal.reflect.Reflection;
 import jakarta.persistence.ElementCollection;
+import jakarta.persistence.Entity;
 import jakarta.persistence.ManyToMany;
 import jakarta.persistence.ManyToOne;
 import jakarta.persistence.OneToMany;
@@ -45,6 +46,7 @@ public final class Shape {
     };
 
     private final boolean composite;
+    private final boolean entity;
     private final List<Part> parts;
     private final List<Method> invariantsBefore;
     private final List<Method> invariantsAfter;
@@ -90,6 +92,9 @@ public final class Shape {
                 && !Collection.class.isAssignableFrom(type)
                 && !Map.class.isAssignableFrom(type)
                 && isOpen(type);
+        // A proxy's class extends the entity's.
+        entity = type.isAnnotationPresent(Entity.class)
+                || (type.getSuperclass() != null && of(type.getSuperclass()).entity);
         parts = composite ? partsOf(type) : List.of();
         List<Method> invariants = composite ? Reflection.annotatedMethods(type, Invariant.class) : List.of();
         invariantsBefore = inPhase(invariants, Invariant.Phase.PRE);
@@ -103,6 +108,11 @@ public final class Shape {
     /** Whether this is a class with parts, as opposed to a plain value or a container. */
     public boolean isComposite() {
         return composite;
+    }
+
+    /** Whether JPA maps it as an entity. One that is the key of a map is a reference. */
+    public boolean isEntity() {
+        return entity;
     }
 
     public List<Part> parts() {
@@ -119,7 +129,7 @@ public final class Shape {
         Deque<Class<?>> unvisited = new ArrayDeque<>(found);
         while (!unvisited.isEmpty()) {
             for (Part part : of(unvisited.remove()).parts()) {
-                for (Class<?> type : classesIn(part.field().getGenericType())) {
+                for (Class<?> type : classesIn(withoutEntityKey(part.field()))) {
                     boolean owned = !part.reference() && !AggregateRoot.class.isAssignableFrom(type);
                     if (owned && of(type).isComposite() && found.add(type)) {
                         unvisited.add(type);
@@ -158,6 +168,16 @@ public final class Shape {
         return classes;
     }
 
+    private static Type withoutEntityKey(Field field) {
+        return Map.class.isAssignableFrom(field.getType())
+                        && field.getGenericType() instanceof ParameterizedType map
+                        && map.getActualTypeArguments().length == 2
+                        && map.getActualTypeArguments()[0] instanceof Class<?> key
+                        && of(key).isEntity()
+                ? map.getActualTypeArguments()[1]
+                : field.getGenericType();
+    }
+
     private static boolean isOpen(Class<?> type) {
         return type.getModule().isOpen(type.getPackageName(), Shape.class.getModule())
                 && !type.getName().startsWith("java.")
@@ -167,7 +187,7 @@ public final class Shape {
     private static List<Part> partsOf(Class<?> type) {
         if (type.isRecord()) {
             return Records.of(type).fields().stream()
-                    .map(field -> new Part(field, false))
+                    .map(field -> new Part(field, isReference(field)))
                     .toList();
         }
         List<Part> parts = new ArrayList<>();
@@ -175,13 +195,15 @@ public final class Shape {
             for (Field field : owner.getDeclaredFields()) {
                 if (holdsState(field)) {
                     field.setAccessible(true);
-                    boolean reference =
-                            field.isAnnotationPresent(ManyToOne.class) || field.isAnnotationPresent(ManyToMany.class);
-                    parts.add(new Part(field, reference));
+                    parts.add(new Part(field, isReference(field)));
                 }
             }
         }
         return List.copyOf(parts);
+    }
+
+    private static boolean isReference(Field field) {
+        return field.isAnnotationPresent(ManyToOne.class) || field.isAnnotationPresent(ManyToMany.class);
     }
 
     private static boolean holdsState(Field field) {

@@ -34,6 +34,11 @@ public interface Provider {
     /** Returns the object that a proxy stands for, or else the value itself. */
     Object unwrap(Object value);
 
+    /** Returns what tells an entity that is referred to from others of its kind, without loading it. */
+    default Object identify(Object entity) {
+        return entity;
+    }
+
     /** Fails if the database does not answer. */
     void ping();
 

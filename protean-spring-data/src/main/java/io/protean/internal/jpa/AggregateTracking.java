@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.protean.AggregateRoot;
 import io.protean.exception.ConfigurationException;
+import io.protean.internal.structure.Shape;
 import io.protean.internal.work.RootState;
 import io.protean.internal.work.WorkServices;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,7 +33,7 @@ public final class AggregateTracking {
     private final Map<SessionImplementor, SessionWorkspace> workspaces = new ConcurrentHashMap<>();
     private volatile @Nullable Binding binding;
 
-    private record Binding(SessionFactoryImplementor factory, WorkServices services) {}
+    private record Binding(SessionFactoryImplementor factory, WorkServices services, List<Class<?>> storedClasses) {}
 
     /**
      * Creates the tracking.
@@ -55,7 +57,16 @@ public final class AggregateTracking {
 
     void bind(JpaTransactionManager manager, WorkServices services) {
         observe(manager);
-        binding = new Binding(factoryOf(manager), services);
+        List<Class<?>> storedClasses = services.model().storedTypes().keySet().stream()
+                .flatMap(type -> Shape.reachableFrom(type).stream())
+                .toList();
+        binding = new Binding(factoryOf(manager), services, storedClasses);
+    }
+
+    /** Whether an entity is an aggregate or a projection, or of a class that one has as its child. */
+    boolean belongsToDomain(Object entity) {
+        Binding bound = binding;
+        return bound != null && bound.storedClasses().stream().anyMatch(type -> type.isInstance(entity));
     }
 
     /** Returns the workspace of a session that is in a transaction, creating it on first use. */

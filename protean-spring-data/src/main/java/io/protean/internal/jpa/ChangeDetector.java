@@ -9,7 +9,6 @@ import org.hibernate.engine.spi.CollectionEntry;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.PersistenceContext;
 import org.hibernate.engine.spi.SessionImplementor;
-import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.type.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -53,13 +52,18 @@ final class ChangeDetector implements GraphWalk.Visitor {
     }
 
     static boolean differsFromSnapshot(PersistenceContext context, PersistentCollection<?> collection) {
+        return hasSnapshot(context, collection)
+                && !collection.equalsSnapshot(
+                        context.getCollectionEntry(collection).getLoadedPersister());
+    }
+
+    /** One that is new, immutable or not loaded has none. */
+    static boolean hasSnapshot(PersistenceContext context, PersistentCollection<?> collection) {
         CollectionEntry entry = context.getCollectionEntry(collection);
-        CollectionPersister persister = entry == null ? null : entry.getLoadedPersister();
-        // An immutable one has no snapshot.
-        return persister != null
+        return entry != null
+                && entry.getLoadedPersister() != null
                 && collection.wasInitialized()
-                && collection.getStoredSnapshot() != null
-                && !collection.equalsSnapshot(persister);
+                && collection.getStoredSnapshot() != null;
     }
 
     private boolean hasChanged(Object entity, EntityEntry entry) {

@@ -56,6 +56,8 @@ final class HibernateListeners
 
     void addTo(SessionFactoryImplementor factory) {
         EventListenerRegistry registry = factory.getEventListenerRegistry();
+        new RolledBackWrites(tracking).addTo(registry);
+        // Ahead of that one, which needs the unit of work that this one begins.
         registry.prependListeners(EventType.PERSIST, this);
         replaceDefault(registry.getEventListenerGroup(EventType.MERGE), new WholeCollectionMerge());
         registry.appendListeners(EventType.MERGE, this);

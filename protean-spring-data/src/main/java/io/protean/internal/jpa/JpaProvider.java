@@ -106,6 +106,14 @@ public final class JpaProvider implements StoreProvider {
     }
 
     @Override
+    public Object identify(Object entity) {
+        Object id = requireNonNull(manager.getEntityManagerFactory())
+                .getPersistenceUnitUtil()
+                .getIdentifier(entity);
+        return id == null ? entity : id;
+    }
+
+    @Override
     public void ping() {
         ping.run();
     }

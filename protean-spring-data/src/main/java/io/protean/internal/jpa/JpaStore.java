@@ -153,7 +153,14 @@ record JpaStore<T>(StoredType<T> type, JpaProvider provider, Fields fields) impl
             find(requireNonNull(type.idOf(detached)))
                     .ifPresent(stored -> ForeignChildren.refuse(provider.session(), detached, stored));
         }
-        return load(session -> List.of(session.merge(detached))).get(0);
+        return load(session -> List.of(mergeWhole(session, detached))).get(0);
+    }
+
+    /** An aggregate is merged so by whoever merges it. */
+    private T mergeWhole(SessionImplementor session, T detached) {
+        return type.isAggregate()
+                ? session.merge(detached)
+                : WholeCollectionMerge.around(session, detached, () -> session.merge(detached));
     }
 
     @Override

@@ -1,16 +1,17 @@
 package io.protean.internal.jpa;
 
 import io.protean.AggregateRoot;
-import io.protean.annotation.Projection;
 import io.protean.internal.structure.GraphWalk;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.hibernate.Hibernate;
 import org.hibernate.collection.spi.PersistentCollection;
+import org.hibernate.engine.spi.PersistenceContext;
+import org.hibernate.engine.spi.SessionImplementor;
 import org.hibernate.event.internal.DefaultMergeEventListener;
-import org.hibernate.event.spi.EventSource;
 import org.hibernate.event.spi.MergeContext;
 import org.hibernate.event.spi.MergeEvent;
 
@@ -20,14 +21,21 @@ import org.hibernate.event.spi.MergeEvent;
  */
 final class WholeCollectionMerge extends DefaultMergeEventListener {
 
+    /** Projections are left out, since only a repository checks that a copy of one is current. */
     @Override
     public void onMerge(MergeEvent event, MergeContext alreadyMerged) {
-        Object original = event.getOriginal();
-        if (!(original instanceof AggregateRoot || original.getClass().isAnnotationPresent(Projection.class))) {
+        if (event.getOriginal() instanceof AggregateRoot) {
+            around(event.getSession(), event.getOriginal(), () -> {
+                super.onMerge(event, alreadyMerged);
+                return event.getResult();
+            });
+        } else {
             super.onMerge(event, alreadyMerged);
-            return;
         }
-        EventSource session = event.getSession();
+    }
+
+    /** Runs the merge of an object, and returns its result. */
+    static <T> T around(SessionImplementor session, Object original, Supplier<T> merge) {
         Deque<Runnable> restore = new ArrayDeque<>();
         forEachCollection(original, collection -> {
             if (!session.equals(collection.getSession())) {
@@ -36,20 +44,25 @@ final class WholeCollectionMerge extends DefaultMergeEventListener {
                 restore.push(() -> collection.setSnapshot(collection.getKey(), collection.getRole(), snapshot));
             }
         });
+        T result;
         try {
-            super.onMerge(event, alreadyMerged);
+            result = merge.get();
         } finally {
             // Another session may still hold them.
             restore.forEach(Runnable::run);
         }
-        if (event.getResult() != null) {
-            forEachCollection(event.getResult(), collection -> markIfChanged(session, collection));
+        if (result != null && !session.contains(original)) {
+            forEachCollection(result, collection -> markByContent(session, collection));
         }
+        return result;
     }
 
-    private static void markIfChanged(EventSource session, PersistentCollection<?> collection) {
-        if (ChangeDetector.differsFromSnapshot(session.getPersistenceContextInternal(), collection)) {
+    private static void markByContent(SessionImplementor session, PersistentCollection<?> collection) {
+        PersistenceContext context = session.getPersistenceContextInternal();
+        if (ChangeDetector.differsFromSnapshot(context, collection)) {
             collection.dirty();
+        } else if (ChangeDetector.hasSnapshot(context, collection)) {
+            collection.clearDirty();
         }
     }
 

@@ -1,0 +1,98 @@
+package io.protean.internal.repository;
+
+import io.protean.AggregateRoot;
+import io.protean.internal.query.Fields;
+import io.protean.internal.structure.DeepCopy;
+import io.protean.internal.structure.SameState;
+import io.protean.internal.structure.Shape;
+import io.protean.internal.work.Provider;
+import jakarta.persistence.Embeddable;
+import jakarta.persistence.OrderColumn;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Copies what a database keeps of a projection, so that {@link SameState} finds the one that was written equal to the one
+ * that is read back. That is the ids of references, no order where none is stored, and null for a value object of nulls.
+ */
+final class StoredState {
+    private static final ClassValue<Fields> FIELDS = new ClassValue<>() {
+        @Override
+        protected Fields computeValue(Class<?> type) {
+            return new Fields(type);
+        }
+    };
+
+    private final Provider provider;
+    private final Set<Object> enclosing = Collections.newSetFromMap(new IdentityHashMap<>(4));
+
+    private StoredState(Provider provider) {
+        this.provider = provider;
+    }
+
+    static Object of(Object projection, Provider provider) {
+        StoredState reader = new StoredState(provider);
+        reader.enclosing.add(projection);
+        List<@Nullable Object> state = new ArrayList<>(List.of(projection.getClass()));
+        for (Fields.Leaf leaf : FIELDS.get(projection.getClass()).leaves()) {
+            state.add(reader.ofPart(leaf.chain().get(leaf.chain().size() - 1), leaf.valueIn(projection, 0)));
+        }
+        return state;
+    }
+
+    private @Nullable Object ofPart(Shape.Part part, @Nullable Object value) {
+        UnaryOperator<@Nullable Object> stateOf = part.reference() ? this::ofReference : this::ofOwned;
+        if (!part.isAssociation() || !(value instanceof Collection<?> || value instanceof Map<?, ?>)) {
+            return stateOf.apply(value);
+        }
+        List<Object> rows = new ArrayList<>();
+        if (value instanceof Map<?, ?> entries) {
+            entries.forEach((key, element) -> rows.add(Arrays.asList(ofKey(key), stateOf.apply(element))));
+        } else {
+            ((Collection<?>) value).forEach(element -> rows.add(Collections.singletonList(stateOf.apply(element))));
+        }
+        if (part.field().isAnnotationPresent(OrderColumn.class)) {
+            return rows;
+        }
+        // By identity, so that rows which are equal each count.
+        Set<Object> inAnyOrder = Collections.newSetFromMap(new IdentityHashMap<>());
+        inAnyOrder.addAll(rows);
+        return inAnyOrder;
+    }
+
+    private @Nullable Object ofKey(@Nullable Object key) {
+        return key != null && Shape.of(key.getClass()).isEntity() ? ofReference(key) : ofOwned(key);
+    }
+
+    private @Nullable Object ofReference(@Nullable Object entity) {
+        return entity == null ? null : provider.identify(entity);
+    }
+
+    private @Nullable Object ofOwned(@Nullable Object found) {
+        if (found == null || found instanceof AggregateRoot) {
+            return ofReference(found);
+        }
+        Object value = provider.unwrap(found);
+        Shape shape = Shape.of(value.getClass());
+        boolean embeddable = value.getClass().isAnnotationPresent(Embeddable.class);
+        if (!embeddable && !shape.isEntity()) {
+            return DeepCopy.of(value, provider::unwrap);
+        }
+        if (!enclosing.add(value)) {
+            return null;
+        }
+        List<@Nullable Object> parts = new ArrayList<>();
+        shape.parts().forEach(part -> parts.add(ofPart(part, part.valueIn(value))));
+        enclosing.remove(value);
+        return embeddable && parts.stream().allMatch(Objects::isNull) ? null : List.of(value.getClass(), parts);
+    }
+}
