@@ -27,8 +27,8 @@ public interface Projections {
 
     /**
      * Has the engine empty a projection and give its projectors all their events from the log again. No other handler
-     * runs. It gives the projectors' open transactions a second to finish, and returns without waiting for the
-     * rebuild. That goes on through restarts, and calling this again starts it over.
+     * runs. It waits for the projectors' open transactions, ends those that take over a second, and does not wait
+     * for the rebuild. That goes on through restarts, and calling this again starts it over.
      *
      * <p>Until it is done, readers see an incomplete projection, and new events wait.
      */

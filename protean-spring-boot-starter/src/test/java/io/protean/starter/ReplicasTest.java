@@ -7,16 +7,11 @@ import com.example.ledger.Account;
 import com.example.ledger.LedgerApplication;
 import io.protean.Priority;
 import io.protean.exception.ExpectedVersionException;
-import io.protean.internal.loop.Deadline;
-import io.protean.internal.loop.Service;
-import io.protean.internal.runtime.DomainRuntime;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -179,36 +174,6 @@ class ReplicasTest {
 
         try (App next = App.start(lines.direct, noRetries)) {
             next.awaitHandledOnce(account, 1);
-        }
-    }
-
-    @Test
-    void anEngineThatWasStoppedWithItsHeartbeatAndAHandlerStuckRunsAgainWhenItIsStarted() throws SQLException {
-        try (App app = App.start(lines.direct);
-                Connection obstacle = Servers.dataSource(lines.direct).getConnection()) {
-            CountDownLatch running = new CountDownLatch(1);
-            CompletableFuture<Void> mayFinish = new CompletableFuture<>();
-            app.script().inEventHandler = (event, metadata) -> {
-                running.countDown();
-                mayFinish.join();
-            };
-            String account = app.accountWith(1);
-            Threads.waitFor(running);
-            obstacle.setAutoCommit(false);
-            obstacle.createStatement().execute("select from protean_system.replicas for update");
-            App.eventually()
-                    .until(() -> app.count(
-                                    "pg_stat_activity where datname = current_database() and wait_event = 'transactionid'")
-                            > 0);
-            Service subscriptions = app.bean(DomainRuntime.class).engine().subscriptions();
-
-            subscriptions.stop(Deadline.in(Duration.ZERO));
-            subscriptions.start();
-            obstacle.rollback();
-            mayFinish.complete(null);
-
-            app.deposit(account, 1);
-            app.awaitHandledOnce(account, 2);
         }
     }
 

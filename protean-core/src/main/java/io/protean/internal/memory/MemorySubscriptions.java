@@ -96,7 +96,7 @@ final class MemorySubscriptions implements Roster, Leases {
     }
 
     @Override
-    public void release(Lease lease) {
+    public void release(int leaseId, long epoch) {
         // Nobody else could take it.
     }
 

@@ -38,6 +38,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
     /** A step that was stuck in the database during a stop may still be under way after the next start. */
     private final Object stepping = new Object();
 
+    private Deadline nextHeartbeat = Deadline.in(Duration.ZERO);
     private volatile @Nullable Loop loop;
     private volatile boolean retiring;
     private volatile boolean loopHasDied;
@@ -83,12 +84,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
         releaseFinished();
         owned.values().retainAll(running);
         Map<Integer, LeaseStatus> statuses = new LinkedHashMap<>();
-        leases.heartbeat(
-                        services.replica(),
-                        List.copyOf(subscriptions.values()),
-                        isCandidate(),
-                        services.settings().leaseTimeout())
-                .forEach(status -> statuses.put(status.id(), status));
+        heartbeat().forEach(status -> statuses.put(status.id(), status));
 
         for (Ownership ownership : List.copyOf(owned.values())) {
             review(ownership, statuses.get(ownership.lease().id()));
@@ -105,6 +101,24 @@ public final class LeaseKeeper implements Service, Loop.Step {
                 takeWhatIsFree(subscription, own);
             }
         }
+        statuses.values().stream()
+                .filter(this::isIdleHere)
+                .forEach(status -> leases.release(status.id(), status.epoch()));
+    }
+
+    private List<LeaseStatus> heartbeat() {
+        nextHeartbeat = Deadline.in(services.settings().heartbeatInterval());
+        return leases.heartbeat(
+                services.replica(),
+                List.copyOf(subscriptions.values()),
+                isCandidate(),
+                services.settings().leaseTimeout());
+    }
+
+    /** As after a release that did not go through, or a takeover whose answer was lost. Nobody else would take it. */
+    private boolean isIdleHere(LeaseStatus status) {
+        return services.replica().equals(status.owner())
+                && running.stream().noneMatch(ownership -> ownership.lease().id() == status.id());
     }
 
     /** Spares a message that was just scheduled the wait for a heartbeat, if its subscription runs here. */
@@ -145,10 +159,16 @@ public final class LeaseKeeper implements Service, Loop.Step {
         if (statuses.get(0).repartitioning() && free.size() == statuses.size()) {
             leases.repartition(subscription.name(), services.replica());
         }
-        free.stream()
-                .filter(status -> status.isMeantFor(services.replica()))
-                .forEach(status ->
-                        leases.acquire(status.id(), services.replica()).ifPresent(this::own));
+        for (LeaseStatus status : free) {
+            if (status.isMeantFor(services.replica())) {
+                // Each takeover may wait for the former owner, and together they could outlast this replica's own
+                // leases.
+                if (nextHeartbeat.hasPassed()) {
+                    heartbeat();
+                }
+                leases.acquire(status.id(), services.replica()).ifPresent(this::own);
+            }
+        }
     }
 
     @Override
@@ -222,7 +242,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
                 return;
             }
         }
-        leases.release(lease);
+        leases.release(lease.id(), lease.epoch());
     }
 
     private void startRunning(Lease lease) {
@@ -236,7 +256,7 @@ public final class LeaseKeeper implements Service, Loop.Step {
     private void releaseFinished() {
         for (Ownership ownership : List.copyOf(running)) {
             if (ownership.isOver()) {
-                leases.release(ownership.lease());
+                leases.release(ownership.lease().id(), ownership.lease().epoch());
                 running.remove(ownership);
             }
         }

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** Decides which replica runs each subscription. No call is part of a transaction, or waits on a handler. */
+/** Decides which replica runs each subscription. No call is part of a transaction. */
 public interface Leases {
 
     /**
@@ -16,13 +16,17 @@ public interface Leases {
     List<LeaseStatus> heartbeat(
             String replica, List<Subscription> subscriptions, boolean candidate, Duration timeToLive);
 
-    /** Takes a lease that no other live replica has. Once this returns, its former owners can commit nothing. */
+    /**
+     * Takes a lease that no other live replica has. Once this returns, its former owners can commit nothing. It may wait a
+     * second for their open transactions.
+     */
     Optional<Lease> acquire(int leaseId, String replica);
 
     /** Replaces a subscription's leases with the number that was last asked for, unless another live replica has one. */
     void repartition(String subscription, String replica);
 
-    void release(Lease lease);
+    /** Does nothing if somebody is busy with the lease, as a rebuild is, or if it has moved past this epoch. */
+    void release(int leaseId, long epoch);
 
     /** Lets others take what a replica still has, without waiting for it to expire. */
     void leave(String replica);

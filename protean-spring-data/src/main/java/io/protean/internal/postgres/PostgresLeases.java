@@ -45,6 +45,12 @@ final class PostgresLeases implements Leases {
             where own.id = any (?)
             """;
 
+    /** Waiting for a rebuild's lock would stop the heartbeat. */
+    private static final String RELEASE = """
+            update ${schema}.leases set owner = null
+            where id = (select id from ${schema}.leases where id = ? and epoch = ? for no key update skip locked)
+            """;
+
     private final Sql heartbeats;
 
     private record Taken(long epoch, String subscription, int partition, int partitions, boolean afterCrash) {}
@@ -105,10 +111,8 @@ final class PostgresLeases implements Leases {
     }
 
     @Override
-    public void release(Lease lease) {
-        heartbeats
-                .of("update ${schema}.leases set owner = null where id = ? and epoch = ?", lease.id(), lease.epoch())
-                .update();
+    public void release(int leaseId, long epoch) {
+        heartbeats.of(RELEASE, leaseId, epoch).update();
     }
 
     @Override

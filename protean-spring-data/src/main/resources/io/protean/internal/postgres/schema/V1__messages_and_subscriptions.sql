@@ -442,7 +442,7 @@ returns table (epoch bigint, subscription text, partition integer, partitions in
 language plpgsql set lock_timeout = '500ms' as $$
 begin
     select coalesce(l.owner <> p_replica and l.server_started = pg_postmaster_start_time(), false) into after_crash
-    from ${schema}.leases l where l.id = p_lease for no key update;
+    from ${schema}.leases l where l.id = p_lease for no key update skip locked;
     if not found or exists (select from ${schema}.lease_states s where s.id = p_lease and s.live_owner <> p_replica) then
         return;
     end if;
@@ -471,12 +471,18 @@ declare
     wanted integer;
 begin
     perform from ${schema}.leases where subscription = p_name order by id for no key update;
-    perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
-    select wanted_partitions into wanted from ${schema}.subscriptions where name = p_name and wanted_partitions <> partitions;
-    if wanted is null or exists (select from ${schema}.lease_states where subscription = p_name and live_owner <> p_replica) then
+    if not exists (select from ${schema}.subscriptions where name = p_name and wanted_partitions <> partitions)
+        or exists (select from ${schema}.lease_states where subscription = p_name and live_owner <> p_replica) then
         return;
     end if;
     perform ${schema}.lock_out_workers(id) from ${schema}.leases where subscription = p_name order by id;
+
+    -- Only now, so that no relay waits for the workers too. Until here, a replica that starts may ask for another number.
+    perform pg_advisory_xact_lock(${schema}.lock_class(), 0);
+    select wanted_partitions into wanted from ${schema}.subscriptions where name = p_name and wanted_partitions <> partitions;
+    if not found then
+        return;
+    end if;
     delete from ${schema}.leases where subscription = p_name;
 
     update ${schema}.feeds set handled = array_fill((select min(p) from unnest(handled) p), array[wanted])
@@ -649,6 +655,8 @@ declare
     own integer[];
     letters bigint;
 begin
+    perform from ${schema}.leases where subscription = any (p_names) order by id for no key update;
+    -- That may have waited for a repartition, whose new leases it could not see.
     perform from ${schema}.leases where subscription = any (p_names) order by id for no key update;
     perform ${schema}.lock_out_workers(id) from ${schema}.leases where subscription = any (p_names) order by id;
     -- Only now, so that no relay waits for the workers too.
