@@ -98,6 +98,9 @@ public class PantryApplication {
         @ElementCollection
         public Map<String, Integer> labels = new HashMap<>();
 
+        @ElementCollection
+        public List<String> notes = new ArrayList<>();
+
         @ManyToMany
         public Map<String, Product> contents = new HashMap<>();
 
@@ -131,6 +134,9 @@ public class PantryApplication {
         @ElementCollection
         @OrderColumn
         public List<String> ranking = new ArrayList<>();
+
+        @ElementCollection
+        public List<String> aisles = new ArrayList<>();
 
         @ElementCollection
         public Set<String> tags = new HashSet<>();

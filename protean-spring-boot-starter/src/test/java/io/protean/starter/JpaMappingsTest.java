@@ -162,6 +162,65 @@ class JpaMappingsTest {
     }
 
     @Test
+    void aChildFromATransactionThatRolledBackIsStoredWholeWhenItsManagedRootIsMerged() {
+        Shelf first = new Shelf();
+        shelves.add(first);
+        Jar jar = rolledBack(() -> {
+            Jar changed = shelves.get(first.id).jars.get(0);
+            changed.notes.add("sticky");
+            return changed;
+        });
+
+        app.transactional(() -> {
+            Shelf shelf = shelves.get(first.id);
+            shelf.jars.set(0, jar);
+            entities.merge(shelf);
+        });
+
+        assertThat(shelves.get(first.id).jars.get(0).notes).containsExactly("sticky");
+    }
+
+    static Stream<Named<Consumer<Jar>>> changesThatSnapshotsOverlook() {
+        return Stream.of(
+                Named.of("the order of a plain list", jar -> Collections.reverse(jar.notes)),
+                Named.of("a null in the place of an entry", jar -> {
+                    jar.labels.clear();
+                    jar.labels.put("blank", null);
+                }));
+    }
+
+    @ParameterizedTest
+    @MethodSource("changesThatSnapshotsOverlook")
+    void aCopyIsWrittenAfterAChangeTo(Consumer<Jar> change) {
+        Shelf first = new Shelf();
+        first.jars.get(0).notes.addAll(List.of("a", "b"));
+        first.jars.get(0).labels.put("jam", 1);
+        shelves.add(first);
+        Shelf copy = shelves.get(first.id);
+
+        change.accept(copy.jars.get(0));
+        shelves.add(copy);
+
+        assertThat(shelves.get(first.id).getVersion()).isOne();
+    }
+
+    @Test
+    void aCopyWhoseCollectionsWereNeverLoadedCanBeAdded() {
+        Shelf first = new Shelf();
+        shelves.add(first);
+        Shelf lazy = rolledBack(() -> {
+            Shelf shelf = entities.find(Shelf.class, first.id);
+            assertThat(shelf.tags).isEmpty();
+            return shelf;
+        });
+
+        lazy.tags.add("top");
+        shelves.add(lazy);
+
+        assertThat(shelves.get(first.id).tags).containsExactly("top");
+    }
+
+    @Test
     void aChangeToAnEntityThatIsOnlyReferredToIsNoChangeToTheAggregate() {
         Shelf shelf = new Shelf();
         shelf.amounts.put(Product.of(0), 1);
@@ -195,6 +254,7 @@ class JpaMappingsTest {
         return Stream.of(
                 Named.of("a reference", stocktake -> stocktake.scarcest = Product.of(1)),
                 Named.of("an order that is stored", stocktake -> Collections.reverse(stocktake.ranking)),
+                Named.of("the order of a plain list", stocktake -> Collections.reverse(stocktake.aisles)),
                 Named.of("a repeated element", stocktake -> stocktake.names.add("a")));
     }
 
@@ -228,6 +288,7 @@ class JpaMappingsTest {
         stocktake.scarcest = Product.of(0);
         stocktake.names.addAll(List.of("b", "a"));
         stocktake.ranking.addAll(List.of("b", "a"));
+        stocktake.aisles.addAll(List.of("b", "a"));
         rolledBack(() -> {
             stocktakes.add(stocktake);
             return stocktake;

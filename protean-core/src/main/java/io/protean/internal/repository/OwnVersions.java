@@ -4,6 +4,7 @@ import io.protean.AggregateRoot;
 import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.GraphWalk;
 import io.protean.internal.structure.Shape;
+import io.protean.internal.work.Provider;
 import io.protean.internal.work.UnitOfWork;
 import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Id;
@@ -12,7 +13,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code @Version} fields that an application gives its projections and children, which JPA checks at each merge. */
@@ -23,12 +23,12 @@ final class OwnVersions {
     private OwnVersions() {}
 
     /** Gives a detached copy the versions that its state was just stored under, unless the transaction rolls back. */
-    static void copyBack(Object stored, Object detached, UnitOfWork work) {
-        Map<Slot, Object> originals = holdersIn(stored, work.workspace()::unwrap);
+    static void copyBack(Object stored, Object detached, Provider provider, UnitOfWork work) {
+        Map<Slot, Object> originals = holdersIn(stored, provider);
         if (originals.isEmpty()) {
             return;
         }
-        holdersIn(detached, work.workspace()::unwrap).forEach((slot, copy) -> {
+        holdersIn(detached, provider).forEach((slot, copy) -> {
             Object original = originals.get(slot);
             if (original != null) {
                 Shape.Part version = slot.version();
@@ -39,10 +39,13 @@ final class OwnVersions {
         });
     }
 
-    private static Map<Slot, Object> holdersIn(Object root, UnaryOperator<Object> unwrap) {
+    private static Map<Slot, Object> holdersIn(Object root, Provider provider) {
         Map<Slot, Object> holders = new HashMap<>();
         GraphWalk.walk(root, (found, path) -> {
-            Object holder = unwrap.apply(found);
+            if (!provider.isLoaded(found)) {
+                return null;
+            }
+            Object holder = provider.unwrap(found);
             for (Shape.Part part : Shape.of(holder.getClass()).parts()) {
                 if (part.field().isAnnotationPresent(Version.class) && !(holder instanceof AggregateRoot)) {
                     holders.put(new Slot(part, idOf(holder)), holder);

@@ -183,7 +183,7 @@ public final class StoredRepository<T> implements DomainRepository<T> {
         T held = attach(detached, work.workspace());
         check(held, work.workspace());
         work.workspace().flush();
-        OwnVersions.copyBack(held, detached, work);
+        OwnVersions.copyBack(held, detached, provider, work);
         if (detached instanceof AggregateRoot root) {
             work.copies().keepCurrent(root, (AggregateRoot) held);
             return;

@@ -7,12 +7,12 @@ import io.protean.internal.structure.SameState;
 import io.protean.internal.structure.Shape;
 import io.protean.internal.work.Provider;
 import jakarta.persistence.Embeddable;
-import jakarta.persistence.OrderColumn;
+import jakarta.persistence.OrderBy;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Copies what a database keeps of a projection, so that {@link SameState} finds the one that was written equal to the one
- * that is read back. That is the ids of references, no order where none is stored, and null for a value object of nulls.
+ * that is read back. That is the ids of references, no order for a list that is sorted as it is read, and null for a value object of nulls.
  */
 final class StoredState {
     private static final ClassValue<Fields> FIELDS = new ClassValue<>() {
@@ -54,19 +54,15 @@ final class StoredState {
         if (!part.isAssociation() || !(value instanceof Collection<?> || value instanceof Map<?, ?>)) {
             return stateOf.apply(value);
         }
-        List<Object> rows = new ArrayList<>();
+        // Arrays are told apart by identity, so rows that are equal each count in a set too.
+        boolean inAnyOrder = !(value instanceof List<?>) || part.field().isAnnotationPresent(OrderBy.class);
+        Collection<@Nullable Object[]> rows = inAnyOrder ? new LinkedHashSet<>() : new ArrayList<>();
         if (value instanceof Map<?, ?> entries) {
-            entries.forEach((key, element) -> rows.add(Arrays.asList(ofKey(key), stateOf.apply(element))));
+            entries.forEach((key, element) -> rows.add(new @Nullable Object[] {ofKey(key), stateOf.apply(element)}));
         } else {
-            ((Collection<?>) value).forEach(element -> rows.add(Collections.singletonList(stateOf.apply(element))));
+            ((Collection<?>) value).forEach(element -> rows.add(new @Nullable Object[] {stateOf.apply(element)}));
         }
-        if (part.field().isAnnotationPresent(OrderColumn.class)) {
-            return rows;
-        }
-        // By identity, so that rows which are equal each count.
-        Set<Object> inAnyOrder = Collections.newSetFromMap(new IdentityHashMap<>());
-        inAnyOrder.addAll(rows);
-        return inAnyOrder;
+        return rows;
     }
 
     private @Nullable Object ofKey(@Nullable Object key) {

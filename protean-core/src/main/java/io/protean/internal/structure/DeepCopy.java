@@ -6,10 +6,12 @@ import io.protean.internal.reflect.Containers;
 import io.protean.internal.reflect.Records;
 import io.protean.internal.reflect.Reflection;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Date;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +31,12 @@ public final class DeepCopy {
     };
 
     private final IdentityHashMap<Object, Object> copies = new IdentityHashMap<>();
+    private final Object root;
     private final UnaryOperator<Object> source;
+    private @Nullable Set<Object> owned;
 
-    private DeepCopy(UnaryOperator<Object> source) {
+    private DeepCopy(Object root, UnaryOperator<Object> source) {
+        this.root = root;
         this.source = source;
     }
 
@@ -42,7 +47,7 @@ public final class DeepCopy {
     /** Copies an object whose parts may be proxies, which {@code unwrap} turns into what they stand for. */
     @SuppressWarnings("unchecked")
     public static <T> T of(T original, UnaryOperator<Object> unwrap) {
-        return (T) requireNonNull(new DeepCopy(unwrap).copy(original));
+        return (T) requireNonNull(new DeepCopy(original, unwrap).copy(original));
     }
 
     /** Creates an instance to be filled, by its constructor without parameters if it has one. */
@@ -52,7 +57,7 @@ public final class DeepCopy {
 
     /** Overwrites the state of one object with a copy of another's, which is of the same class. */
     public static void into(Object target, Object original) {
-        new DeepCopy(UnaryOperator.identity()).copyParts(original, target, Shape.of(original.getClass()));
+        new DeepCopy(original, UnaryOperator.identity()).copyParts(original, target, Shape.of(original.getClass()));
     }
 
     @SuppressWarnings("JavaUtilDate") // Applications may still map it, and it is mutable.
@@ -112,7 +117,20 @@ public final class DeepCopy {
     }
 
     private @Nullable Object copyKey(@Nullable Object key) {
-        return key != null && Shape.of(key.getClass()).isEntity() ? sameReferences(key) : copy(key);
+        return key != null && Shape.of(key.getClass()).isEntity() && !isOwned(key) ? key : copy(key);
+    }
+
+    /** A child may be a key before the field that holds it has been copied. */
+    private boolean isOwned(Object entity) {
+        if (owned == null) {
+            Set<Object> found = Collections.newSetFromMap(new IdentityHashMap<>());
+            GraphWalk.walk(root, (value, path) -> {
+                found.add(value);
+                return source.apply(value);
+            });
+            owned = found;
+        }
+        return owned.contains(entity);
     }
 
     /** What a holder only refers to is not its to copy, unless it is a child's way back to its parent. */

@@ -34,6 +34,11 @@ public interface Provider {
     /** Returns the object that a proxy stands for, or else the value itself. */
     Object unwrap(Object value);
 
+    /** Whether a proxy or a collection can be looked into with no query. */
+    default boolean isLoaded(Object value) {
+        return true;
+    }
+
     /** Returns what tells an entity that is referred to from others of its kind, without loading it. */
     default Object identify(Object entity) {
         return entity;

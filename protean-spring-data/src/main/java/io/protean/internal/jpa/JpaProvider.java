@@ -106,6 +106,11 @@ public final class JpaProvider implements StoreProvider {
     }
 
     @Override
+    public boolean isLoaded(Object value) {
+        return Hibernate.isInitialized(value);
+    }
+
+    @Override
     public Object identify(Object entity) {
         Object id = requireNonNull(manager.getEntityManagerFactory())
                 .getPersistenceUnitUtil()

@@ -4,7 +4,10 @@ import io.protean.AggregateRoot;
 import io.protean.internal.structure.GraphWalk;
 import java.io.Serializable;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.hibernate.Hibernate;
@@ -51,19 +54,29 @@ final class WholeCollectionMerge extends DefaultMergeEventListener {
             // Another session may still hold them.
             restore.forEach(Runnable::run);
         }
-        if (result != null && !session.contains(original)) {
-            forEachCollection(result, collection -> markByContent(session, collection));
+        if (result != null) {
+            PersistenceContext context = session.getPersistenceContextInternal();
+            boolean wasCopied = !session.contains(original);
+            forEachCollection(result, collection -> {
+                if (ChangeDetector.differsFromSnapshot(context, collection)) {
+                    collection.dirty();
+                } else if (wasCopied
+                        && ChangeDetector.hasSnapshot(context, collection)
+                        && keptOrderAndKeys(collection)) {
+                    collection.clearDirty();
+                }
+            });
         }
         return result;
     }
 
-    private static void markByContent(SessionImplementor session, PersistentCollection<?> collection) {
-        PersistenceContext context = session.getPersistenceContextInternal();
-        if (ChangeDetector.differsFromSnapshot(context, collection)) {
-            collection.dirty();
-        } else if (ChangeDetector.hasSnapshot(context, collection)) {
-            collection.clearDirty();
+    /** Hibernate's comparison overlooks the order of a plain list, and a key whose value is null. */
+    private static boolean keptOrderAndKeys(PersistentCollection<?> collection) {
+        Object snapshot = collection.getStoredSnapshot();
+        if (collection instanceof Map<?, ?> entries && snapshot instanceof Map<?, ?> before) {
+            return before.keySet().containsAll(entries.keySet());
         }
+        return !(collection instanceof List<?> elements) || new ArrayList<>(elements).equals(snapshot);
     }
 
     private static void forEachCollection(Object root, Consumer<PersistentCollection<?>> action) {
