@@ -33,6 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.orm.jpa.SharedEntityManagerCreator;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
+import tools.jackson.databind.json.JsonMapper;
 
 /** What is added is what is stored, whatever the mapping, and whatever Hibernate has done to the objects before. */
 @Servers.Needed
@@ -233,6 +234,16 @@ class JpaMappingsTest {
         });
 
         assertThat(shelves.get(shelf.id).getVersion()).isZero();
+    }
+
+    @Test
+    void anEntityThatIsOnlyReferredToIsNoChildInTheIr() {
+        assertThat(JsonMapper.shared()
+                        .readTree(app.domain().toIr())
+                        .findValue("entities")
+                        .valueStream())
+                .extracting(entity -> entity.get("name").asString())
+                .containsExactlyInAnyOrder("Jar", "Lid");
     }
 
     @Test

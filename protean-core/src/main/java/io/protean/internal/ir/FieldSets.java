@@ -53,7 +53,8 @@ final class FieldSets {
         this.mapper = mapper;
         this.validator = validator;
         this.storedByField = reachableFrom(model.storedTypes().keySet())
-                .filter(type -> !type.isRecord() && !type.isInterface() && !inMessages.contains(type))
+                .filter(type ->
+                        (!type.isRecord() || hasReference(type)) && !type.isInterface() && !inMessages.contains(type))
                 .collect(Collectors.toSet());
         this.values = new ValueTypes(mapper, validator, storedByField, reached);
     }
@@ -198,6 +199,10 @@ final class FieldSets {
             field.remove("required");
         }
         return Names.withDeprecation(field, declared);
+    }
+
+    private static boolean hasReference(Class<?> type) {
+        return Shape.of(type).parts().stream().anyMatch(Shape.Part::reference);
     }
 
     private static Stream<Class<?>> reachableFrom(Set<Class<?>> roots) {

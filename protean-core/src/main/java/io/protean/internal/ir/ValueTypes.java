@@ -174,7 +174,11 @@ final class ValueTypes {
     private ObjectNode map(WireShape shape, @Nullable BeanProperty property) {
         ObjectNode map = dict().set("items", itemsOf(shape, property));
         JavaType key = shape.written().getKeyType();
-        return key == null ? map : map.set("keys", describe(key, null, null));
+        if (key == null) {
+            return map;
+        }
+        boolean isReference = Shape.of(key.getRawClass()).isEntity();
+        return map.set("keys", isReference ? referenceTo(key.getRawClass(), key) : describe(key, null, null));
     }
 
     /** Stored state holds the subclasses of a sealed type with no type id. */

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Copies what a database keeps of a projection, so that {@link SameState} finds the one that was written equal to the one
- * that is read back. That is the ids of references, no order for a list that is sorted as it is read, and null for a value object of nulls.
+ * that is read back. References become ids, a list that is sorted as it is read has no order, and a value object of nulls
+ * is null.
  */
 final class StoredState {
     private static final ClassValue<Fields> FIELDS = new ClassValue<>() {
@@ -74,7 +75,8 @@ final class StoredState {
     }
 
     private @Nullable Object ofOwned(@Nullable Object found) {
-        if (found == null || found instanceof AggregateRoot) {
+        if (found == null
+                || (found instanceof AggregateRoot && Shape.of(found.getClass()).isEntity())) {
             return ofReference(found);
         }
         Object value = provider.unwrap(found);
