@@ -77,13 +77,16 @@ class PriorityLanesTest {
             App.eventually().until(() -> order.size() == 1);
 
             app.depositAtOnce(app.accounts().openNew(), Collections.nCopies(60, "production"));
-            App.eventually().until(() -> redis.pending(App.STREAM, "ledger.Journal") > 0);
+            // Once a second batch has been read, the first is in the workers' queue.
+            App.eventually().until(() -> redis.pending(App.STREAM, "ledger.Journal") > 10);
             mayGoOn.countDown();
 
             App.eventually().until(() -> order.size() == 260);
+            assertThat(order.subList(1, 11)).containsOnly("production");
+            // A worker that is quicker than production's reader goes on with the backfill that was read ahead.
             assertThat(order.lastIndexOf("production"))
-                    .as("60 of its own, and one batch of backfill")
-                    .isLessThan(70);
+                    .as("60 of its own, and the two batches of backfill in hand")
+                    .isLessThan(80);
         }
     }
 
