@@ -7,6 +7,7 @@ import com.example.ledger.LedgerApplication;
 import io.protean.CommandOptions;
 import io.protean.Priority;
 import io.protean.internal.postgres.PostgresStorage;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -87,6 +88,35 @@ class PriorityLanesTest {
             assertThat(order.lastIndexOf("production"))
                     .as("60 of its own, and the two batches of backfill in hand")
                     .isLessThan(80);
+        }
+    }
+
+    @Test
+    void noFurtherBackfillIsReadWhileProductionIsInHandThoughAWorkerIsIdle() {
+        try (App app = App.start(servers, ON, "protean.server.subscriptions.Journal.concurrency=2")) {
+            CountDownLatch running = new CountDownLatch(1);
+            CountDownLatch mayFinish = new CountDownLatch(1);
+            app.script().inEventHandler = (event, metadata) -> {
+                if ("production".equals(event.note())) {
+                    running.countDown();
+                    Threads.waitFor(mayFinish);
+                }
+            };
+            app.depositAtOnce(app.accounts().openNew(), List.of("production"));
+            Threads.waitFor(running);
+
+            String account = app.accounts().openNew();
+            Priority.LOW.run(() -> app.depositAtOnce(account, Collections.nCopies(40, "backfill")));
+
+            App.eventually().until(() -> app.tallied(account) == 40);
+            App.eventually()
+                    .during(Duration.ofMillis(500))
+                    .atMost(Duration.ofSeconds(10))
+                    .untilAsserted(() -> assertThat(app.journal(account))
+                            .as("what a read that was already waiting brought")
+                            .hasSizeLessThanOrEqualTo(10));
+            mayFinish.countDown();
+            App.eventually().until(() -> app.journal(account).size() == 40);
         }
     }
 
