@@ -10,10 +10,8 @@ import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.FactContent;
 import io.protean.internal.structure.Shape;
 import io.protean.spi.DatabaseModel;
-import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
 import jakarta.persistence.GeneratedValue;
-import jakarta.persistence.Id;
 import jakarta.persistence.Table;
 import java.lang.reflect.Method;
 import java.util.ArrayDeque;
@@ -86,8 +84,7 @@ final class DataElements {
             IrElement owner = owners.get(Names.of(part));
             if (part.isAnnotationPresent(Entity.class)) {
                 Shape.of(part).parts().stream()
-                        .filter(field -> field.field().isAnnotationPresent(Id.class)
-                                || field.field().isAnnotationPresent(EmbeddedId.class))
+                        .filter(field -> Shape.isId(field.field()))
                         .findFirst()
                         .ifPresent(id -> markIdentity(element, id));
                 element.set(

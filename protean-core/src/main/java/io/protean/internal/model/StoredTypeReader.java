@@ -7,9 +7,7 @@ import io.protean.annotation.Invariant;
 import io.protean.annotation.Projection;
 import io.protean.internal.reflect.Reflection;
 import io.protean.internal.structure.Shape;
-import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
-import jakarta.persistence.Id;
 import jakarta.persistence.MappedSuperclass;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
@@ -149,7 +147,7 @@ final class StoredTypeReader {
         }
         List<Field> ids = Shape.of(type).parts().stream()
                 .map(Shape.Part::field)
-                .filter(field -> field.isAnnotationPresent(Id.class) || field.isAnnotationPresent(EmbeddedId.class))
+                .filter(Shape::isId)
                 .toList();
         if (ids.isEmpty() && !type.isAnnotationPresent(Entity.class)) {
             ids = Shape.of(type).parts().stream()

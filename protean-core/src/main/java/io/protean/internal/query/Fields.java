@@ -30,8 +30,12 @@ public final class Fields {
 
     /** A field that is not taken apart, with the way to it. */
     public record Leaf(String path, List<Shape.Part> chain) {
+        public Shape.Part part() {
+            return chain.get(chain.size() - 1);
+        }
+
         public Field field() {
-            return chain.get(chain.size() - 1).field();
+            return part().field();
         }
 
         public Class<?> type() {
@@ -44,7 +48,7 @@ public final class Fields {
 
         /** Whether it is one value, as opposed to children or a reference. */
         boolean isComparable() {
-            Shape.Part part = chain.get(chain.size() - 1);
+            Shape.Part part = part();
             return !part.isAssociation()
                     && !part.reference()
                     && !Collection.class.isAssignableFrom(type())

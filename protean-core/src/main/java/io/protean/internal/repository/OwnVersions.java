@@ -6,8 +6,6 @@ import io.protean.internal.structure.GraphWalk;
 import io.protean.internal.structure.Shape;
 import io.protean.internal.work.Provider;
 import io.protean.internal.work.UnitOfWork;
-import jakarta.persistence.EmbeddedId;
-import jakarta.persistence.Id;
 import jakarta.persistence.Version;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -59,10 +57,8 @@ final class OwnVersions {
     private static List<@Nullable Object> idOf(Object entity) {
         List<@Nullable Object> id = new ArrayList<>(List.of(entity.getClass()));
         for (Shape.Part part : Shape.of(entity.getClass()).parts()) {
-            boolean identifies =
-                    part.field().isAnnotationPresent(Id.class) || part.field().isAnnotationPresent(EmbeddedId.class);
             // A parent that is part of the id is another instance in each copy.
-            if (identifies && !part.reference()) {
+            if (Shape.isId(part.field()) && !part.reference()) {
                 id.add(part.valueIn(entity));
             }
         }

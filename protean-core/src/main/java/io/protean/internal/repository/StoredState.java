@@ -45,7 +45,7 @@ final class StoredState {
         reader.enclosing.add(projection);
         List<@Nullable Object> state = new ArrayList<>(List.of(projection.getClass()));
         for (Fields.Leaf leaf : FIELDS.get(projection.getClass()).leaves()) {
-            state.add(reader.ofPart(leaf.chain().get(leaf.chain().size() - 1), leaf.valueIn(projection, 0)));
+            state.add(reader.ofPart(leaf.part(), leaf.valueIn(projection, 0)));
         }
         return state;
     }

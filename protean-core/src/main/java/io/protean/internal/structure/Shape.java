@@ -7,7 +7,9 @@ import io.protean.annotation.Sensitive;
 import io.protean.internal.reflect.Records;
 import io.protean.internal.reflect.Reflection;
 import jakarta.persistence.ElementCollection;
+import jakarta.persistence.EmbeddedId;
 import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
 import jakarta.persistence.ManyToMany;
 import jakarta.persistence.ManyToOne;
 import jakarta.persistence.OneToMany;
@@ -166,6 +168,10 @@ public final class Shape {
             classes.addAll(classesIn(array.getGenericComponentType()));
         }
         return classes;
+    }
+
+    public static boolean isId(Field field) {
+        return field.isAnnotationPresent(Id.class) || field.isAnnotationPresent(EmbeddedId.class);
     }
 
     private static Type withoutEntityKey(Field field) {
