@@ -30,10 +30,15 @@
   </dependencies>
 
   <properties>
-    <!-- full, short or extended -->
+    <!-- full, short, smoke or extended -->
     <benchmark>full</benchmark>
     <!-- The names of the trials to run, with commas between them. Empty for all. -->
     <benchmark.only/>
+    <!-- Phases to run in place of each trial's own, with commas between them. -->
+    <benchmark.phases/>
+    <!-- Further options for each contender's JVM, with spaces between them. -->
+    <benchmark.options/>
+    <benchmark.rounds/>
     <benchmark.profile>false</benchmark.profile>
     <!-- The profile skips the product's tests, and not these. -->
     <maven.test.skip>false</maven.test.skip>
@@ -57,6 +62,9 @@
                 <argument>-Xmx128m</argument>
                 <argument>-Dbenchmark=${benchmark}</argument>
                 <argument>-Dbenchmark.only=${benchmark.only}</argument>
+                <argument>-Dbenchmark.phases=${benchmark.phases}</argument>
+                <argument>-Dbenchmark.options=${benchmark.options}</argument>
+                <argument>-Dbenchmark.rounds=${benchmark.rounds}</argument>
                 <argument>-Dbenchmark.profile=${benchmark.profile}</argument>
                 <argument>-classpath</argument>
                 <classpath/>

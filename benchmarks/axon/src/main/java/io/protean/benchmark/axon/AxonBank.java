@@ -3,14 +3,19 @@ package io.protean.benchmark.axon;
 import io.protean.benchmark.workload.Balances;
 import io.protean.benchmark.workload.Bank;
 import io.protean.benchmark.workload.Trial;
+import java.util.List;
 import org.axonframework.commandhandling.gateway.CommandGateway;
+import org.axonframework.common.transaction.TransactionManager;
 import org.axonframework.config.ProcessingGroup;
 import org.axonframework.eventhandling.EventHandler;
+import org.axonframework.eventhandling.GenericDomainEventMessage;
+import org.axonframework.eventsourcing.eventstore.EventStore;
 import org.axonframework.modelling.command.TargetAggregateIdentifier;
 import org.springframework.context.annotation.Import;
 
 @Import({JdbcStores.class, Processor.class, AxonBank.BalanceProjector.class})
-public record AxonBank(CommandGateway commands, Processor processor) implements Bank {
+public record AxonBank(CommandGateway commands, EventStore events, TransactionManager transactions, Processor processor)
+        implements Bank {
     public record Open(String account) {}
 
     public record Deposit(@TargetAggregateIdentifier String account, long amount) {}
@@ -28,6 +33,13 @@ public record AxonBank(CommandGateway commands, Processor processor) implements 
     @Override
     public void open(String account) {
         commands.sendAndWait(new Open(account));
+    }
+
+    @Override
+    public void openAll(List<String> accounts) {
+        transactions.executeInTransaction(() -> events.publish(accounts.stream()
+                .map(account -> new GenericDomainEventMessage<>("Account", account, 0, new Opened(account)))
+                .toList()));
     }
 
     @Override

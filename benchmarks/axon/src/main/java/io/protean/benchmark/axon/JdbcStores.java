@@ -10,6 +10,7 @@ import org.axonframework.eventhandling.tokenstore.jdbc.PostgresTokenTableFactory
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.axonframework.eventsourcing.eventstore.jdbc.JdbcEventStorageEngine;
 import org.axonframework.eventsourcing.eventstore.jdbc.PostgresEventTableFactory;
+import org.axonframework.eventsourcing.eventstore.jpa.SQLStateResolver;
 import org.axonframework.serialization.Serializer;
 import org.axonframework.spring.jdbc.SpringDataSourceConnectionProvider;
 import org.axonframework.spring.messaging.unitofwork.SpringTransactionManager;
@@ -20,6 +21,8 @@ import org.springframework.transaction.PlatformTransactionManager;
 /** The JDBC stores, in place of the JPA ones that Axon would choose beside Hibernate. */
 @Configuration(proxyBeanMethods = false)
 class JdbcStores {
+    private static final int BATCH_SIZE = 100;
+
     @Bean
     TransactionManager axonTransactions(PlatformTransactionManager spring) {
         return new SpringTransactionManager(spring);
@@ -38,6 +41,11 @@ class JdbcStores {
                 .transactionManager(transactions)
                 .eventSerializer(serializer)
                 .snapshotSerializer(serializer)
+                // The default does not know PostgreSQL's duplicate key, so a conflict would be no ConcurrencyException.
+                .persistenceExceptionResolver(new SQLStateResolver())
+                .batchSize(BATCH_SIZE)
+                // An aggregate's numbers have no gaps, so a load need not ask until it gets an empty batch.
+                .finalAggregateBatchPredicate(batch -> batch.size() < BATCH_SIZE)
                 .build();
         engine.createSchema(PostgresEventTableFactory.INSTANCE);
         return engine;

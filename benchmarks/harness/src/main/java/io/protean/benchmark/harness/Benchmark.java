@@ -39,27 +39,31 @@ public final class Benchmark {
 
     /** Takes the directory of the benchmarks' parent module. */
     public static void main(String[] arguments) throws IOException, InterruptedException {
-        Plan plan = Plan.named(System.getProperty("benchmark", "full"));
-        String only = System.getProperty("benchmark.only", "");
-        if (!only.isBlank()) {
-            plan = plan.only(List.of(only.split(",", -1)));
-        }
         Path root = Path.of(arguments[0]).toAbsolutePath().normalize();
-        new Benchmark(root, Boolean.getBoolean("benchmark.profile") ? plan.profiled() : plan).run();
+        new Benchmark(root, Plan.from(System.getProperties())).run();
     }
 
     private void run() throws IOException, InterruptedException {
-        Path file = root.resolve("target").resolve(plan.file());
+        Path file = Files.createDirectories(root.resolve("target")).resolve(plan.file());
         Files.deleteIfExists(file);
+        Report report = new Report(runs, setting);
+        setting.put("rounds_planned", plan.rounds());
+        setting.put("rounds_done", 0);
         for (int round = 1; round <= plan.rounds(); round++) {
             for (Trial trial : plan.trials()) {
-                run(trial, round);
+                if (!trial.phasesIn(round).isEmpty()) {
+                    run(trial, round);
+                }
             }
+            // A run that is cut off leaves its whole rounds, in which every contender has had its turn.
+            setting.put("rounds_done", round);
+            report.write(file);
         }
-        Report report = new Report(runs, setting);
         report.print(System.out);
-        report.write(file);
         System.out.println("Wrote " + file);
+        if (!runs.failures().isEmpty()) {
+            throw new IllegalStateException(String.join("\n", runs.failures()));
+        }
     }
 
     private void run(Trial trial, int round) throws IOException, InterruptedException {
@@ -73,14 +77,24 @@ public final class Benchmark {
         long start = System.nanoTime();
         try (Launcher launcher = new Launcher(root, trial, plan.sizes(), postgres)) {
             running = launcher;
-            Map<String, Double> figures = launcher.run();
+            Map<String, List<Double>> figures = launcher.run(round);
             runs.add(new Runs.Run(trial.name(), round, figures));
             System.out.printf(
                     "  %d s: %s%n",
                     TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start),
                     figures.entrySet().stream()
-                            .map(figure -> String.format(Locale.ROOT, "%s %.1f", figure.getKey(), figure.getValue()))
+                            .map(figure -> figure.getKey() + " " + rounded(figure.getValue()))
                             .collect(Collectors.joining(", ")));
+        } catch (IllegalStateException failure) {
+            // The other trials still run, and the benchmark fails at its end.
+            runs.fail(failure.toString());
+            System.out.println("  " + failure);
         }
+    }
+
+    private static String rounded(List<Double> values) {
+        return values.stream()
+                .map(value -> String.format(Locale.ROOT, "%.1f", value))
+                .collect(Collectors.joining("/"));
     }
 }

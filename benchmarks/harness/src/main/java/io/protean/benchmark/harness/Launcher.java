@@ -36,11 +36,10 @@ final class Launcher implements AutoCloseable {
         servers.putAll(redis.properties());
     }
 
-    Map<String, Double> run() throws IOException, InterruptedException {
-
-        Path directory = root.resolve("target/trials").resolve(trial.name());
+    Map<String, List<Double>> run(int round) throws IOException, InterruptedException {
+        Path directory = root.resolve("target/trials").resolve(trial.name() + "-" + round);
         FileSystemUtils.deleteRecursively(directory);
-        Process measuring = start(directory, trial.phases());
+        Process measuring = start(directory, trial.phasesIn(round));
         for (int replica = 2; replica <= trial.replicas(); replica++) {
             start(directory.resolve("replica-" + replica), List.of("standby"));
         }
@@ -48,9 +47,11 @@ final class Launcher implements AutoCloseable {
             throw new IllegalStateException(
                     "The trial " + trial.name() + " failed. See " + directory.resolve("output.log"));
         }
-        Map<String, Double> figures = new TreeMap<>();
-        for (String line : Files.readAllLines(directory.resolve("figures.properties"))) {
-            figures.put(line.substring(0, line.indexOf('=')), Double.valueOf(line.substring(line.indexOf('=') + 1)));
+        Map<String, List<Double>> figures = new TreeMap<>();
+        for (String line : Files.readAllLines(directory.resolve("figures.txt"))) {
+            int equals = line.indexOf('=');
+            figures.computeIfAbsent(line.substring(0, equals), first -> new ArrayList<>())
+                    .add(Double.valueOf(line.substring(equals + 1)));
         }
         return figures;
     }
@@ -58,7 +59,11 @@ final class Launcher implements AutoCloseable {
     /** After a signal, the main thread and the shutdown hook both call this. */
     @Override
     public synchronized void close() {
-        processes.forEach(process -> process.destroyForcibly().onExit().join());
+        processes.forEach(process -> {
+            // A contender may have started a second replica.
+            process.descendants().forEach(ProcessHandle::destroyForcibly);
+            process.destroyForcibly().onExit().join();
+        });
         redis.close();
     }
 
@@ -78,12 +83,14 @@ final class Launcher implements AutoCloseable {
         servers.forEach((name, value) -> command.add("-D" + name + "=" + value));
         command.addAll(sizes);
         command.addAll(trial.options());
+        String main = "io.protean.benchmark." + trial.main();
         command.addAll(List.of(
+                "-Dtrial.main=" + main,
                 "-Dtrial.directory=" + directory,
                 "-Dtrial.phases=" + String.join(",", phases),
                 "-classpath",
                 classPath,
-                "io.protean.benchmark." + trial.main()));
+                main));
         Process process = new ProcessBuilder(command)
                 .redirectErrorStream(true)
                 .redirectOutput(directory.resolve("output.log").toFile())

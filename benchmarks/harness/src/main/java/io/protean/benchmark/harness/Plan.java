@@ -2,6 +2,9 @@ package io.protean.benchmark.harness;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -11,21 +14,35 @@ import java.util.stream.IntStream;
  * @param file where the results go
  */
 record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
-    private static final List<String> FULL =
-            List.of("-Dtrial.warm-up=50000", "-Dtrial.measured=20000", "-Dtrial.paced=5s");
-    private static final List<String> SHORT =
-            List.of("-Dtrial.warm-up=25000", "-Dtrial.measured=10000", "-Dtrial.paced=4s");
+    private static final List<String> FULL = sizes(50_000, 20_000, 200_000, "30s", "5s");
+    private static final List<String> SHORT = sizes(25_000, 10_000, 100_000, "4s", "4s");
+    private static final List<String> SMOKE = sizes(1200, 1000, 4000, "1s", "1s");
+    private static final String PARTIAL = "results-partial.json";
     private static final String POOLED = "-Daxon.eventhandling.processors.balances.mode=pooled";
     private static final String TRACKING = "-Daxon.eventhandling.processors.balances.mode=tracking";
+
+    /** Reads the {@code benchmark} properties. Maven passes an unset one as empty. */
+    static Plan from(Properties properties) {
+        Plan plan = named(value(properties, "benchmark").orElse("full"));
+        plan = value(properties, "benchmark.only")
+                .map(names -> List.of(names.split(",", -1)))
+                .map(plan::only)
+                .orElse(plan);
+        plan = value(properties, "benchmark.phases").map(plan::withPhases).orElse(plan);
+        plan = value(properties, "benchmark.options").map(plan::withOptions).orElse(plan);
+        plan = Boolean.parseBoolean(properties.getProperty("benchmark.profile")) ? plan.profiled() : plan;
+        return value(properties, "benchmark.rounds").map(plan::withRounds).orElse(plan);
+    }
 
     static Plan named(String name) {
         return switch (name) {
             case "full" -> new Plan(sideBySide(), 3, FULL, "results.json");
             case "short" -> new Plan(sideBySide(), 1, SHORT, "results-short.json");
+            case "smoke" -> new Plan(sideBySide(), 1, SMOKE, "results-smoke.json");
             case "extended" -> new Plan(extended(), 1, FULL, "results-extended.json");
             default ->
                 throw new IllegalArgumentException(
-                        "There is no benchmark named " + name + ". Use -Dbenchmark=full, short or extended.");
+                        "There is no benchmark named " + name + ". Use -Dbenchmark=full, short, smoke or extended.");
         };
     }
 
@@ -36,10 +53,7 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
             throw new IllegalArgumentException("-Dbenchmark.only has " + names + ", and the trials are " + known);
         }
         return new Plan(
-                trials.stream().filter(trial -> names.contains(trial.name())).toList(),
-                rounds,
-                sizes,
-                "results-partial.json");
+                trials.stream().filter(trial -> names.contains(trial.name())).toList(), rounds, sizes, PARTIAL);
     }
 
     /** Profiling slows a contender down, so its figures are kept apart too. */
@@ -51,30 +65,73 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
                 "results-profiled.json");
     }
 
+    private Plan withPhases(String phases) {
+        return changed(trial -> trial.withOnly(phases.split(",", -1)));
+    }
+
+    private Plan withOptions(String options) {
+        return changed(trial -> trial.with(options.split("\\s+", -1)));
+    }
+
+    private Plan changed(UnaryOperator<Trial> change) {
+        return new Plan(trials.stream().map(change).toList(), rounds, sizes, PARTIAL);
+    }
+
+    private Plan withRounds(String count) {
+        if (!count.matches("[1-9]\\d{0,3}")) {
+            throw new IllegalArgumentException("-Dbenchmark.rounds is " + count + ", and must be from 1 to 9999");
+        }
+        return new Plan(trials, Integer.parseInt(count), sizes, file);
+    }
+
+    private static Optional<String> value(Properties properties, String name) {
+        return Optional.of(properties.getProperty(name, "").strip()).filter(value -> !value.isEmpty());
+    }
+
+    private static List<String> sizes(int warmUp, int measured, int manyAccounts, String paced, String brief) {
+        return List.of(
+                "-Dtrial.warm-up=" + warmUp,
+                "-Dtrial.measured=" + measured,
+                "-Dtrial.many-accounts=" + manyAccounts,
+                "-Dtrial.paced=" + paced,
+                "-Dtrial.brief=" + brief);
+    }
+
+    /** Where Axon runs a phase under each of two settings, Protean runs it twice, so that their JVMs are equally warm. */
     private static List<Trial> sideBySide() {
         String[] throughput = {"open", "warmUp", "throughput"};
+        String[] drainAndThroughput = {"open", "warmUpUntilDrain", "drain", "throughput"};
+        String[] latencies = {"latency", "loaded_:loadedLatency"};
         return List.of(
-                protean("protean", "open", "warmUpUntilDrain", "drain", "throughput", "latency", "backfill")
+                protean("protean", drainAndThroughput)
+                        .thenInRounds(1, latencies)
+                        .then("drain", "throughput")
+                        .thenInRounds(1, "backfill_:backfill")
+                        .then("restart=handler", "warmUpAgain", "unbatched_:throughput")
+                        .thenInRounds(1, "restart=projection", "warmUpAgain", "projection_:throughput")
                         .with("-Dprotean.server.priority-lanes.enabled=true"),
-                Trial.of(
-                                "axon",
-                                "axon",
-                                "axon.stored.Application",
-                                "open",
-                                "warmUpUntilDrain",
-                                "drain",
-                                "throughput",
-                                "latency",
-                                "switchToPooled",
-                                "pooled_:drain",
-                                "pooled_:throughput")
+                Trial.of("modulith", "modulith", "modulith.ModulithBank", throughput)
+                        .thenInRounds(1, latencies)
+                        .thenInRounds(1, "asyncCommits", "async_:briefLatency", "async_:throughput"),
+                Trial.of("axon", "axon", "axon.stored.Application", drainAndThroughput)
+                        .thenInRounds(1, latencies)
+                        .thenInRounds(1, "asyncCommits", "async_:briefLatency", "syncCommits")
+                        .then("switchToPooled", "pooled_:drain", "pooled_:throughput")
                         .with(TRACKING),
-                Trial.of("modulith", "modulith", "modulith.ModulithBank", "open", "warmUp", "throughput", "latency"),
                 Trial.of("floor", "floor", "floor.JdbcBank", throughput),
-                Trial.of("protean-sourced", "protean", "protean.sourced.Application", throughput),
+                Trial.of("protean-sourced", "protean", "protean.sourced.Application", throughput)
+                        .then("throughput")
+                        .thenInRounds(2, "openMany", "warmUpOnMany", "cold_:throughputOnMany", "cold_:throughputOnMany")
+                        .thenInRounds(1, "two_replicas_:twoReplicas"),
                 Trial.of("axon-sourced", "axon", "axon.sourced.Application", throughput)
+                        .then("restart=disruptor", "warmUpAgain", "disruptor_:throughput")
+                        .thenInRounds(2, "openMany", "warmUpOnMany", "disruptor_cold_:throughputOnMany")
+                        .thenInRounds(2, "restart=default", "warmUpOnMany", "cold_:throughputOnMany")
+                        .thenInRounds(1, "restart=replicas", "two_replicas_:twoReplicas")
                         .with(POOLED),
-                protean("protean-backlog", "open", "longBacklog").with("-Xmx256m"));
+                protean("protean-backlog")
+                        .thenInRounds(1, "open", "longBacklog")
+                        .with("-Xmx256m"));
     }
 
     /** Each trial runs once, so those that are compared time twice as many commands. */

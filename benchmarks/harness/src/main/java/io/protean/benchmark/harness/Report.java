@@ -11,11 +11,11 @@ import tools.jackson.databind.json.JsonMapper;
 /** The results, for people and as JSON. */
 record Report(Runs runs, Map<String, Object> setting) {
     void print(PrintStream out) {
-        out.printf("%n%-24s %-26s %12s %12s %12s%n", "trial", "figure", "median", "min", "max");
+        out.printf("%n%-24s %-44s %12s %12s %12s%n", "trial", "figure", "median", "min", "max");
         runs.summary()
                 .forEach((trial, figures) -> figures.forEach((figure, spread) -> out.printf(
                         Locale.ROOT,
-                        "%-24s %-26s %,12.2f %,12.2f %,12.2f%n",
+                        "%-24s %-44s %,12.2f %,12.2f %,12.2f%n",
                         trial,
                         figure,
                         spread.median(),
@@ -26,13 +26,14 @@ record Report(Runs runs, Map<String, Object> setting) {
             target.ratioIn(runs)
                     .ifPresent(ratio -> out.printf(
                             Locale.ROOT,
-                            "%-24s %5.2f  %-6s (%s %s)%n",
+                            "%-28s %5.2f  %-6s (%s %s)%n",
                             target.key(),
                             ratio,
                             target.isMetBy(ratio) ? "met" : "missed",
                             target.higherIsBetter() ? "at least" : "at most",
                             target.bound()));
         }
+        runs.warnings().forEach(warning -> out.println("WARNING: " + warning));
     }
 
     void write(Path file) {
@@ -43,6 +44,15 @@ record Report(Runs runs, Map<String, Object> setting) {
                 .writeValue(
                         file,
                         new TreeMap<>(Map.of(
-                                "ratios", ratios, "setting", setting, "summary", runs.summary(), "runs", runs.all())));
+                                "ratios",
+                                ratios,
+                                "setting",
+                                setting,
+                                "summary",
+                                runs.summary(),
+                                "runs",
+                                runs.all(),
+                                "warnings",
+                                runs.warnings())));
     }
 }

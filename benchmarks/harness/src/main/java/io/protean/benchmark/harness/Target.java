@@ -18,19 +18,44 @@ record Target(
         boolean higherIsBetter,
         double bound) {
     private static final String RATE = "events_per_second";
+    private static final String COLD = "cold_" + RATE;
+    private static final String WAL = "wal_bytes_per_event";
     private static final String DRAIN = "drain_per_second";
     private static final String BACKLOG = "protean-backlog";
 
     static final List<Target> ALL = List.of(
-            new Target("end_to_end_vs_axon", "protean", RATE, "axon", List.of(RATE, "pooled_" + RATE), true, 1.4),
-            new Target("end_to_end_vs_modulith", "protean", RATE, "modulith", List.of(RATE), true, 1.8),
-            new Target("end_to_end_vs_floor", "protean", RATE, "floor", List.of(RATE), true, 0.65),
-            new Target("event_sourced_vs_axon", "protean-sourced", RATE, "axon-sourced", List.of(RATE), true, 1.4),
-            new Target("drain_vs_axon", "protean", DRAIN, "axon", List.of(DRAIN, "pooled_" + DRAIN), true, 1.5),
-            new Target("p99_vs_modulith", "protean", "p99_ms", "modulith", List.of("p99_ms"), false, 2),
-            new Target("p99_with_backfill", "protean", "backfill_p99_ms", "protean", List.of("p99_ms"), false, 2),
-            new Target("drain_at_ten_times", BACKLOG, "long_" + DRAIN, BACKLOG, List.of("short_" + DRAIN), true, 0.9),
-            new Target("memory_vs_axon", "protean", "resident_mb", "axon", List.of("resident_mb"), false, 0.9));
+            atLeast(1.4, "end_to_end_vs_axon", "protean", RATE, "axon", RATE, "pooled_" + RATE),
+            atLeast(2.2, "end_to_end_vs_modulith", "protean", RATE, "modulith", RATE),
+            atLeast(1.3, "unbatched_vs_modulith", "protean", "unbatched_" + RATE, "modulith", RATE),
+            atLeast(0.7, "end_to_end_vs_floor", "protean", RATE, "floor", RATE),
+            atLeast(1.6, "event_sourced_vs_axon", "protean-sourced", RATE, "axon-sourced", RATE, "disruptor_" + RATE),
+            atLeast(
+                    1.2,
+                    "event_sourced_cold_vs_axon",
+                    "protean-sourced",
+                    COLD,
+                    "axon-sourced",
+                    COLD,
+                    "disruptor_" + COLD),
+            atLeast(1.5, "drain_vs_axon", "protean", DRAIN, "axon", DRAIN, "pooled_" + DRAIN),
+            atLeast(0.9, "drain_at_ten_times", BACKLOG, "long_" + DRAIN, BACKLOG, "short_" + DRAIN),
+            atMost(1.5, "p50_vs_modulith", "protean", "p50_ms", "modulith", "p50_ms"),
+            atMost(2, "p99_vs_modulith", "protean", "p99_ms", "modulith", "p99_ms"),
+            atMost(1, "p99_loaded_vs_modulith", "protean", "loaded_p99_ms", "modulith", "loaded_p99_ms"),
+            atMost(2, "p99_with_backfill", "protean", "backfill_p99_ms", "protean", "p99_ms"),
+            atMost(2, "wal_vs_axon", "protean", WAL, "axon", WAL, "pooled_" + WAL),
+            atMost(0.9, "memory_vs_axon", "protean", "resident_mb", "axon", "resident_mb"),
+            atMost(1.15, "startup_vs_axon", "protean", "startup_seconds", "axon", "startup_seconds"));
+
+    private static Target atLeast(
+            double bound, String key, String trial, String figure, String other, String... otherFigures) {
+        return new Target(key, trial, figure, other, List.of(otherFigures), true, bound);
+    }
+
+    private static Target atMost(
+            double bound, String key, String trial, String figure, String other, String... otherFigures) {
+        return new Target(key, trial, figure, other, List.of(otherFigures), false, bound);
+    }
 
     /** It is empty unless all of its figures have been measured. */
     Optional<Double> ratioIn(Runs runs) {

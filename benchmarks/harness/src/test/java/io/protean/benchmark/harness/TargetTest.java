@@ -1,7 +1,6 @@
 package io.protean.benchmark.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
@@ -16,7 +15,7 @@ class TargetTest {
         add("protean", 3000, 100);
         add("protean", 3100, 200);
         add("axon", 1000, 400);
-        runs.add(new Runs.Run("axon", 1, Map.of("pooled_events_per_second", 1500.0)));
+        runs.add(new Runs.Run("axon", 1, Map.of("pooled_events_per_second", List.of(1500.0))));
 
         assertThat(target("end_to_end_vs_axon").ratioIn(runs)).contains(2.0);
         assertThat(target("memory_vs_axon").ratioIn(runs)).contains(0.5);
@@ -36,22 +35,40 @@ class TargetTest {
                 Plan.named("full").trials().stream().map(Trial::name).toList();
 
         assertThat(Target.ALL)
-                .hasSize(9)
+                .hasSize(15)
                 .allSatisfy(target -> assertThat(trials).contains(target.trial(), target.other()));
     }
 
     @Test
-    void onlyTheWholeOfTheFullPlanWritesItsFile() {
-        Plan full = Plan.named("full");
+    void comparesWalWithAxonsLowerFigure() {
+        runs.add(new Runs.Run("protean", 1, Map.of("wal_bytes_per_event", List.of(1800.0))));
+        runs.add(new Runs.Run(
+                "axon",
+                1,
+                Map.of("wal_bytes_per_event", List.of(1000.0), "pooled_wal_bytes_per_event", List.of(900.0))));
 
-        assertThat(List.of(Plan.named("short"), Plan.named("extended"), full.only(List.of("floor")), full.profiled()))
-                .extracting(Plan::file)
-                .doesNotContain(full.file());
-        assertThatThrownBy(() -> full.only(List.of("flor"))).hasMessageContainingAll("flor", "floor");
+        assertThat(target("wal_vs_axon").ratioIn(runs)).contains(2.0);
+    }
+
+    @Test
+    void countsEachRepetitionWithinAJvm() {
+        runs.add(new Runs.Run("protean", 1, Map.of("events_per_second", List.of(100.0, 200.0))));
+        add("protean", 900, 1);
+        add("floor", 400, 1);
+
+        assertThat(target("end_to_end_vs_floor").ratioIn(runs)).contains(0.5);
+    }
+
+    @Test
+    void warnsOfARateThatWasNotReached() {
+        add("protean", 900, 1);
+        runs.add(new Runs.Run("modulith", 1, Map.of("loaded_missed_rate", List.of(800.0))));
+
+        assertThat(runs.warnings()).singleElement().asString().contains("modulith", "800");
     }
 
     private void add(String trial, double rate, double memory) {
-        runs.add(new Runs.Run(trial, 1, Map.of("events_per_second", rate, "resident_mb", memory)));
+        runs.add(new Runs.Run(trial, 1, Map.of("events_per_second", List.of(rate), "resident_mb", List.of(memory))));
     }
 
     private static Target target(String key) {

@@ -7,8 +7,12 @@ import org.springframework.jdbc.core.JdbcTemplate;
 public final class Balances {
     private static final String ADD = "update balances set balance = balance + ?, deposits = deposits + 1 where id = ?";
 
+    /** The same as {@code set local}, without a round trip of its own. */
+    private static final String ADD_ASYNC = ADD + " and set_config('synchronous_commit', 'off', true) = 'off'";
+
     private final JdbcTemplate jdbc;
     private final Commits commits;
+    private volatile String add = ADD;
 
     public record Entry(String account, long amount) {}
 
@@ -18,8 +22,18 @@ public final class Balances {
     }
 
     public void add(String account, long amount) {
-        jdbc.update(ADD, amount, account);
+        jdbc.update(add, amount, account);
         commits.projecting(amount);
+    }
+
+    /** For a projector that has changed the row by other means, in the open transaction. */
+    public void added(long amount) {
+        commits.projecting(amount);
+    }
+
+    /** Sets whether the transactions that call {@link #add} wait for the disk, as far as that is up to the read model. */
+    void commitSynchronously(boolean synchronously) {
+        add = synchronously ? ADD : ADD_ASYNC;
     }
 
     /** One round trip for all, which only the floor may use. */

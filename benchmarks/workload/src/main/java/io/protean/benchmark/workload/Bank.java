@@ -1,8 +1,14 @@
 package io.protean.benchmark.workload;
 
+import java.util.List;
+
 /** A contender's side of the workload. Each call is one transaction, which has committed when it returns. */
 public interface Bank {
     void open(String account);
+
+    default void openAll(List<String> accounts) {
+        throw new UnsupportedOperationException("This contender opens no accounts in bulk");
+    }
 
     /** Loads the account, changes it, saves it and raises one event, for which {@link Balances#add} is called later. */
     void deposit(String account, long amount);

@@ -2,21 +2,16 @@ package io.protean.benchmark.workload;
 
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import org.springframework.jdbc.core.JdbcTemplate;
 
-/** Sends deposits, and remembers what the read model must come to. Each amount is used once, and so names its event. */
+/** Sends deposits, and books each in the ledger. */
 public final class Callers {
     public static final int ACCOUNTS = 1000;
     public static final int THREADS = 8;
@@ -25,12 +20,11 @@ public final class Callers {
     private static final int WARM_UP_STEP = 2 * ACCOUNTS;
 
     private final Bank bank;
-    private final AtomicLong sent = new AtomicLong();
-    private final AtomicLongArray balances = new AtomicLongArray(ACCOUNTS);
-    private final AtomicLongArray deposits = new AtomicLongArray(ACCOUNTS);
+    private final Ledger ledger;
 
-    Callers(Bank bank) {
+    Callers(Bank bank, Ledger ledger) {
         this.bank = bank;
+        this.ledger = ledger;
     }
 
     public static String id(int account) {
@@ -58,6 +52,15 @@ public final class Callers {
     /** Sends so many commands, as fast as they are answered. */
     public void send(int commands) {
         sendAtMost(THREADS, commands);
+    }
+
+    /** As {@link #send}, but each caller picks at random from its share of so many accounts. */
+    void sendAtRandom(int commands, int accounts) {
+        inParallel(caller -> {
+            for (int n = caller; n < commands; n += THREADS) {
+                deposit(ThreadLocalRandom.current().nextInt(accounts / THREADS) * THREADS + caller);
+            }
+        });
     }
 
     /**
@@ -96,32 +99,14 @@ public final class Callers {
 
     /** Books a deposit that the caller is about to make. */
     public long nextAmount(int account) {
-        long amount = sent.incrementAndGet();
-        balances.addAndGet(account, amount);
-        deposits.incrementAndGet(account);
-        return amount;
+        return ledger.book(id(account));
     }
 
     public long sent() {
-        return sent.get();
+        return ledger.sent();
     }
 
     void openAccounts() {
         inParallel(caller -> IntStream.range(0, ACCOUNTS / THREADS).forEach(n -> bank.open(id(accountOf(caller, n)))));
-    }
-
-    /** Fails unless every row of the read model has had each of its deposits once. */
-    void check(JdbcTemplate jdbc) {
-        Map<String, List<Long>> rows = new HashMap<>();
-        jdbc.query("select id, balance, deposits from balances", row -> {
-            rows.put(row.getString(1), List.of(row.getLong(2), row.getLong(3)));
-        });
-        for (int account = 0; account < ACCOUNTS; account++) {
-            List<Long> expected = List.of(balances.get(account), deposits.get(account));
-            if (!expected.equals(rows.get(id(account)))) {
-                throw new IllegalStateException("The balance and the deposits of " + id(account) + " are "
-                        + rows.get(id(account)) + ", and should be " + expected);
-            }
-        }
     }
 }

@@ -2,10 +2,10 @@ package io.protean.benchmark.workload;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
 import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.Environment;
@@ -13,39 +13,74 @@ import org.springframework.jdbc.core.JdbcTemplate;
 
 /** The life of a contender's JVM: it starts, runs the phases that it is told to, and writes down their figures. */
 public final class Trial {
-    private Trial() {}
+    private static final String RESTART = "restart=";
 
-    /** A phase may be given as {@code prefix:name}, and its figures' names then start with the prefix. */
+    private final String[] arguments;
+    private final Class<?>[] application;
+
+    /** These two outlive a restart, as the read model does. */
+    private final Ledger ledger = new Ledger();
+
+    private final Commits commits = new Commits();
+
+    private Trial(String[] arguments, Class<?>[] application) {
+        this.arguments = arguments;
+        this.application = application;
+    }
+
+    /**
+     * A phase may be given as {@code prefix:name}, and its figures' names then start with the prefix. The step
+     * {@code restart=name} starts the application anew under that Spring profile, which spares a variant most of a warm-up.
+     */
     public static void run(String[] arguments, Class<?>... application) throws Exception {
-        SpringApplication spring = new SpringApplication(application);
-        spring.addPrimarySources(List.of(Workload.class));
-        try (ConfigurableApplicationContext context = spring.run(arguments)) {
-            Map<String, Double> figures = new TreeMap<>(Map.of("startup_seconds", ThisProcess.uptimeSeconds()));
+        new Trial(arguments, application).runSteps();
+    }
+
+    private void runSteps() throws Exception {
+        ConfigurableApplicationContext context = start();
+        try {
+            List<String> figures = new ArrayList<>(List.of("startup_seconds=" + ThisProcess.uptimeSeconds()));
             Environment settings = context.getEnvironment();
             Path directory = Path.of(settings.getRequiredProperty("trial.directory"));
             for (String step : settings.getRequiredProperty("trial.phases", String[].class)) {
-                int colon = step.indexOf(':');
-                run(step.substring(colon + 1), context, directory)
-                        .forEach((name, value) -> figures.put(step.substring(0, Math.max(0, colon)) + name, value));
+                if (step.startsWith(RESTART)) {
+                    context.close();
+                    context = start(step.substring(RESTART.length()));
+                } else {
+                    int colon = step.indexOf(':');
+                    String prefix = step.substring(0, Math.max(0, colon));
+                    runPhase(prefix, step.substring(colon + 1), context, directory)
+                            .forEach((name, value) -> figures.add(prefix + name + "=" + value));
+                }
+                System.out.printf(Locale.ROOT, "%s ended after %.1f s%n", step, ThisProcess.uptimeSeconds());
             }
-            Files.write(
-                    directory.resolve("figures.properties"),
-                    figures.entrySet().stream().map(Object::toString).toList());
+            Files.write(directory.resolve("figures.txt"), figures);
+        } finally {
+            context.close();
         }
     }
 
-    private static Map<String, Double> run(String name, ConfigurableApplicationContext context, Path directory)
-            throws Exception {
+    private ConfigurableApplicationContext start(String... profiles) {
+        SpringApplication spring = new SpringApplication(application);
+        spring.addPrimarySources(List.of(Workload.class));
+        spring.setAdditionalProfiles(profiles);
+        spring.addInitializers(context -> {
+            context.getBeanFactory().registerSingleton("ledger", ledger);
+            context.getBeanFactory().registerSingleton("commits", commits);
+        });
+        return spring.run(arguments);
+    }
+
+    private Map<String, Double> runPhase(
+            String prefix, String name, ConfigurableApplicationContext context, Path directory) throws Exception {
         JdbcTemplate jdbc = context.getBean(JdbcTemplate.class);
         Phase phase = context.getBean(name, Phase.class);
         Map<String, Double> figures = context.getEnvironment().getProperty("trial.profile", Boolean.class, false)
-                ? new Profile(jdbc, directory).around(name, phase)
+                ? new Profile(jdbc, directory).around(prefix + name, phase)
                 : phase.run();
-        System.out.printf(Locale.ROOT, "%s ended after %.1f s%n", name, ThisProcess.uptimeSeconds());
-        Callers callers = context.getBean(Callers.class);
-        // A replica that only helps another has sent nothing to compare with.
-        if (callers.sent() > 0) {
-            callers.check(jdbc);
+        // A replica that only helps another has nothing to compare with.
+        if (ledger.sent() > 0) {
+            ledger.check(jdbc);
         }
         return figures;
     }

@@ -43,7 +43,8 @@ class Application {
     }
 
     @Bean
-    Bank bank(Domain domain, BeanFactory beans) {
-        return new ProteanBank(domain, Account.Open::new, Account.Deposit::new, beans);
+    Bank bank(Domain domain, DomainRepository<Account> accounts, BeanFactory beans) {
+        return new ProteanBank(
+                domain, Account.Open::new, Account.Deposit::new, id -> accounts.add(Account.open(id)), beans);
     }
 }

@@ -8,11 +8,18 @@ import io.protean.benchmark.workload.Latency;
 import io.protean.benchmark.workload.Phase;
 import io.protean.benchmark.workload.Sizes;
 import java.util.Map;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.stereotype.Component;
 
 /** The latency of production events while a backfill is being worked off. */
 @Component("backfill")
-record Backfill(Bank bank, Callers callers, Commits commits, Latency latency, BulkDeposits deposits, Sizes sizes)
+record Backfill(
+        Bank bank,
+        Callers callers,
+        Commits commits,
+        @Qualifier("briefLatency") Latency latency,
+        BulkDeposits deposits,
+        Sizes sizes)
         implements Phase {
     /** More than the production events that may be on their way, so only backfill can make up this many. */
     private static final int STILL_WAITING = 500;
@@ -24,11 +31,6 @@ record Backfill(Bank bank, Callers callers, Commits commits, Latency latency, Bu
         deposits.make(5 * sizes.measured(), Priority.LOW);
         bank.startDelivering();
         commits.awaitProjected(before + 1);
-        double[] millis = latency.sample(() -> callers.sent() - commits.projected() > STILL_WAITING);
-        commits.awaitProjected(callers.sent());
-        return Map.of(
-                "backfill_p50_ms", Latency.percentile(millis, 50),
-                "backfill_p99_ms", Latency.percentile(millis, 99),
-                "backfill_samples", (double) millis.length);
+        return latency.sampleWhile(() -> callers.sent() - commits.projected() > STILL_WAITING);
     }
 }

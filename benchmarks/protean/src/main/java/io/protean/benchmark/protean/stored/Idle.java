@@ -23,12 +23,12 @@ record Idle(Callers callers, Commits commits, Sql sql, Sizes sizes) implements P
         commits.awaitProjected(callers.sent());
         sql.awaitAtLeast(1, "select protean_system.is_idle(array_agg(name))::int from protean_system.subscriptions");
         // The cleaners and the compiler finish meanwhile.
-        Thread.sleep(2 * sizes.paced().toMillis());
+        Thread.sleep(2 * sizes.brief().toMillis());
 
         double calls = sql.number(CALLS);
         Duration cpu = ThisProcess.cpuTime();
         Duration threadsCpu = ThisProcess.threadsCpuTime();
-        long seconds = 2 * sizes.paced().toSeconds();
+        long seconds = 2 * sizes.brief().toSeconds();
         TimeUnit.SECONDS.sleep(seconds);
         return Map.of(
                 "percent_of_a_core",
