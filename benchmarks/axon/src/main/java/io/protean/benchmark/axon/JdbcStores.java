@@ -7,6 +7,7 @@ import org.axonframework.common.transaction.TransactionManager;
 import org.axonframework.eventhandling.tokenstore.TokenStore;
 import org.axonframework.eventhandling.tokenstore.jdbc.JdbcTokenStore;
 import org.axonframework.eventhandling.tokenstore.jdbc.PostgresTokenTableFactory;
+import org.axonframework.eventsourcing.eventstore.EmbeddedEventStore;
 import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.axonframework.eventsourcing.eventstore.jdbc.JdbcEventStorageEngine;
 import org.axonframework.eventsourcing.eventstore.jdbc.PostgresEventTableFactory;
@@ -14,6 +15,7 @@ import org.axonframework.eventsourcing.eventstore.jpa.SQLStateResolver;
 import org.axonframework.serialization.Serializer;
 import org.axonframework.spring.jdbc.SpringDataSourceConnectionProvider;
 import org.axonframework.spring.messaging.unitofwork.SpringTransactionManager;
+import org.springframework.beans.factory.annotation.Value;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.transaction.PlatformTransactionManager;
@@ -49,6 +51,26 @@ class JdbcStores {
                 .build();
         engine.createSchema(PostgresEventTableFactory.INSTANCE);
         return engine;
+    }
+
+    @Bean
+    EmbeddedEventStore eventStore(
+            EventStorageEngine engine, @Value("${axon.eventhandling.processors.balances.mode}") String mode) {
+        return mode.equals("pooled")
+                ? forPooledProcessor(engine)
+                : EmbeddedEventStore.builder()
+                        .storageEngine(engine)
+                        // A processor that is started again would wait a second for the store's next poll.
+                        .fetchDelay(20)
+                        .build();
+    }
+
+    /** A pooled processor polls, so it gains nothing from the thread that reads ahead after every commit. */
+    static EmbeddedEventStore forPooledProcessor(EventStorageEngine engine) {
+        return EmbeddedEventStore.builder()
+                .storageEngine(engine)
+                .optimizeEventConsumption(false)
+                .build();
     }
 
     @Bean

@@ -10,6 +10,8 @@ import org.axonframework.config.EventProcessingConfiguration;
 import org.axonframework.eventhandling.AbstractEventProcessor;
 import org.axonframework.eventhandling.EventProcessor;
 import org.axonframework.eventhandling.pooled.PooledStreamingEventProcessor;
+import org.axonframework.eventsourcing.eventstore.EmbeddedEventStore;
+import org.axonframework.eventsourcing.eventstore.EventStorageEngine;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 
@@ -22,12 +24,14 @@ final class Processor implements Phase, AutoCloseable {
     static final String NAME = "balances";
 
     private final Configuration axon;
+    private final EmbeddedEventStore source;
     private final ScheduledExecutorService coordinator = Executors.newScheduledThreadPool(1);
     private final ScheduledExecutorService worker = Executors.newScheduledThreadPool(1);
     private @Nullable EventProcessor pooled;
 
-    Processor(Configuration axon) {
+    Processor(Configuration axon, EventStorageEngine engine) {
         this.axon = axon;
+        this.source = JdbcStores.forPooledProcessor(engine);
     }
 
     EventProcessor current() {
@@ -48,7 +52,7 @@ final class Processor implements Phase, AutoCloseable {
         pooled = PooledStreamingEventProcessor.builder()
                 .name(NAME)
                 .eventHandlerInvoker(configured.eventHandlerInvoker())
-                .messageSource(axon.eventStore())
+                .messageSource(source)
                 .tokenStore(processing.tokenStore(NAME))
                 .transactionManager(axon.getComponent(TransactionManager.class))
                 .coordinatorExecutor(coordinator)
@@ -65,6 +69,7 @@ final class Processor implements Phase, AutoCloseable {
         if (pooled != null) {
             pooled.shutDown();
         }
+        source.shutDown();
         coordinator.shutdownNow();
         worker.shutdownNow();
     }

@@ -1,5 +1,6 @@
 package io.protean.benchmark.axon.sourced;
 
+import com.lmax.disruptor.SleepingWaitStrategy;
 import io.protean.benchmark.workload.Callers;
 import org.axonframework.common.caching.Cache;
 import org.axonframework.common.transaction.TransactionManager;
@@ -19,7 +20,8 @@ class Disruptor {
         DisruptorCommandBus bus = DisruptorCommandBus.builder()
                 .transactionManager(transactions)
                 .cache(cache)
-                .invokerThreadCount(Runtime.getRuntime().availableProcessors())
+                // The default strategy spins while it waits for an earlier stage, which two cores cannot spare.
+                .waitStrategy(new SleepingWaitStrategy())
                 // Publishers wait for the disk, so there is one for each caller.
                 .publisherThreadCount(Callers.THREADS)
                 .build();
