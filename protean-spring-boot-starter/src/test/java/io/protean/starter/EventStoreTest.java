@@ -319,7 +319,8 @@ class EventStoreTest {
                 .sql("update protean_system.held_messages set due_at = now()")
                 .update();
 
-        try (App upgraded = start()) {
+        // Each load is to meet the damage that is done below.
+        try (App upgraded = start("protean.aggregate-cache-size=0")) {
             awaitTrail(upgraded, "w", 16);
             DomainRepository<Wallet> wallets = upgraded.repository(Wallet.class);
             assertThat(wallets.get("w").creditsByAmount()).isEqualTo(Map.of(2L, 15, 100L, 1));
@@ -367,12 +368,12 @@ class EventStoreTest {
     }
 
     @Test
-    void aCommandOnAnEventSourcedAggregateTakesOneReadAndOneAppend() {
+    void aCommandOnAnEventSourcedAggregateTakesOnlyItsAppend() {
         try (App app =
                 BankContract.startBank(List.of(BankApplication.class, StatementRecorder.class), servers, API_ONLY)) {
             open(app, "w", 1);
 
-            assertThat(StatementRecorder.record(() -> credit(app, "w", 1))).containsExactly("select", "with", "commit");
+            assertThat(StatementRecorder.record(() -> credit(app, "w", 1))).containsExactly("with", "commit");
         }
     }
 

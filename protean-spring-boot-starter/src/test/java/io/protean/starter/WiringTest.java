@@ -83,6 +83,7 @@ class WiringTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             protean.event-processing=later              | Use one of: async, sync
+            protean.aggregate-cache-size=-1             | protean.aggregate-cache-size is -1
             protean.max-message-size=big                | protean.max-message-size cannot take 'big'
             protean.schema=a"; drop                     | Use at most 63 lower-case letters
             protean.outbox.messages-per-tick=0          | protean.outbox.messages-per-tick is 0. Set it to at least 1

@@ -12,6 +12,7 @@ import io.protean.internal.model.MessageType;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.model.message.MessageFactory;
 import io.protean.internal.model.message.MessageMetadata;
+import io.protean.internal.persistence.unitofwork.Optimism;
 import io.protean.internal.persistence.unitofwork.TransactionRunner;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.reflect.Kotlin;
@@ -50,6 +51,8 @@ public final class CommandPipeline {
     }
 
     public @Nullable Object process(Object payload, CommandOptions options) {
+        // A command that a handler sends is reported by itself, so it must not stem from a stale copy.
+        Optimism.settle();
         CommandRequest request = request(requireNonNull(payload, "command"), options, contextFor(options));
         return Kotlin.wrapResult(request.handler().method(), first.process(request));
     }

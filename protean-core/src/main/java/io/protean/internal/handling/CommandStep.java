@@ -72,11 +72,14 @@ interface CommandStep {
             RetriedTransaction transaction = transactions.prepare();
             while (true) {
                 try {
-                    Object result = next.process(command.in(transaction.begin()));
+                    Object result = next.process(command.in(transaction.beginCommandOn(command.call().aggregate)));
                     transaction.commit();
                     return result;
                 } catch (Throwable failure) {
                     transaction.retryOrThrow(failure);
+                    if (transaction.hadStaleCopy()) {
+                        command.call().forgetAttempt();
+                    }
                 }
             }
         }

@@ -59,6 +59,12 @@ final class HandlerCall {
         reachedHandler = true;
     }
 
+    /** The next attempt then counts as the first. */
+    void forgetAttempt() {
+        reachedHandler = false;
+        notes.restart();
+    }
+
     boolean reachedHandler() {
         return reachedHandler;
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.QueryMethod;
 import io.protean.internal.model.validation.Rules;
+import io.protean.internal.persistence.unitofwork.Optimism;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.reflect.Kotlin;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 public record QueryDispatcher(DomainModel model, Rules rules, Handlers handlers, TransactionProvider provider) {
 
     public @Nullable Object dispatch(Object query) {
+        // Inside a command, the query would see that command's copy.
+        Optimism.settle();
         QueryMethod handler = model.queryHandler(requireNonNull(query, "query"));
         String type = model.name().typeOfQuery(query.getClass());
         MessageContext context = MessageContext.current();

@@ -91,6 +91,7 @@ public record InMemory(
                 Idempotency.DEFAULT_RETENTION,
                 ProcessStore.DEFAULT_RETENTION,
                 EventSourcing.DEFAULT_SNAPSHOT_THRESHOLD,
+                0, // A log in memory needs no cache in front of it.
                 OutboxSettings.DEFAULTS,
                 EngineSettings.IN_MEMORY,
                 DlqSettings.DEFAULTS,

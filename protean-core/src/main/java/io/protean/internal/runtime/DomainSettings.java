@@ -14,6 +14,7 @@ import org.slf4j.event.Level;
  * The settings of a domain.
  *
  * @param maxMessageSize in bytes, metadata included
+ * @param aggregateCacheSize 0 unless the log's append checks which event a message follows
  * @param subscriptions by name
  */
 public record DomainSettings(
@@ -24,6 +25,7 @@ public record DomainSettings(
         Duration idempotencyRetention,
         Duration processRetention,
         int snapshotThreshold,
+        int aggregateCacheSize,
         OutboxSettings outbox,
         EngineSettings engine,
         DlqSettings dlq,

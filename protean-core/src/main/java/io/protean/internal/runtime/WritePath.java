@@ -24,6 +24,7 @@ import io.protean.internal.model.message.ReadBack;
 import io.protean.internal.model.roundtrip.DeclaredTypes;
 import io.protean.internal.model.validation.Rules;
 import io.protean.internal.observation.Telemetry;
+import io.protean.internal.persistence.eventsourcing.AggregateCache;
 import io.protean.internal.persistence.eventsourcing.EventSourcing;
 import io.protean.internal.persistence.eventsourcing.ExternalStreams;
 import io.protean.internal.persistence.provider.Databases;
@@ -123,7 +124,9 @@ public final class WritePath {
                 external == null ? storage.eventStreams() : external,
                 payloads,
                 mapper,
-                settings.snapshotThreshold());
+                settings.snapshotThreshold(),
+                // An application's own store cannot check which event an append follows.
+                new AggregateCache(external == null ? settings.aggregateCacheSize() : 0));
         model.storedTypes()
                 .forEach((type, stored) ->
                         repositories.put(type, observed(stored, eventSourcing, databases, provider, rules)));

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param destinations the streams that the outbox must take it to
  * @param histories the streams of the aggregates whose history it is part of
  * @param streamVersion for an event that its aggregate is loaded from, the version that it must be first to take; else -1
+ * @param follows the id of the event that must be stored at the version before, if the append is to check that
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to wrap.
 public record Message(
@@ -22,13 +23,30 @@ public record Message(
         byte[] body,
         List<Destination> destinations,
         List<String> histories,
-        long streamVersion) {
+        long streamVersion,
+        @Nullable String follows) {
+    public Message(
+            MessageType type,
+            Object payload,
+            MessageMetadata metadata,
+            long turn,
+            byte[] body,
+            List<Destination> destinations,
+            List<String> histories,
+            long streamVersion) {
+        this(type, payload, metadata, turn, body, destinations, histories, streamVersion, null);
+    }
+
+    public Message following(String id) {
+        return new Message(type, payload, metadata, turn, body, destinations, histories, streamVersion, id);
+    }
+
     public Message withoutStreamVersion() {
         return new Message(type, payload, metadata, turn, body, destinations, histories, -1);
     }
 
     public Message inHistoryOf(List<String> streams) {
-        return new Message(type, payload, metadata, turn, body, destinations, streams, streamVersion);
+        return new Message(type, payload, metadata, turn, body, destinations, streams, streamVersion, follows);
     }
 
     /** Whether it is an event that goes to the domain's subscriptions, as opposed to being handled inline. */

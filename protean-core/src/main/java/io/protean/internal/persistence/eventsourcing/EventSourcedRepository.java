@@ -13,6 +13,7 @@ import io.protean.internal.model.StoredType;
 import io.protean.internal.persistence.query.QueryResolver;
 import io.protean.internal.persistence.unitofwork.Conflicts;
 import io.protean.internal.persistence.unitofwork.DuplicateKeyConflict;
+import io.protean.internal.persistence.unitofwork.Optimism;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.internal.support.structure.DeepCopy;
@@ -22,14 +23,13 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Stores aggregates as their events. Every load asks the database, so there is no copy that could be stale. */
+/** Stores aggregates as their events. */
 final class EventSourcedRepository<T> implements DomainRepository<T> {
     private static final Logger logger = LoggerFactory.getLogger(EventSourcedRepository.class);
 
@@ -39,6 +39,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
     private final QueryResolver ids;
     private final Snapshots<T> snapshots;
     private final Replayer<T> replayer;
+    private final CachingLoader<T> loader;
 
     EventSourcedRepository(StoredType<T> type, EventSourcing services) {
         this.type = type;
@@ -47,6 +48,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
         this.ids = new QueryResolver(type);
         this.snapshots = new Snapshots<>(type.type(), services.model(), services.mapper());
         this.replayer = new Replayer<>(type, services, snapshots);
+        this.loader = new CachingLoader<>(type, services, replayer);
     }
 
     @Override
@@ -55,7 +57,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
         provider.execute(work -> {
             EventSourcedAggregate root = (EventSourcedAggregate) object;
             Object id = idToStore(root);
-            HeldAggregates held = HeldAggregates.of(work, services.streams());
+            HeldAggregates held = HeldAggregates.of(work, services);
             if (held.find(type.streamOfId(id)).orElse(null) != root) {
                 attach(root, id, held);
             }
@@ -79,14 +81,23 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
         String stream = type.streamOfId(id);
         UnitOfWork work = provider.currentWork();
         if (work == null) {
-            return loadPresent(id, provider.inTransaction() ? null : this::saveAlone);
+            return loader.load(id, stream, null).map(present -> {
+                EventStreams.Snapshot snapshot = provider.inTransaction() ? null : snapshotIfDue(stream, present);
+                if (snapshot != null) {
+                    saveAlone(snapshot, present.entry());
+                }
+                return present.aggregate();
+            });
         }
-        HeldAggregates held = HeldAggregates.of(work, services.streams());
-        return held.find(stream).map(type.type()::cast).or(() -> {
-            Optional<T> found = loadPresent(id, held::saveAtCommit);
-            found.ifPresent(aggregate -> holdLoaded((AggregateRoot) aggregate, id, held));
-            return found;
-        });
+        HeldAggregates held = HeldAggregates.of(work, services);
+        return held.find(stream)
+                .map(type.type()::cast)
+                .or(() -> loader.load(id, stream, Optimism.forReadOf(type.type(), work))
+                        .map(present -> {
+                            held.loaded(stream, present, snapshotIfDue(stream, present));
+                            holdLoaded(present, id, stream, held);
+                            return present.aggregate();
+                        }));
     }
 
     @Override
@@ -185,10 +196,14 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
     }
 
     /** A copy spares the rules about the state as loaded a second load. */
-    private void holdLoaded(AggregateRoot root, Object id, HeldAggregates held) {
-        if (type.hasPreInvariants()) {
+    private void holdLoaded(CachingLoader.Present<T> present, Object id, String stream, HeldAggregates held) {
+        AggregateRoot root = (AggregateRoot) present.aggregate();
+        Object pristine = present.entry().state().pristine();
+        if (pristine != null) {
+            held.hold(stream, root, () -> loader.copyOf(pristine));
+        } else if (type.hasPreInvariants()) {
             Object asLoaded = DeepCopy.of(root);
-            held.hold(type.streamOfId(id), root, () -> asLoaded);
+            held.hold(stream, root, () -> asLoaded);
         } else {
             hold(root, id, held);
         }
@@ -203,24 +218,27 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
     }
 
     /** A snapshot is taken before the application has had the instance, so it holds nothing but what a replay yields. */
-    private Optional<T> loadPresent(Object id, @Nullable Consumer<EventStreams.Snapshot> save) {
+    private EventStreams.@Nullable Snapshot snapshotIfDue(String stream, CachingLoader.Present<T> present) {
         int threshold = services.snapshotThreshold();
-        return replayer.load(id, Long.MAX_VALUE, null).map(loaded -> {
-            if (save != null && threshold > 0 && loaded.replayed() >= threshold) {
-                snapshots
-                        .take(type.streamOfId(id), loaded.version(), loaded.aggregate())
-                        .ifPresent(save);
-            }
-            return loaded.aggregate();
-        });
+        CachedAggregate entry = present.entry();
+        if (threshold == 0 || entry.eventsSinceSnapshot() < threshold) {
+            return null;
+        }
+        Optional<EventStreams.Snapshot> snapshot = snapshots.take(stream, entry.version(), present.aggregate());
+        if (snapshot.isEmpty()) {
+            // Or else every hit would pay for another try.
+            entry.snapshotTaken();
+        }
+        return snapshot.orElse(null);
     }
 
-    private void saveAlone(EventStreams.Snapshot snapshot) {
+    private void saveAlone(EventStreams.Snapshot snapshot, CachedAggregate entry) {
         try {
             provider.execute(work -> {
                 services.streams().save(snapshot);
                 return snapshot;
             });
+            entry.snapshotTaken();
         } catch (RuntimeException failure) {
             logger.warn(
                     "Could not store a snapshot of {}; the read goes on without: {}",

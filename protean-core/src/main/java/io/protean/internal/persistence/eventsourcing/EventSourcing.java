@@ -11,7 +11,7 @@ import tools.jackson.databind.json.JsonMapper;
 /**
  * What the repositories of all event-sourced aggregates rely on.
  *
- * @param snapshotThreshold a load that replays this many events takes a snapshot; 0 means that none is taken or used
+ * @param snapshotThreshold a load that is this many events past a snapshot takes another; 0 means that none is taken or used
  */
 public record EventSourcing(
         DomainModel model,
@@ -20,7 +20,8 @@ public record EventSourcing(
         EventStreams streams,
         PayloadReader payloads,
         JsonMapper mapper,
-        int snapshotThreshold) {
+        int snapshotThreshold,
+        AggregateCache cache) {
     public static final int DEFAULT_SNAPSHOT_THRESHOLD = 10;
 
     public <T> DomainRepository<T> repositoryFor(StoredType<T> type) {

@@ -37,38 +37,56 @@ final class ExactCopy {
             HashMap.class,
             LinkedHashMap.class);
 
+    private static final ClassValue<Boolean> HAS_UNSTORED_FIELDS = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return hasUnstoredFields(type);
+        }
+    };
+
     private ExactCopy() {}
 
     static boolean test(Object original, Object copy) {
-        Map<Object, Integer> traits = traitsOf(original);
+        if (holdsOnlyValues(original) && holdsOnlyValues(copy)) {
+            return !HAS_UNSTORED_FIELDS.get(original.getClass()) && SameState.test(original, copy);
+        }
+        Set<FieldPath> ordered = new HashSet<>();
+        Set<FieldPath> orderedInCopy = new HashSet<>();
+        Map<Object, Integer> traits = traitsOf(original, ordered);
         return SameState.test(original, copy)
-                && traits.equals(traitsOf(copy))
-                && orderedIn(copy).containsAll(orderedIn(original))
+                && traits.equals(traitsOf(copy, orderedInCopy))
+                && orderedInCopy.containsAll(ordered)
                 && traits.keySet().stream()
-                        .noneMatch(trait -> trait instanceof Class<?> type && hasUnstoredFields(type));
+                        .noneMatch(trait -> trait instanceof Class<?> type && HAS_UNSTORED_FIELDS.get(type));
     }
 
-    /** Counts objects by class. One that stood in two places is counted once, and its two copies twice. */
-    private static Map<Object, Integer> traitsOf(Object root) {
+    /** Such an object has no order and no sharing to lose. */
+    private static boolean holdsOnlyValues(Object root) {
+        for (Shape.Part part : Shape.of(root.getClass()).parts()) {
+            Object value = part.valueIn(root);
+            if (value != null && CopyPlan.of(value.getClass()).kind != CopyPlan.Kind.VALUE) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /**
+     * Counts objects by class. One that stood in two places is counted once, and its two copies twice.
+     *
+     * @param ordered gets the places that keep the order of insertion. A copy may have more of them, but not fewer
+     */
+    private static Map<Object, Integer> traitsOf(Object root, Set<FieldPath> ordered) {
         Map<Object, Integer> traits = new HashMap<>();
         Set<Object> containers = Collections.newSetFromMap(new IdentityHashMap<>());
         GraphWalk.walk(root, (value, path) -> {
             traits.merge(traitOf(value, containers), 1, Integer::sum);
-            return value;
-        });
-        return traits;
-    }
-
-    /** Where the order of insertion is kept. A copy may keep it where the original does not, but not the reverse. */
-    private static Set<FieldPath> orderedIn(Object root) {
-        Set<FieldPath> paths = new HashSet<>();
-        GraphWalk.walk(root, (value, path) -> {
             if (value instanceof LinkedHashSet<?> || value instanceof LinkedHashMap<?, ?>) {
-                paths.add(path);
+                ordered.add(path);
             }
             return value;
         });
-        return paths;
+        return traits;
     }
 
     private static Object traitOf(Object value, Set<Object> containers) {

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The event-sourced aggregates of one transaction. Writing one only hands its events to the unit of work: the log
@@ -19,6 +20,8 @@ import java.util.function.Supplier;
  */
 final class HeldAggregates implements Changes {
     private final UnitOfWork work;
+    private final EventStreams streams;
+    private final @Nullable CacheUpdates cacheUpdates;
     private final List<Held> all = new ArrayList<>(2);
     private final Map<String, Held> newestByStream = new HashMap<>(4);
     // Sorted, so that two transactions cannot deadlock on them.
@@ -35,13 +38,14 @@ final class HeldAggregates implements Changes {
         }
     }
 
-    private HeldAggregates(UnitOfWork work, EventStreams streams) {
+    private HeldAggregates(UnitOfWork work, EventSourcing services) {
         this.work = work;
-        work.hooks().afterAppend(() -> snapshots.values().forEach(streams::save));
+        this.streams = services.streams();
+        this.cacheUpdates = services.cache().isOn() ? new CacheUpdates(services.cache(), work) : null;
     }
 
-    static HeldAggregates of(UnitOfWork work, EventStreams streams) {
-        return (HeldAggregates) work.changesOf(HeldAggregates.class, () -> new HeldAggregates(work, streams));
+    static HeldAggregates of(UnitOfWork work, EventSourcing services) {
+        return (HeldAggregates) work.changesOf(HeldAggregates.class, () -> new HeldAggregates(work, services));
     }
 
     Optional<AggregateRoot> find(String stream) {
@@ -55,8 +59,17 @@ final class HeldAggregates implements Changes {
         newestByStream.put(stream, held);
     }
 
-    void saveAtCommit(EventStreams.Snapshot snapshot) {
-        snapshots.put(snapshot.stream(), snapshot);
+    /** A snapshot of an unchecked copy is safe, since it commits only if the copy was current. */
+    void loaded(String stream, CachingLoader.Present<?> present, EventStreams.@Nullable Snapshot snapshot) {
+        if (cacheUpdates != null) {
+            cacheUpdates.loaded(stream, present, snapshot != null);
+        }
+        if (snapshot != null) {
+            if (snapshots.isEmpty()) {
+                work.hooks().afterAppend(() -> snapshots.values().forEach(streams::save));
+            }
+            snapshots.put(stream, snapshot);
+        }
     }
 
     @Override

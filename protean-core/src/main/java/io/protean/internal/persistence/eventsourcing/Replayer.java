@@ -12,6 +12,7 @@ import io.protean.internal.support.structure.RootState;
 import io.protean.internal.support.structure.StorableText;
 import java.lang.reflect.Constructor;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +27,13 @@ final class Replayer<T> {
      * An aggregate as it was stored.
      *
      * @param replayed how many events it took, past any snapshot
+     * @param lastEventId null if it took none
      */
-    record Loaded<T>(T aggregate, long version, long replayed) {}
+    record Loaded<T>(
+            T aggregate,
+            long version,
+            long replayed,
+            @Nullable String lastEventId) {}
 
     Replayer(StoredType<T> type, EventSourcing services, Snapshots<T> snapshots) {
         this.type = type;
@@ -54,24 +60,36 @@ final class Replayer<T> {
             return replay(id, through, asOf, false);
         }
         long start = snapshot == null ? -1 : snapshot.version();
-        long version = apply(page, aggregate, start, asOf);
+        Loaded<T> loaded = apply(page.events(), new Loaded<>(aggregate, start, 0, null), asOf);
         while (page.cutOff()
-                && version == page.events().get(page.events().size() - 1).version()) {
-            page = services.streams().read(stream, version, through, null);
-            version = apply(page, aggregate, version, asOf);
+                && loaded.version()
+                        == page.events().get(page.events().size() - 1).version()) {
+            page = services.streams().read(stream, loaded.version(), through, null);
+            loaded = apply(page.events(), loaded, asOf);
         }
+        finish(aggregate, loaded.version());
+        return loaded.version() < 0 ? Optional.empty() : Optional.of(loaded);
+    }
+
+    /** Applies the events that follow an aggregate's version, as a load would. */
+    void advance(T aggregate, List<EventStreams.StoredEvent> events) {
+        Loaded<T> before = new Loaded<>(aggregate, ((AggregateRoot) aggregate).getVersion(), 0, null);
+        finish(aggregate, apply(events, before, Instant.MAX).version());
+    }
+
+    private void finish(T aggregate, long version) {
         if (RootState.hasEvents((AggregateRoot) aggregate)) {
             throw new ConfigurationException("Loading " + type.type().getName() + " raised an event. Raise none in"
                     + " an @Apply method, or in the constructor without parameters.");
         }
         RootState.setVersion((AggregateRoot) aggregate, version);
-        return version < 0 ? Optional.empty() : Optional.of(new Loaded<>(aggregate, version, version - start));
     }
 
-    /** Returns the version that the aggregate has reached. */
-    private long apply(EventStreams.Page page, T aggregate, long from, Instant asOf) {
-        long version = from;
-        for (EventStreams.StoredEvent stored : page.events()) {
+    private Loaded<T> apply(List<EventStreams.StoredEvent> events, Loaded<T> from, Instant asOf) {
+        T aggregate = from.aggregate();
+        long version = from.version();
+        String lastEventId = from.lastEventId();
+        for (EventStreams.StoredEvent stored : events) {
             Envelope event = services.payloads().open(stored.body(), "");
             if (event.metadata().time().isAfter(asOf)) {
                 break;
@@ -85,11 +103,12 @@ final class Replayer<T> {
                 ApplyMethods.of(type.type())
                         .apply(aggregate, services.payloads().payloadOf(part));
             }
+            lastEventId = event.metadata().id();
         }
-        return version;
+        return new Loaded<>(aggregate, version, from.replayed() + version - from.version(), lastEventId);
     }
 
-    private T blank(Object id) {
+    T blank(Object id) {
         T aggregate = type.type().cast(Reflection.construct(blank));
         Reflection.write(type.idField(), aggregate, id);
         return aggregate;

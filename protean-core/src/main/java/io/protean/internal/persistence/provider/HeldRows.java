@@ -1,6 +1,7 @@
 package io.protean.internal.persistence.provider;
 
 import io.protean.internal.persistence.unitofwork.Changes;
+import io.protean.internal.persistence.unitofwork.Optimism;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.spi.Capability;
 import io.protean.spi.Dao;
@@ -46,6 +47,8 @@ final class HeldRows implements Changes {
     }
 
     static HeldRows of(NamedDatabase database, UnitOfWork work) {
+        // This database may take a write for good before the append has checked a cached aggregate.
+        Optimism.settle();
         return (HeldRows) work.changesOf(database.name(), () -> new HeldRows(database, work));
     }
 

@@ -26,9 +26,14 @@ final class PendingMessages {
     private final List<Message> events = new ArrayList<>();
     private final Map<String, List<AggregateRoot>> touchedByCause = new HashMap<>(4);
     private final IdentityHashMap<AggregateRoot, MessageContext> lastTouch = new IdentityHashMap<>(4);
+    private UnaryOperator<Message> sourcedEvents = UnaryOperator.identity();
 
     PendingMessages(UnitOfWorkServices services) {
         this.services = services;
+    }
+
+    void passSourcedEventsThrough(UnaryOperator<Message> step) {
+        sourcedEvents = step;
     }
 
     void addCommand(Message command) {
@@ -38,7 +43,9 @@ final class PendingMessages {
     Message addEvent(TrackedAggregate.WrittenEvent written) {
         touched(written.source(), written.event().context());
         services.missingIds().check(written);
-        return add(services.messages().event(written.event(), written.source(), written.version(), written.number()));
+        Message event =
+                services.messages().event(written.event(), written.source(), written.version(), written.number());
+        return add(event.streamVersion() < 0 ? event : sourcedEvents.apply(event));
     }
 
     Message addFact(TrackedAggregate tracked, UnaryOperator<Object> unwrap) {

@@ -2,6 +2,7 @@ package io.protean.internal.persistence.unitofwork;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.EventSourcedAggregate;
 import io.protean.exception.CommitFailedException;
 import io.protean.exception.ExpectedVersionException;
 import io.protean.exception.ProteanException;
@@ -19,6 +20,9 @@ public final class RetriedTransaction {
     private final boolean joined;
     private TransactionProvider.@Nullable Transaction open;
     private @Nullable UnitOfWork work;
+    private @Nullable Optimism optimism;
+    private boolean attempted;
+    private boolean hadStaleCopy;
     private boolean committing;
     private boolean metDuplicate;
     private int retries;
@@ -30,8 +34,25 @@ public final class RetriedTransaction {
         this.joined = provider.inTransaction();
     }
 
+    /** Begins an attempt at a command. The first may read its aggregate unchecked, if it can be repeated unseen. */
+    public UnitOfWork beginCommandOn(Class<?> aggregate) {
+        boolean repeatable = !attempted && !joined && retry.maxRetries() > 0;
+        attempted = true;
+        UnitOfWork begun = begin();
+        if (repeatable && !begun.handlesInline() && EventSourcedAggregate.class.isAssignableFrom(aggregate)) {
+            optimism = Optimism.open(begun, aggregate);
+        }
+        return begun;
+    }
+
+    /** Whether the attempt that has just failed does not count. */
+    public boolean hadStaleCopy() {
+        return hadStaleCopy;
+    }
+
     public UnitOfWork begin() {
         work = null;
+        optimism = null;
         committing = false;
         open = provider.begin();
         UnitOfWork begun = open.work();
@@ -68,6 +89,10 @@ public final class RetriedTransaction {
         hooks.over(committing ? failure : null);
         if (hooks.isCommitted()) {
             throw Reflection.rethrow(failure);
+        }
+        hadStaleCopy = optimism != null && optimism.voids(failure);
+        if (hadStaleCopy) {
+            return;
         }
         // The domain's own refusals are reported with their call.
         if (committing && (failure instanceof CommitFailedException || !(failure instanceof ProteanException))) {

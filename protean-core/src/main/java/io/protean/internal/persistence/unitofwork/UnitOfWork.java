@@ -21,6 +21,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -164,6 +165,16 @@ public final class UnitOfWork {
         messages.addCommand(command);
     }
 
+    /** Has each event of an event-sourced aggregate take a step on its way to the log. */
+    public void passSourcedEventsThrough(UnaryOperator<Message> step) {
+        messages.passSourcedEventsThrough(step);
+    }
+
+    /** Whether event handlers run inside this transaction. */
+    boolean handlesInline() {
+        return services.inlineHandlers() != null;
+    }
+
     public Workspace workspace() {
         return workspace;
     }
@@ -224,6 +235,7 @@ public final class UnitOfWork {
                                 + " was cleared without a flush. Add it again after its last change, or change the instance that save returns.");
             }
         }
+        Optimism.beforeAppend(this);
         if (!messages.isEmpty()) {
             List<Message> all = messages.take(aggregates.values());
             List<LoggedEvent> logged = services.monitor()

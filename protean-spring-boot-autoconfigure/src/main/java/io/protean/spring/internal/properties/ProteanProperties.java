@@ -22,6 +22,7 @@ import org.springframework.util.unit.DataSize;
  * @param storeCommands Whether successful commands are written to the message log.
  * @param maxMessageSize Largest command or event that is accepted, as JSON with its metadata. A larger entry on a stream becomes a dead letter.
  * @param snapshotThreshold How many events a load of an event-sourced aggregate must replay to take a snapshot. 0 turns snapshots off.
+ * @param aggregateCacheSize How many event-sourced aggregates a replica keeps in memory, so that a command need not read them. 0 turns the cache off.
  * @param enableOutbox Asserts whether events go through the outbox to Redis. It follows from the subscription types, and
  *     startup fails if it disagrees with them.
  * @param databases Further databases for aggregates and projections, by name. Each has a "provider" and that provider's own settings.
@@ -36,6 +37,7 @@ public record ProteanProperties(
         @DefaultValue("true") boolean storeCommands,
         @DefaultValue("2MB") DataSize maxMessageSize,
         @DefaultValue("10") int snapshotThreshold,
+        @DefaultValue("10000") int aggregateCacheSize,
         @Nullable Boolean enableOutbox,
         @DefaultValue @NestedConfigurationProperty EngineProperties server,
         @DefaultValue Outbox outbox,

@@ -64,6 +64,7 @@ public final class SettingsReader {
                 OptionResolver.resolve(model, SubscriptionLayers.of(server), problems);
         new DeliveryChecks(properties, model, subscriptions, problems).run();
         checkLogging();
+        int cacheSize = atLeast(0, "aggregate-cache-size", properties.aggregateCacheSize());
         return new DomainSettings(
                 routes(),
                 properties.storeCommands(),
@@ -78,6 +79,7 @@ public final class SettingsReader {
                         "process-managers.retention",
                         properties.processManagers().retention()),
                 atLeast(0, "snapshot-threshold", properties.snapshotThreshold()),
+                durable ? cacheSize : 0,
                 outbox(),
                 engine(durable),
                 dlq(),
