@@ -83,7 +83,7 @@ class AdoptionTest {
         try (ConfigurableApplicationContext gym = start(false, "--spring.main.web-application-type=none")) {
             gym.getBean(Bookings.class).book(new BookPlaces("yoga", "zoe", 2));
             gym.getBean(JdbcClient.class)
-                    .sql("update protean_system.message_log set body = (body::jsonb #- '{data,places}')::text")
+                    .sql("update protean_system.message_log set data = (data::jsonb - 'places')::text")
                     .update();
 
             assertThat(gym.getBean(History.class).of(Course.class, "yoga").events().stream()

@@ -176,7 +176,7 @@ class ShopTest extends InBothModes {
                         .getBean(JdbcClient.class)
                         .sql("""
                                 select type || ' by ' || (body::json #>> '{metadata,extensions,actor}')
-                                from protean_system.message_log where correlation_id = 'checkout-7' order by position
+                                from protean_system.messages where correlation_id = 'checkout-7' order by position
                                 """)
                         .query(String.class)
                         .list())

@@ -302,6 +302,25 @@ class AggregateCacheTest {
     }
 
     @Test
+    void aStaleCopyReachesNoTableThroughATransactionOfItsOwn() {
+        one.sql().sql("create table counted (jars bigint)").update();
+        stock(other, id, 5);
+        TransactionTemplate apart = new TransactionTemplate(one.bean(PlatformTransactionManager.class));
+        apart.setPropagationBehavior(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
+
+        visit(
+                one,
+                id,
+                shelf -> apart.execute(status -> one.sql()
+                        .sql("insert into counted values (?)")
+                        .param(shelf.stock(1))
+                        .update()));
+
+        assertThat(one.sql().sql("select jars from counted").query(Long.class).list())
+                .containsExactly(6L);
+    }
+
+    @Test
     void aStaleCopyReachesNoCommandThatItsHandlerSends() {
         stock(other, id, 5);
 

@@ -159,7 +159,7 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
                 ? bean(MemoryStorage.class).messages().stream()
                         .map(message -> new String(message.body(), UTF_8))
                         .toList()
-                : sql().sql("select body from protean_system.message_log order by position")
+                : sql().sql("select body from protean_system.messages order by position")
                         .query(String.class)
                         .list();
         return bodies.stream()

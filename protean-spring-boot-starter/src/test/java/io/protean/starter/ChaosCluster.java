@@ -24,7 +24,7 @@ final class ChaosCluster implements AutoCloseable {
     private static final Duration LEASE = Duration.ofSeconds(4);
 
     private static final String NOTES_SINCE_BACKUP = """
-        select body::json #>> '{data,note}' from protean_system.message_log m
+        select body::json #>> '{data,note}' from protean_system.messages m
         where type = 'Ledger.Deposited.v1' and not exists (select from %s b where b.position = m.position)
         """.formatted(Backup.copyOf("protean_system.message_log"));
 

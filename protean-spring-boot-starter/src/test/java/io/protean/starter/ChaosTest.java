@@ -117,7 +117,7 @@ class ChaosTest {
         Set<String> journalled =
                 sql.sql("select note from journal_entry").query(String.class).set();
         Set<String> logged = sql.sql(
-                        "select body::json #>> '{data,note}' from protean_system.message_log where type = 'Ledger.Deposited.v1'")
+                        "select body::json #>> '{data,note}' from protean_system.messages where type = 'Ledger.Deposited.v1'")
                 .query(String.class)
                 .set();
 
@@ -144,7 +144,7 @@ class ChaosTest {
                 "wrong totals",
                 count.applyAsLong("account a left join tally t using (id) where a.balance <> coalesce(t.total, 0)"));
         List<String> rung = sql.sql(
-                        "select body::json #>> '{data,alarm}' from protean_system.message_log where type = 'Ledger.Rung.v1'")
+                        "select body::json #>> '{data,alarm}' from protean_system.messages where type = 'Ledger.Rung.v1'")
                 .query(String.class)
                 .list();
         Set<String> alarms = logged.stream().filter(note -> note.endsWith("!")).collect(Collectors.toSet());
@@ -157,7 +157,7 @@ class ChaosTest {
         findings.put(
                 "decided on a wrong replay",
                 count.applyAsLong(
-                        "protean_system.message_log where stream_version + 1 <> (body::json #>> '{data,rings}')::bigint and stream_version is not null"));
+                        "protean_system.messages where stream_version + 1 <> (body::json #>> '{data,rings}')::bigint and stream_version is not null"));
         findings.put("dead letters", count.applyAsLong("protean_system.dead_letters"));
         System.out.printf(
                 "%s seed %d: %d sent, %d accepted, %d refused, %d committed, %d repeated by key, %d timeouts; %s%n",

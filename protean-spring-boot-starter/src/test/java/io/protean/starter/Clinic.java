@@ -50,8 +50,7 @@ abstract class Clinic {
     /** Unlike numbers of other aggregates, this matches no other stream. */
     static List<String> eventsOf(Long patient) {
         return app.sql()
-                .sql(
-                        "select split_part(type, '.', 2) from protean_system.message_log where stream = ? order by position")
+                .sql("select split_part(type, '.', 2) from protean_system.messages where stream = ? order by position")
                 .param("clinic::patient-" + patient)
                 .query(String.class)
                 .list();

@@ -373,7 +373,8 @@ class EventStoreTest {
                 BankContract.startBank(List.of(BankApplication.class, StatementRecorder.class), servers, API_ONLY)) {
             open(app, "w", 1);
 
-            assertThat(StatementRecorder.record(() -> credit(app, "w", 1))).containsExactly("with", "commit");
+            // The append starts with a setting. Behind the recorder, the commit is a call of its own.
+            assertThat(StatementRecorder.record(() -> credit(app, "w", 1))).containsExactly("set", "commit");
         }
     }
 

@@ -230,7 +230,7 @@ class JpaDifferentialTest {
 
         private List<String> loggedWords() {
             return app.sql()
-                    .sql("select body::jsonb #>> '{data,word}' from protean_system.message_log"
+                    .sql("select body::jsonb #>> '{data,word}' from protean_system.messages"
                             + " where type like '%Changed.v1' and strpos(body, ?) > 0 order by position")
                     .param(words)
                     .query(String.class)

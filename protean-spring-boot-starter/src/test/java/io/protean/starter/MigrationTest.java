@@ -60,7 +60,8 @@ class MigrationTest {
         assertThat(sql.sql("select script from protean_system.protean_history where type = 'SQL'")
                         .query(String.class)
                         .list())
-                .containsExactly("V1__messages_and_subscriptions.sql", "V2__restores_and_domains.sql");
+                .containsExactly(
+                        "V1__messages_and_subscriptions.sql", "V2__restores_and_domains.sql", "V3__compact_log.sql");
     }
 
     /** A pooler in transaction mode gives each transaction another session, and Flyway keeps a lock and a search path in one. */
@@ -94,7 +95,7 @@ class MigrationTest {
             note.write(new BareApplication.Shade());
             app.repository(BareApplication.Note.class).add(note);
 
-            assertThat(sql.sql("select body from \"user\".message_log")
+            assertThat(sql.sql("select body from \"user\".messages")
                             .query(String.class)
                             .single())
                     .startsWith("{\"data\":{\"inkShade\":\"indigo\"}");

@@ -112,13 +112,13 @@ class PostgresRetriesTest extends RetriesContract {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"'torn'", "'torn' || new.body"})
+    @ValueSource(strings = {"'torn'", "'torn' || protean_system.body_of(new)"})
     void aCorruptOutboxRowAmongGoodOnesIsParkedOnce(String corruptBody) {
         JdbcTemplate sql = app.bean(JdbcTemplate.class);
         sql.execute("""
                 create or replace function tear() returns trigger language plpgsql as $$ begin new.body = %s; return new; end $$;
                 create or replace trigger tear before insert on protean_system.message_log for each row
-                when (new.body like '%%"note":"tear"%%') execute function tear()
+                when (new.data like '%%"note":"tear"%%') execute function tear()
                 """.formatted(corruptBody));
         String account = app.accountWith(50);
 

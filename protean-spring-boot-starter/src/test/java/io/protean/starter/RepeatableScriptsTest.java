@@ -38,16 +38,16 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 class RepeatableScriptsTest {
 
     /** The line of a released version is never changed. */
-    private static final Map<Integer, String> DIGEST_BY_VERSION = Map.of(2, "11a95956e39b4330");
+    private static final Map<Integer, String> DIGEST_BY_VERSION = Map.of(2, "11a95956e39b4330", 3, "40b76db8601780d5");
 
     private static final String FOLDER = "io/protean/internal/postgres/schema";
     private static final Schema SCHEMA = new Schema("protean_system");
-    private static final Pattern DEFINITION =
-            Pattern.compile("(?im)^\\s*create (?:or replace )?(function|view|trigger) (?:\\$\\{schema}\\.)?(\\w+)");
+    private static final Pattern DEFINITION = Pattern.compile(
+            "(?im)^\\s*create (?:or replace )?(function|procedure|view|trigger) (?:\\$\\{schema}\\.)?(\\w+)");
 
     /** Each with the transaction that last defined it. */
     private static final String OBJECTS = """
-            (select 'function ' || proname, xmin::text from pg_proc where pronamespace = 'protean_system'::regnamespace
+            (select case prokind when 'p' then 'procedure ' else 'function ' end || proname, xmin::text from pg_proc where pronamespace = 'protean_system'::regnamespace
              union all select 'view ' || relname, r.xmin::text from pg_class c join pg_rewrite r on r.ev_class = c.oid
                        where relnamespace = 'protean_system'::regnamespace
              union all select 'trigger ' || tgname, xmin::text from pg_trigger where not tgisinternal) o (name, written)
@@ -76,7 +76,7 @@ class RepeatableScriptsTest {
                         .results()
                         .map(found -> found.group(1) + " " + found.group(2)))
                 .containsExactlyInAnyOrderElementsOf(column("select name from " + OBJECTS))
-                .contains("function fence", "view stream_states", "trigger mark_recovery");
+                .contains("function fence", "view stream_states", "procedure expand_log");
     }
 
     @Test

@@ -343,7 +343,8 @@ class SubscriptionOptionsTest {
 
         assertThat(InMemory.settings(false, fromProperties.subscriptions()))
                 .usingRecursiveComparison()
-                .ignoringFields("subscriptions", "engine.checkpointInterval", "engine.keepsJvmAlive")
+                .ignoringFields(
+                        "subscriptions", "engine.checkpointInterval", "engine.keepsJvmAlive", "aggregateCacheSize")
                 .isEqualTo(fromProperties);
     }
 

@@ -72,6 +72,7 @@ record Housekeeping(
                                         max),
                         max -> storage.inbox().prune(settings.engine().inboxRetention(), max),
                         storage.idempotencyKeys()::prune,
+                        storage.log()::reviewFormat,
                         new ProcessCleaner(storage.processes(), settings.processRetention())),
                 settings.outbox().cleanupInterval());
     }

@@ -115,6 +115,9 @@ final class ChildWrites {
 
     /** To be called after a flush. */
     List<Owner> takeOwners() {
+        if (found.isEmpty()) {
+            return List.of();
+        }
         List<Owner> all = found.values().stream().sorted(LOCK_ORDER).toList();
         found.clear();
         return all;

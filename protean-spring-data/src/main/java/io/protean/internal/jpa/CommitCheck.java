@@ -88,6 +88,9 @@ final class CommitCheck {
 
     /** Refuses if a part of a change would commit without the events. Saving a detached aggregate again takes those along. */
     void refusePartialWrites() {
+        if (partlyWritten.isEmpty() && refreshedTooLate == null) {
+            return;
+        }
         AggregateRoot root =
                 partlyWritten.stream().filter(RootState::hasEvents).findAny().orElse(refreshedTooLate);
         if (root != null) {

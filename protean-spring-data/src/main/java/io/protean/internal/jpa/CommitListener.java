@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.protean.AggregateRoot;
 import io.protean.exception.CommitFailedException;
+import io.protean.internal.persistence.unitofwork.Optimism;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
 import io.protean.internal.support.context.RaisedEvent;
 import io.protean.internal.support.structure.RootState;
@@ -114,11 +115,14 @@ record CommitListener(AggregateTracking tracking, JpaTransactionManager manager)
             tracking.detectChanges(session);
         }
         SessionWorkspace workspace = tracking.existingWorkspace(session);
-        if (workspace != null) {
-            session.doWork(CommitListener::refuseIfAborted);
-            workspace.complete();
-            session.doWork(CommitListener::refuseIfAborted);
+        if (workspace == null) {
+            // This may be a transaction of its own inside a command, whose rollback would not take it back.
+            Optimism.settle();
+            return;
         }
+        session.doWork(CommitListener::refuseIfAborted);
+        workspace.complete();
+        session.doWork(CommitListener::refuseIfAborted);
     }
 
     /** PostgreSQL answers the commit of an aborted transaction with a rollback, and the driver reports success. */

@@ -1,7 +1,7 @@
 package io.protean.internal.jpa;
 
 import io.protean.AggregateRoot;
-import java.util.stream.IntStream;
+import java.util.Arrays;
 import org.hibernate.engine.spi.EntityEntry;
 import org.hibernate.engine.spi.Status;
 import org.hibernate.event.internal.DefaultFlushEntityEventListener;
@@ -61,11 +61,10 @@ final class RootVersioning extends DefaultFlushEntityEventListener {
             values[index] = version;
             // Hibernate leaves the column out, or skips the statement, if what is dirty has no column or is exempt from
             // locking.
-            if (dirty != null) {
-                dirty = IntStream.concat(IntStream.of(dirty), IntStream.of(index))
-                        .distinct()
-                        .sorted()
-                        .toArray();
+            if (dirty != null && !contains(dirty, index)) {
+                dirty = Arrays.copyOf(dirty, dirty.length + 1);
+                dirty[dirty.length - 1] = index;
+                Arrays.sort(dirty);
             }
         }
         super.addEntityUpdateActionToActionQueue(
@@ -77,11 +76,23 @@ final class RootVersioning extends DefaultFlushEntityEventListener {
         Object[] loaded = entry.getLoadedState();
         if (loaded != null && entry.getStatus() == Status.MANAGED && !event.isDirtyCheckHandledByInterceptor()) {
             Type[] types = entry.getPersister().getPropertyTypes();
-            int[] changed = IntStream.of(event.getDirtyProperties())
-                    .filter(i ->
-                            !StoredForm.isSame(types[i], loaded[i], event.getPropertyValues()[i], event.getSession()))
-                    .toArray();
-            event.setDirtyProperties(changed.length == 0 ? null : changed);
+            int[] changed = event.getDirtyProperties().clone();
+            int count = 0;
+            for (int i : event.getDirtyProperties()) {
+                if (!StoredForm.isSame(types[i], loaded[i], event.getPropertyValues()[i], event.getSession())) {
+                    changed[count++] = i;
+                }
+            }
+            event.setDirtyProperties(count == 0 ? null : Arrays.copyOf(changed, count));
         }
+    }
+
+    private static boolean contains(int[] properties, int wanted) {
+        for (int property : properties) {
+            if (property == wanted) {
+                return true;
+            }
+        }
+        return false;
     }
 }

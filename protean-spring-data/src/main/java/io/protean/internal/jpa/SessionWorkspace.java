@@ -229,6 +229,11 @@ final class SessionWorkspace implements Workspace {
     }
 
     @Override
+    public boolean commitBy(Runnable action) {
+        return LastStatement.register(session, action);
+    }
+
+    @Override
     public Object unwrap(Object value) {
         return Hibernate.unproxy(value);
     }

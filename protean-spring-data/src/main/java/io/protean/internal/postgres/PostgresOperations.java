@@ -16,7 +16,7 @@ import javax.sql.DataSource;
 /** What an operator asks of the framework's tables. It needs no domain, and registers nothing. */
 public final class PostgresOperations {
     private static final String EVENTS =
-            "select position, kind, body from ${schema}.message_log where kind = 'EVENT' and position >= ? and %s order by position limit ?";
+            "select position, kind, ${schema}.body_of(m) as body from ${schema}.message_log m where kind = 'EVENT' and position >= ? and %s order by position limit ?";
 
     private final Sql sql;
     private final String domain;
@@ -53,8 +53,8 @@ public final class PostgresOperations {
 
     /** Reads the events of one aggregate's stream or, by going through the log, of a whole category. */
     public List<HistoryStore.Row> events(String streamOrCategory, long fromPosition, int limit) {
-        // A fact is part of no history, so only its body names its stream.
-        String stream = "coalesce(stream, body::json #>> '{metadata,headers,stream}')";
+        // A fact is part of no history, so only its header names its stream.
+        String stream = "coalesce(stream, own_stream, body::json #>> '{metadata,headers,stream}')";
         String condition = streamOrCategory.contains("-fact-")
                 ? stream + " = ?"
                 : streamOrCategory.contains("-") ? "stream = ?" : "split_part(" + stream + ", '-', 1) = ?";

@@ -46,6 +46,7 @@ import io.protean.internal.postgres.persistence.PostgresHistory;
 import io.protean.internal.postgres.persistence.PostgresIdempotencyKeys;
 import io.protean.internal.postgres.persistence.PostgresLog;
 import io.protean.internal.postgres.persistence.PostgresTables;
+import io.protean.internal.postgres.schema.SchemaMigration;
 import io.protean.internal.runtime.EngineStorage;
 import io.protean.internal.support.context.ApplicationClock;
 import io.protean.spi.DatabaseProvider;
@@ -69,6 +70,7 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
     private final Sql transactional;
     private final Sql autonomous;
     private final Leases leases;
+    private final MessageLog log;
     private final String domain;
     private final ApplicationClock clock;
 
@@ -87,7 +89,8 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
         this.watchdog = new Watchdog(dataSource, heartbeats);
         this.transactional = Sql.transactional(dataSource, schema, WatchedTransactions.of(transactions, watchdog));
         this.autonomous = Sql.autonomous(watchdog.watched(), schema);
-        this.leases = new PostgresLeases(Sql.heartbeats(heartbeats, schema));
+        this.log = PostgresLog.of(transactional, autonomous);
+        this.leases = new PostgresLeases(Sql.heartbeats(heartbeats, schema), SchemaMigration.VERSION);
     }
 
     @Override
@@ -111,7 +114,7 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
 
     @Override
     public MessageLog log() {
-        return new PostgresLog(transactional, autonomous);
+        return log;
     }
 
     @Override

@@ -9,6 +9,7 @@ import io.protean.spi.StreamConsumer;
 import java.time.Instant;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -28,6 +29,8 @@ public final class RedisBroker implements Broker, Mirror.Host, CuttingConsumer.H
     private static final int SPARE_CONNECTIONS = 2;
 
     private static final String PAST_EVERY_ID = (1L << 53) + "-0";
+
+    private static final Pattern HAS_HASH_TAG = Pattern.compile("[^{]*\\{[^}]+}.*");
 
     private final RedisConnectionFactory connections;
     private final Scripts scripts;
@@ -147,7 +150,7 @@ public final class RedisBroker implements Broker, Mirror.Host, CuttingConsumer.H
 
     /** Names a key in a stream's hash slot, which goes by the part in braces if there is one. */
     static String beside(String stream, String purpose) {
-        return "protean:" + purpose + (stream.matches("[^{]*\\{[^}]+}.*") ? ":" + stream : ":{" + stream + "}");
+        return "protean:" + purpose + (HAS_HASH_TAG.matcher(stream).matches() ? ":" + stream : ":{" + stream + "}");
     }
 
     private static String idAt(Instant time) {

@@ -71,6 +71,14 @@ public record Delivery(
         return new Delivery(feed, production, message, position, entryId, original, held);
     }
 
+    /**
+     * Whether the database delivers it again if a crash undoes its mark. Another sender's message is gone once it has been
+     * acknowledged, and a held one may be a command.
+     */
+    public boolean comesAgainAfterCrash() {
+        return position > 0;
+    }
+
     /** Messages with one key are handled in order. */
     public long key() {
         return held == null ? message.key() : held.key();

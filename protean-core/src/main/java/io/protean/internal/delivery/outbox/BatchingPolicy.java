@@ -5,32 +5,22 @@ import java.time.Duration;
 import java.time.Instant;
 
 /**
- * Decides how much the relay takes at once, and when it waits.
+ * Decides how much the relay takes at once, and when it looks again.
  *
- * <p>A batch costs about as much on its way to the handler whether it holds one event or fifty, so under load a short pause
- * saves most of the work. A trickle is never delayed. While there is production, a backfill goes in portions with a rest
- * between them, so that most production events travel alone and find the servers free.
+ * <p>While there is production, a backfill goes in portions with a rest between them, so that most production events travel
+ * alone and find the servers free.
  */
 final class BatchingPolicy {
-    static final Duration PAUSE = Duration.ofMillis(20);
     static final Duration BETWEEN_PORTIONS = Duration.ofMillis(50);
     static final int PORTION = 50;
 
-    /** Fewer may have met by chance. */
-    private static final int FEWEST_EVENTS = 3;
-
-    /** Events count as load if they come closer together than this: more than 500 a second. */
-    private static final Duration LONGEST_GAP = Duration.ofMillis(2);
-
     private final int fullBatch;
-    private Instant lastBatch = Instant.EPOCH;
     private Instant lastProduction = Instant.EPOCH;
     private Instant lastBackfill = Instant.EPOCH;
     private boolean backfillHeldBack;
 
     enum Next {
         AT_ONCE,
-        AFTER_A_PAUSE,
         NEXT_PORTION,
         WHEN_SIGNALLED
     }
@@ -50,8 +40,6 @@ final class BatchingPolicy {
     }
 
     Next after(long production, long backfill, Instant now) {
-        boolean load = production >= FEWEST_EVENTS && isWithin(LONGEST_GAP.multipliedBy(production), lastBatch, now);
-        lastBatch = now;
         if (production > 0) {
             lastProduction = now;
         }
@@ -60,9 +48,6 @@ final class BatchingPolicy {
         }
         if (production + backfill >= fullBatch) {
             return Next.AT_ONCE;
-        }
-        if (load) {
-            return Next.AFTER_A_PAUSE;
         }
         return backfillHeldBack || backfill >= PORTION ? Next.NEXT_PORTION : Next.WHEN_SIGNALLED;
     }

@@ -14,6 +14,11 @@ public interface Outbox {
      */
     List<Numbered> number(String broker, int max, int maxBackfill);
 
+    /** As {@link #number}, and brings the messages of short runs along if that saves reading them. */
+    default List<Numbered> numberAndRead(String broker, int max, int maxBackfill) {
+        return number(broker, max, maxBackfill);
+    }
+
     /** Those that this domain writes or reads. */
     List<OutboxStream> streams(String broker);
 
@@ -42,8 +47,17 @@ public interface Outbox {
      */
     boolean prune(Instant unreadBefore, int max);
 
-    /** The positions from {@code first} through the stream's head were just given out. */
-    record Numbered(OutboxStream stream, long first) {}
+    /**
+     * The positions from {@code first} through the stream's head were just given out.
+     *
+     * @param stream its timeline and its head are current, and the rest may be as old as the last call of {@link #streams}
+     * @param entries none of the messages at those positions, or all
+     */
+    record Numbered(OutboxStream stream, long first, List<Entry> entries) {
+        public Numbered(OutboxStream stream, long first) {
+            this(stream, first, List.of());
+        }
+    }
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to wrap.
     record Entry(long position, String messageId, byte[] body) {}

@@ -22,4 +22,10 @@ public record OutboxStream(
         long published,
         long settled,
         List<String> subscriptions,
-        List<String> groups) {}
+        List<String> groups) {
+
+    public OutboxStream withHead(long position) {
+        return new OutboxStream(
+                id, name, backfill, foreign, timeline, position, published, settled, subscriptions, groups);
+    }
+}

@@ -29,8 +29,9 @@ final class Publisher implements Loop.DeliveryStep {
      *
      * @param next the position to try first
      * @param recordProgress whether to note in the database how far the broker turns out to be
+     * @param entries those from {@code next} on that need not be read
      */
-    record Offer(OutboxStream stream, long next, boolean recordProgress) {
+    record Offer(OutboxStream stream, long next, boolean recordProgress, List<Outbox.Entry> entries) {
 
         static @Nullable Offer merge(@Nullable Offer earlier, @Nullable Offer later) {
             if (earlier == null || later == null) {
@@ -39,7 +40,8 @@ final class Publisher implements Loop.DeliveryStep {
             if (!earlier.stream.timeline().equals(later.stream.timeline())) {
                 return later;
             }
-            return new Offer(later.stream, earlier.next, earlier.recordProgress || later.recordProgress);
+            return new Offer(
+                    later.stream, earlier.next, earlier.recordProgress || later.recordProgress, earlier.entries);
         }
     }
 
@@ -63,16 +65,17 @@ final class Publisher implements Loop.DeliveryStep {
     @Override
     public Duration run() {
         Offer current = Offer.merge(backlog, offered.getAndSet(null));
-        backlog = current;
         if (current == null) {
             return Loop.UNTIL_SIGNALLED;
         }
+        // A later attempt reads the entries again, which also shows whether their timeline still stands.
+        backlog = new Offer(current.stream(), current.next(), current.recordProgress(), List.of());
         OutboxStream stream = current.stream();
-        long reached = publishFrom(current.next(), stream);
+        long reached = publish(current);
         if (current.recordProgress() && reached > stream.published()) {
             outbox.markPublished(stream, Math.min(reached, stream.head()));
         }
-        backlog = reached < stream.head() ? new Offer(stream, reached + 1, false) : null;
+        backlog = reached < stream.head() ? new Offer(stream, reached + 1, false, List.of()) : null;
         return backlog == null ? Loop.UNTIL_SIGNALLED : Duration.ZERO;
     }
 
@@ -83,9 +86,12 @@ final class Publisher implements Loop.DeliveryStep {
                 .with("broker", observer.broker());
     }
 
-    private long publishFrom(long next, OutboxStream stream) {
+    private long publish(Offer offer) {
+        OutboxStream stream = offer.stream();
+        long next = offer.next();
         long through = Math.min(stream.head(), next + batchSize - 1);
-        List<Outbox.Entry> entries = through < next ? List.of() : outbox.read(stream, next, through);
+        List<Outbox.Entry> entries =
+                through < next || !offer.entries().isEmpty() ? offer.entries() : outbox.read(stream, next, through);
         Broker.Run run = runOf(entries, next, through, stream);
         List<Outbox.Entry> offered = entries.subList(0, run.bodies().size());
         long reached;

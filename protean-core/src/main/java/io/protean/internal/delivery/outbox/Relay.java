@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -44,6 +45,7 @@ public final class Relay implements Service, Loop.DeliveryStep {
     private final OutboxSettings settings;
     private final Every survey;
     private final BatchingPolicy batching;
+    private final RelayLoad load = new RelayLoad();
     private final Clock clock;
     private final RelayObserver observer;
     private final Map<Integer, Publisher> publishers = new HashMap<>();
@@ -101,17 +103,22 @@ public final class Relay implements Service, Loop.DeliveryStep {
     }
 
     @Override
-    public Duration run() throws InterruptedException {
+    public Duration run() {
+        long began = System.nanoTime();
         long numbered = 0;
         long production = 0;
         int backfillLimit = batching.backfillLimit(clock.instant());
-        for (Outbox.Numbered run : outbox.number(target.name(), settings.messagesPerTick(), backfillLimit)) {
+        List<Outbox.Numbered> runs = target.broker() == null
+                ? outbox.number(target.name(), settings.messagesPerTick(), backfillLimit)
+                : outbox.numberAndRead(target.name(), settings.messagesPerTick(), backfillLimit);
+        Duration took = Duration.ofNanos(System.nanoTime() - began);
+        for (Outbox.Numbered run : runs) {
             long events = run.stream().head() - run.first() + 1;
             numbered += events;
             production += run.stream().backfill() ? 0 : events;
             noticeRewind(run.stream(), run.first() - 1);
             heads.note(run.stream());
-            offer(new Publisher.Offer(run.stream(), run.first(), false));
+            offer(new Publisher.Offer(run.stream(), run.first(), false, run.entries()));
         }
         if (numbered > 0) {
             Channel.OUTBOX.debug("outbox.batch_fetched").with("count", numbered).log();
@@ -124,16 +131,17 @@ public final class Relay implements Service, Loop.DeliveryStep {
                 }
             }
         }
-        return switch (batching.after(production, numbered - production, clock.instant())) {
+        BatchingPolicy.Next next = batching.after(production, numbered - production, clock.instant());
+        Duration rest = load.restAfter(production, took, clock.instant());
+        if (next != BatchingPolicy.Next.AT_ONCE && !rest.isZero()) {
+            // Deaf to signals, which every commit raises.
+            LockSupport.parkNanos(Every.shorter(rest, settings.tickInterval()).toNanos());
+            return Duration.ZERO;
+        }
+        return switch (next) {
             case AT_ONCE -> Duration.ZERO;
             case NEXT_PORTION -> Every.shorter(BatchingPolicy.BETWEEN_PORTIONS, settings.tickInterval());
             case WHEN_SIGNALLED -> settings.tickInterval();
-            case AFTER_A_PAUSE -> {
-                // Deaf to signals, which every commit raises.
-                Thread.sleep(Every.shorter(BatchingPolicy.PAUSE, settings.tickInterval())
-                        .toMillis());
-                yield Duration.ZERO;
-            }
         };
     }
 
@@ -176,7 +184,7 @@ public final class Relay implements Service, Loop.DeliveryStep {
     /** Offers the broker nothing, to learn from its answer how far it really is. */
     private void verify(OutboxStream stream) {
         if (target.broker() != null) {
-            offer(new Publisher.Offer(stream, stream.head() + 1, true));
+            offer(new Publisher.Offer(stream, stream.head() + 1, true, List.of()));
         } else if (stream.published() < stream.head()
                 && stream.groups().isEmpty()
                 && !stream.subscriptions().isEmpty()) {

@@ -130,6 +130,10 @@ final class MessageProcessor implements Loop.Step {
     private @Nullable Failure attempt(List<Delivery> deliveries) {
         AtomicReference<FailureKind.Origin> origin = new AtomicReference<>(FailureKind.Origin.ENGINE);
         Throwable thrown = inbox.attempt(work -> {
+            if (!services.settings().synchronousCommit()
+                    && deliveries.stream().allMatch(Delivery::comesAgainAfterCrash)) {
+                work.hooks().redoneAfterCrash();
+            }
             for (Iterator<Delivery> taken = inbox.take(deliveries).iterator(); taken.hasNext(); ) {
                 try {
                     observer.receive(taken.next(), work);

@@ -75,7 +75,9 @@ final class WorkQueue {
 
     synchronized void finished(List<Job> run) {
         run.forEach(job -> busyKeys.remove(job.delivery().key()));
-        notifyAll();
+        if (!production.isEmpty() || !backfill.isEmpty()) {
+            notifyAll();
+        }
     }
 
     /** How long the slowest worker has had its messages. */

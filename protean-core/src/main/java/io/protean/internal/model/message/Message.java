@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param destinations the streams that the outbox must take it to
  * @param histories the streams of the aggregates whose history it is part of
  * @param streamVersion for an event that its aggregate is loaded from, the version that it must be first to take; else -1
- * @param follows the id of the event that must be stored at the version before, if the append is to check that
+ * @param follows the event that must be stored at the version before, if the append is to check that
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to wrap.
 public record Message(
@@ -24,7 +24,14 @@ public record Message(
         List<Destination> destinations,
         List<String> histories,
         long streamVersion,
-        @Nullable String follows) {
+        @Nullable Predecessor follows) {
+
+    /** An event by its id. The state after it comes along if that is to be stored as the aggregate's snapshot. */
+    public record Predecessor(
+            String id,
+            @Nullable String snapshotShape,
+            @Nullable String snapshotState) {}
+
     public Message(
             MessageType type,
             Object payload,
@@ -37,8 +44,8 @@ public record Message(
         this(type, payload, metadata, turn, body, destinations, histories, streamVersion, null);
     }
 
-    public Message following(String id) {
-        return new Message(type, payload, metadata, turn, body, destinations, histories, streamVersion, id);
+    public Message following(Predecessor predecessor) {
+        return new Message(type, payload, metadata, turn, body, destinations, histories, streamVersion, predecessor);
     }
 
     public Message withoutStreamVersion() {

@@ -13,6 +13,11 @@ public interface MessageLog {
      */
     List<LoggedEvent> append(List<Message> messages);
 
+    /** Does a bounded amount of upkeep on the form that messages are stored in. Returns whether more is due at once. */
+    default boolean reviewFormat(int maxRows) {
+        return false;
+    }
+
     /** Fails if the log cannot be read. */
     void ping();
 }

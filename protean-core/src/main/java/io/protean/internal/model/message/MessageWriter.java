@@ -14,7 +14,10 @@ import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Writes the wire format that Python Protean reads. Its reader refuses unknown keys, so ours go in the extensions. */
+/**
+ * Writes the wire format that Python Protean reads. Its reader refuses unknown keys, so ours go in the extensions.
+ * The SQL function {@code wire_format} writes the same bytes from a compact row of the log, and changes along with this.
+ */
 public final class MessageWriter {
 
     private static final String TIME_KEY = "\"time\":\"";

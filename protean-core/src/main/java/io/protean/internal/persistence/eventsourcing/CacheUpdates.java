@@ -29,7 +29,9 @@ final class CacheUpdates {
         final List<StoredEvent> events = new ArrayList<>(2);
         String firstId = "";
         String lastId = "";
-        boolean snapshotTaken;
+        EventStreams.@Nullable Snapshot snapshot;
+
+        boolean snapshotGoesWithEvent;
     }
 
     CacheUpdates(AggregateCache cache, UnitOfWork work) {
@@ -39,11 +41,11 @@ final class CacheUpdates {
         work.hooks().onRollback(() -> byStream.values().forEach(CacheUpdates::rolledBack));
     }
 
-    void loaded(String stream, CachingLoader.Present<?> present, boolean snapshotTaken) {
+    void loaded(String stream, CachingLoader.Present<?> present, EventStreams.@Nullable Snapshot snapshot) {
         Update update = new Update();
         update.origin = present.entry().state().pristine() == null ? null : present.entry();
         update.unchecked = present.unchecked();
-        update.snapshotTaken = snapshotTaken;
+        update.snapshot = snapshot;
         byStream.put(stream, update);
     }
 
@@ -62,14 +64,26 @@ final class CacheUpdates {
         }
         origin.ownSuccessors().add(update.firstId);
         String predecessor = origin.lastEventId();
-        return predecessor != null && update.unchecked != null && update.unchecked.appendsToCopy()
-                ? event.following(predecessor)
-                : event;
+        if (predecessor == null || update.unchecked == null || !update.unchecked.appendsToCopy()) {
+            return event;
+        }
+        EventStreams.Snapshot snapshot = update.snapshot;
+        update.snapshotGoesWithEvent = snapshot != null;
+        return event.following(
+                snapshot == null
+                        ? new Message.Predecessor(predecessor, null, null)
+                        : new Message.Predecessor(predecessor, snapshot.shape(), snapshot.state()));
+    }
+
+    /** Whether the append stores the snapshot, which keeps a command that has read nothing at one statement. */
+    boolean carriesSnapshotOf(String stream) {
+        Update update = byStream.get(stream);
+        return update != null && update.snapshotGoesWithEvent;
     }
 
     private void committed(String stream, Update update) {
         CachedAggregate origin = update.origin;
-        if (origin != null && update.snapshotTaken) {
+        if (origin != null && update.snapshot != null) {
             origin.snapshotTaken();
         }
         if (update.events.isEmpty()) {

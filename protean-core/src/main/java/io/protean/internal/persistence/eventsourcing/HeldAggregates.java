@@ -62,11 +62,11 @@ final class HeldAggregates implements Changes {
     /** A snapshot of an unchecked copy is safe, since it commits only if the copy was current. */
     void loaded(String stream, CachingLoader.Present<?> present, EventStreams.@Nullable Snapshot snapshot) {
         if (cacheUpdates != null) {
-            cacheUpdates.loaded(stream, present, snapshot != null);
+            cacheUpdates.loaded(stream, present, snapshot);
         }
         if (snapshot != null) {
             if (snapshots.isEmpty()) {
-                work.hooks().afterAppend(() -> snapshots.values().forEach(streams::save));
+                work.hooks().beforeAppend(this::planSnapshots);
             }
             snapshots.put(stream, snapshot);
         }
@@ -95,6 +95,15 @@ final class HeldAggregates implements Changes {
     public void clear() {
         all.removeIf(held -> !held.written);
         newestByStream.values().retainAll(Set.copyOf(all));
+    }
+
+    /** Every writer locks the event's version first and the snapshot second, so that no two deadlock. */
+    private void planSnapshots() {
+        snapshots.forEach((stream, snapshot) -> {
+            if (cacheUpdates == null || !cacheUpdates.carriesSnapshotOf(stream)) {
+                work.hooks().afterAppend(() -> streams.save(snapshot));
+            }
+        });
     }
 
     private List<Held> changed() {

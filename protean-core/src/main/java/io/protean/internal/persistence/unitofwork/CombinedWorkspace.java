@@ -71,8 +71,15 @@ final class CombinedWorkspace implements Workspace {
         provided.detectChangesToChildren();
     }
 
+    @Override
+    public boolean commitBy(Runnable action) {
+        return provided.commitBy(action);
+    }
+
     private void onBoth(Consumer<Changes> action) {
-        List.copyOf(others.values()).forEach(action);
+        if (!others.isEmpty()) {
+            List.copyOf(others.values()).forEach(action);
+        }
         action.accept(provided);
     }
 }

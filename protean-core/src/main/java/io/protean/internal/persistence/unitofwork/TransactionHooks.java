@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What is to run around the end of one transaction, and how that has ended. It belongs to the transaction's thread. */
 public final class TransactionHooks {
+    private final List<Runnable> beforeAppend = new ArrayList<>(0);
     private final List<Runnable> afterAppend = new ArrayList<>();
     private final List<Runnable> lastBeforeCommit = new ArrayList<>();
 
@@ -19,9 +20,15 @@ public final class TransactionHooks {
     private final List<BiConsumer<Boolean, @Nullable Throwable>> whenOver = new ArrayList<>(1);
     private boolean explainsRollback;
     private boolean committed;
+    private boolean redoneAfterCrash;
     private boolean partlyCommitted;
 
     TransactionHooks() {}
+
+    /** Runs an action once all messages are known. Unlike a later one, it leaves the append free to go with the commit. */
+    public void beforeAppend(Runnable action) {
+        beforeAppend.add(action);
+    }
 
     /** Runs an action once the log has taken the messages. */
     public void afterAppend(Runnable action) {
@@ -67,8 +74,26 @@ public final class TransactionHooks {
         return partlyCommitted;
     }
 
+    /** Notes that the work is done again if a crash of the database undoes its commit. */
+    public void redoneAfterCrash() {
+        redoneAfterCrash = true;
+    }
+
+    /** Another store's writes would be repeated along with the work. */
+    boolean mayCommitWithoutWaiting() {
+        return redoneAfterCrash && !partlyCommitted;
+    }
+
+    boolean hasActionsBeforeCommit() {
+        return !afterAppend.isEmpty() || !lastBeforeCommit.isEmpty();
+    }
+
     void whenEnded(Consumer<Boolean> action) {
         whenEnded.push(action);
+    }
+
+    void appending() {
+        beforeAppend.forEach(Runnable::run);
     }
 
     void appended() {

@@ -3,8 +3,8 @@ package io.protean.internal.persistence.unitofwork;
 import io.protean.AggregateRoot;
 import io.protean.exception.ConfigurationException;
 import io.protean.internal.model.StoredType;
-import io.protean.internal.model.message.LoggedEvent;
 import io.protean.internal.model.message.Message;
+import io.protean.internal.observation.Monitor;
 import io.protean.internal.persistence.unitofwork.TrackedAggregate.WrittenEvent;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.logging.Channel;
@@ -48,9 +48,9 @@ public final class UnitOfWork {
     private final TransactionHooks hooks = new TransactionHooks();
     private final Set<AggregateRoot> added = Collections.newSetFromMap(new IdentityHashMap<>(4));
     private final DetachedCopies copies;
-    private int loggedEvents = -1;
+    private final FinalAppend append;
+
     private int depth;
-    private boolean filledOutbox;
 
     UnitOfWork(UnitOfWorkServices services, Workspace workspace) {
         this.services = services;
@@ -58,6 +58,7 @@ public final class UnitOfWork {
         this.readOnlyGuard = new ReadOnlyGuard(this.workspace);
         this.checks = new StateChecks(services.rules(), this.workspace);
         this.messages = new PendingMessages(services);
+        this.append = new FinalAppend(services, workspace, hooks);
         this.copies = new DetachedCopies(services.model(), hooks, this::writesOf);
     }
 
@@ -218,10 +219,15 @@ public final class UnitOfWork {
                     .with("uow_id", Integer.toHexString(System.identityHashCode(this)))
                     .log();
         }
-        services.monitor().detail("uow.commit", null).around(() -> {
+        Monitor.Span span = services.monitor().detail("uow.commit", null);
+        try {
             writeAll();
-            return this;
-        });
+        } catch (Throwable failure) {
+            span.failed(failure);
+            throw failure;
+        } finally {
+            append.closeWhenSent(span);
+        }
     }
 
     private void writeAll() {
@@ -236,18 +242,7 @@ public final class UnitOfWork {
             }
         }
         Optimism.beforeAppend(this);
-        if (!messages.isEmpty()) {
-            List<Message> all = messages.take(aggregates.values());
-            List<LoggedEvent> logged = services.monitor()
-                    .detail("event_store.append", null)
-                    .around(() -> services.log().append(all));
-            loggedEvents = logged.size();
-            hooks.afterCommit(() -> CommitWatch.committed(logged));
-            for (Message message : all) {
-                filledOutbox |= !message.destinations().isEmpty();
-            }
-        }
-        hooks.appended();
+        append.run(messages.isEmpty() ? List.of() : messages.take(aggregates.values()));
     }
 
     /** Checks what was written after {@link #complete}, or without it, and returns whether a commit would lose no message. */
@@ -267,14 +262,14 @@ public final class UnitOfWork {
 
     public void ended(boolean success) {
         hooks.ended(success);
-        if (success && filledOutbox) {
+        if (success && append.filledOutbox()) {
             services.wakeRelays().run();
         }
         Channel.UNIT_OF_WORK
                 .debug(success ? "uow.commit_successful" : "uow.rollback_successful")
                 .log();
         if (success) {
-            services.monitor().transactionCommitted(loggedEvents);
+            services.monitor().transactionCommitted(append.loggedEvents());
         }
         hooks.overUnlessExplained();
     }

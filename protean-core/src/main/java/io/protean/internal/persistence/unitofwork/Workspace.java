@@ -33,4 +33,13 @@ public interface Workspace extends Changes {
 
     /** After a flush, reports each aggregate that has had a child written without it. */
     default void detectChangesToChildren() {}
+
+    /**
+     * Has an action commit the transaction in the provider's place, after all of the provider's own writes and checks.
+     *
+     * @return false if the action will not be run, and the provider commits as usual
+     */
+    default boolean commitBy(Runnable action) {
+        return false;
+    }
 }

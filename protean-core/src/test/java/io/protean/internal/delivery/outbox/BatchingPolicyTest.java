@@ -11,28 +11,9 @@ class BatchingPolicyTest {
     private Instant now = Instant.parse("2026-01-01T00:00:00Z");
 
     @Test
-    void pausesWhileEventsComeFastButNotAfterAFullBatch() {
-        batch(1, 0, 1000);
-
-        assertThat(batch(4, 0, 3)).isEqualTo(Next.AFTER_A_PAUSE);
-        assertThat(batch(30, 0, 22)).isEqualTo(Next.AFTER_A_PAUSE);
+    void looksAgainAtOnceOnlyAfterAFullBatch() {
+        assertThat(batch(499, 0, 1000)).isEqualTo(Next.WHEN_SIGNALLED);
         assertThat(batch(500, 0, 22)).isEqualTo(Next.AT_ONCE);
-    }
-
-    @Test
-    void doesNotPauseAfterOneTransactionsEvents() {
-        batch(1, 0, 1000);
-
-        assertThat(batch(10, 0, 1000)).isEqualTo(Next.WHEN_SIGNALLED);
-    }
-
-    @Test
-    void aPauseDoesNotGatherEnoughOfATrickleToCauseTheNext() {
-        batch(1, 0, 1000);
-        assertThat(batch(3, 0, 2)).isEqualTo(Next.AFTER_A_PAUSE);
-
-        assertThat(batch(5, 0, BatchingPolicy.PAUSE.toMillis())).isEqualTo(Next.WHEN_SIGNALLED);
-        assertThat(batch(2, 0, 1)).isEqualTo(Next.WHEN_SIGNALLED);
     }
 
     @Test

@@ -15,6 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param shutdownTimeout How long running handlers get to commit at shutdown.
  * @param leaseTimeout How long a dead or frozen replica keeps its subscriptions.
  * @param handoverTimeout How long a message waits for another deployment that handles its type but is not running.
+ * @param synchronousCommit Whether every handler's commit waits for the disk. If not, a crash of PostgreSQL has the events of its last moments handled again.
  * @param defaultSubscriptionType Where subscriptions read their events from, unless they say otherwise.
  * @param defaultSubscriptionProfile Profile that supplies the options that nothing else sets.
  * @param messagesPerTick Most messages in one read of a subscription.
@@ -28,6 +29,7 @@ public record EngineProperties(
         @DefaultValue("10s") Duration shutdownTimeout,
         @DefaultValue("10s") Duration leaseTimeout,
         @DefaultValue("1h") Duration handoverTimeout,
+        @DefaultValue("false") boolean synchronousCommit,
         @DefaultValue Retry versionRetry,
         @Nullable SubscriptionType defaultSubscriptionType,
         @Nullable SubscriptionProfile defaultSubscriptionProfile,

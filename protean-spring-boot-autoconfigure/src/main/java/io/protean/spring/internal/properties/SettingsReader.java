@@ -149,7 +149,8 @@ public final class SettingsReader {
                 atLeast(SECOND, "server.handover-timeout", server.handoverTimeout()),
                 CHECKPOINT_INTERVAL,
                 atLeast(SECOND, "inbox.retention", properties.inbox().retention()),
-                durable && server.enabled());
+                durable && server.enabled(),
+                server.synchronousCommit());
     }
 
     private DlqSettings dlq() {

@@ -20,6 +20,11 @@ interface Pool {
         return Optional.empty();
     }
 
+    /** Whether the data source is the pool itself, so that no code of the application tells its connections apart. */
+    default boolean isBare() {
+        return false;
+    }
+
     /** Returns whether its maximum size could be changed. */
     default boolean growBy(int connections) {
         return false;

@@ -1,5 +1,7 @@
 package io.protean.internal.postgres.connection;
 
+import static java.util.Objects.requireNonNull;
+
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -12,11 +14,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToLongFunction;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.TransactionState;
 import org.springframework.jdbc.core.JdbcTemplate;
-import org.springframework.jdbc.core.PreparedStatementSetter;
-import org.springframework.jdbc.core.RowCallbackHandler;
+import org.springframework.jdbc.core.PreparedStatementCallback;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.ConnectionHolder;
 import org.springframework.jdbc.datasource.DelegatingDataSource;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** Runs statements against the framework's schema. */
 public final class Sql {
@@ -84,9 +89,38 @@ public final class Sql {
         return statement;
     }
 
-    /** For hot statements, whose parameters need no looking at. */
-    public void query(String sql, PreparedStatementSetter parameters, RowCallbackHandler rows) {
-        template.query(qualified.computeIfAbsent(sql, schema::qualify), parameters, rows);
+    /** For hot statements, whose parameters need no looking at, and for several that are sent together. */
+    public <R> R execute(String sql, PreparedStatementCallback<R> action) {
+        return requireNonNull(template.execute(qualified.computeIfAbsent(sql, schema::qualify), action));
+    }
+
+    /** Whether any connection is as good as another, and no wrapper waits for a call of {@code commit}. */
+    public boolean hasPlainConnections() {
+        return Pool.behind(requireNonNull(template.getDataSource())).isBare();
+    }
+
+    /** Whether the thread's transaction has sent nothing yet and has no deadline, so that another could do its work. */
+    public boolean isBlank() {
+        if (!(TransactionSynchronizationManager.getResource(requireNonNull(template.getDataSource()))
+                        instanceof ConnectionHolder holder)
+                || holder.hasTimeout()) {
+            return false;
+        }
+        try {
+            Connection connection = holder.getConnection();
+            return connection.isWrapperFor(BaseConnection.class)
+                    && connection.unwrap(BaseConnection.class).getTransactionState() == TransactionState.IDLE;
+        } catch (SQLException closed) {
+            return false;
+        }
+    }
+
+    /** Takes back what the thread's transaction has sent, and leaves it open. */
+    public void startOver() {
+        template.execute((Connection connection) -> {
+            connection.rollback();
+            return connection;
+        });
     }
 
     /** Runs a query for its effect. */

@@ -15,8 +15,8 @@ public final class PostgresLeases implements Leases {
 
     private static final String RENEW = """
             with renewed as (
-                insert into ${schema}.replicas (id, deployments, cut_off, candidate, expires_at)
-                values (?, ?, ?, ?, now() + ?::interval)
+                insert into ${schema}.replicas (id, deployments, cut_off, candidate, expires_at, schema_version)
+                values (?, ?, ?, ?, now() + ?::interval, ?)
                 on conflict (id) do update
                 set cut_off = excluded.cut_off, candidate = excluded.candidate, expires_at = excluded.expires_at
                 returning deployments, expires_at - now() as time_to_live)
@@ -55,10 +55,12 @@ public final class PostgresLeases implements Leases {
             """;
 
     private final Sql heartbeats;
+    private final int schemaVersion;
 
     private record Taken(long epoch, String subscription, int partition, int partitions, boolean afterCrash) {}
 
-    public PostgresLeases(Sql heartbeats) {
+    public PostgresLeases(Sql heartbeats, int schemaVersion) {
+        this.schemaVersion = schemaVersion;
         this.heartbeats = heartbeats;
     }
 
@@ -71,7 +73,7 @@ public final class PostgresLeases implements Leases {
             Duration timeToLive) {
         Object deployments = deploymentsOf(subscriptions);
         heartbeats
-                .of(RENEW, replica, deployments, deploymentsOf(cutOff), candidate, timeToLive.toString())
+                .of(RENEW, replica, deployments, deploymentsOf(cutOff), candidate, timeToLive.toString(), schemaVersion)
                 .update();
         return heartbeats
                 .of(STATUSES, deployments)

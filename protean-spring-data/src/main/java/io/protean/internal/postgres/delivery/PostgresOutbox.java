@@ -16,29 +16,34 @@ public final class PostgresOutbox implements Outbox {
             "exists (select from ${schema}.stream_states where id = ? and timeline = ?)";
 
     private static final String STREAMS = """
-        select * from ${schema}.stream_states
+        select *, (select ${schema}.incarnation()) from ${schema}.stream_states
         where broker = ? and (starts_with(name, ? || '::') or subscriptions && array(select ${schema}.subscriptions_of(?)))
         """;
 
     private final Sql sql;
     private final String domain;
+    private final Numbering numbering;
 
     public PostgresOutbox(Sql autonomous, String domain) {
         this.domain = domain;
         this.sql = autonomous;
+        this.numbering = new Numbering(autonomous);
     }
 
     @Override
     public List<Numbered> number(String broker, int max, int maxBackfill) {
-        return sql.of("select first, (state).* from ${schema}.number_outbox(?, ?, ?)", broker, max, maxBackfill)
-                .query((row, number) -> new Numbered(stream(row), row.getLong("first")))
-                .list();
+        return numbering.run(broker, max, maxBackfill, false);
+    }
+
+    @Override
+    public List<Numbered> numberAndRead(String broker, int max, int maxBackfill) {
+        return numbering.run(broker, max, maxBackfill, true);
     }
 
     @Override
     public List<OutboxStream> streams(String broker) {
         return sql.of(STREAMS, broker, domain, domain)
-                .query((row, number) -> stream(row))
+                .query((row, number) -> numbering.remember(row))
                 .list();
     }
 
@@ -107,19 +112,5 @@ public final class PostgresOutbox implements Outbox {
 
     private static Entry entry(ResultSet row, int number) throws SQLException {
         return new Entry(row.getLong("stream_position"), row.getString("message_id"), row.getBytes("body"));
-    }
-
-    private static OutboxStream stream(ResultSet row) throws SQLException {
-        return new OutboxStream(
-                row.getInt("id"),
-                row.getString("name"),
-                row.getBoolean("backfill"),
-                row.getBoolean("is_foreign"),
-                row.getString("timeline"),
-                row.getLong("head"),
-                row.getLong("published"),
-                row.getLong("settled"),
-                Sql.strings(row, "subscriptions"),
-                Sql.strings(row, "groups"));
     }
 }

@@ -62,7 +62,7 @@ public final class PostgresSubscriptionRegistry implements SubscriptionRegistry 
     public void register(List<Subscription> subscriptions, boolean serving) {
         for (Subscription subscription : subscriptions) {
             sql.call(
-                    "select ${schema}.register_subscription(?, ?, ?, ?, ?, ?, ?)",
+                    "select ${schema}.register_deployment(?, ?, ?, ?, ?, ?, ?)",
                     subscription.name(),
                     serving,
                     subscription.streams().stream()

@@ -8,30 +8,40 @@ import io.protean.internal.postgres.connection.Sql;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** The history in PostgreSQL. */
 public record PostgresHistory(Sql sql) implements HistoryStore {
+    /** Only {@code log_row} has an index, and it sorts as the position does. */
     private static final String OF_AGGREGATE = """
-            (select stream as key, position, kind, body from ${schema}.message_log
-             union all
-             select f.stream, f.message, m.kind, m.body
-             from ${schema}.further_streams f join ${schema}.message_log m on m.position = f.message)
-            """;
+        (select stream as key, log_row, position, kind from ${schema}.messages
+         union all
+         select f.stream, f.message, f.message, m.kind
+         from ${schema}.further_streams f join ${schema}.message_log m on m.position = f.message)
+        """;
 
     private static final String OF_CORRELATION =
-            "(select correlation_id as key, position, kind, body from ${schema}.message_log)";
+            "(select correlation_id as key, log_row, position, kind from ${schema}.messages)";
+
+    /** Bodies are built only for the page, and not for what the offset skips. */
+    private static final String PAGE = """
+        select position, kind, (select body from ${schema}.messages m where m.log_row = page.log_row and m.position = page.position)
+        from (select log_row, position, kind %1$s and log_row %2$s= ? and position %2$s ?
+              order by log_row %3$s, position %3$s offset ? limit ?) page
+        order by position %3$s
+        """;
 
     @Override
     public List<Row> read(Filter filter, @Nullable Long past, long offset, int limit) {
-        String order = filter.newestFirst()
-                ? " and position < ? order by position desc"
-                : " and position > ? order by position";
+        boolean back = filter.newestFirst();
+        long from = requireNonNullElse(past, back ? Long.MAX_VALUE : -1);
         return sql.of(
-                        "select position, kind, body" + from(filter) + order + " offset ? limit ?",
+                        PAGE.formatted(from(filter), back ? "<" : ">", back ? "desc" : "asc"),
                         filter.value(),
                         kindsOf(filter),
-                        requireNonNullElse(past, filter.newestFirst() ? Long.MAX_VALUE : 0),
+                        from,
+                        from,
                         offset,
                         limit)
                 .query((row, number) -> rowOf(row))
@@ -48,7 +58,7 @@ public record PostgresHistory(Sql sql) implements HistoryStore {
     @Override
     public List<Link> links(String correlationId, int limit) {
         return sql.of(
-                        "select position, id, causation_id from ${schema}.message_log where correlation_id = ? order by position limit ?",
+                        "select position, id, causation_id from ${schema}.messages where correlation_id = ? order by log_row, position limit ?",
                         correlationId,
                         limit)
                 .query((row, number) -> new Link(row.getLong(1), row.getString(2), row.getString(3)))
@@ -57,8 +67,15 @@ public record PostgresHistory(Sql sql) implements HistoryStore {
 
     @Override
     public List<Row> at(List<Long> positions) {
-        Object wanted = positions.stream().mapToLong(Long::longValue).toArray();
-        return sql.of("select position, kind, body from ${schema}.message_log where position = any (?)", wanted)
+        long[] wanted = positions.stream().mapToLong(Long::longValue).toArray();
+        // A command may be in the row after its own position.
+        long[] rows = LongStream.of(wanted)
+                .flatMap(position -> LongStream.of(position, position + 1))
+                .toArray();
+        return sql.of(
+                        "select position, kind, body from ${schema}.messages where log_row = any (?) and position = any (?)",
+                        rows,
+                        wanted)
                 .query((row, number) -> rowOf(row))
                 .list();
     }

@@ -1,104 +1,45 @@
 package io.protean.internal.postgres.persistence;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.protean.internal.model.MessageType;
-import io.protean.internal.model.message.Destination;
+import io.protean.internal.model.message.CommittingLog;
 import io.protean.internal.model.message.LoggedEvent;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.model.message.MessageLog;
-import io.protean.internal.persistence.unitofwork.Conflicts;
 import io.protean.internal.postgres.connection.Sql;
+import java.sql.PreparedStatement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import org.springframework.dao.DataAccessException;
 
 /** Appends a transaction's messages and outbox rows in one statement, whatever their number. */
-public final class PostgresLog implements MessageLog {
-    /** A message whose stream version is taken comes back with no position, once the other transaction has committed. */
-    private static final String APPEND = """
-            with message as materialized (
-                select nextval('${schema}.message_log_position_seq') as position, m.*
-                from unnest(?::uuid[], ?::timestamptz[], ?::bigint[], ?::boolean[], ?::text[], ?::text[], ?::text[],
-                            ?::text[], ?::text[], ?::text[])
-                    with ordinality m (id, created_at, version, delivered, kind, type, stream, correlation_id,
-                                       causation_id, body, n)),
-            logged as (
-                insert into ${schema}.message_log (position, id, created_at, stream_version, delivered, kind, type, stream,
-                                                   correlation_id, causation_id, body)
-                select position, id, created_at, nullif(version, -1), delivered, kind, type, stream,
-                       correlation_id, causation_id, body
-                from message
-                on conflict (stream, stream_version) where stream_version is not null do nothing
-                returning position),
-            further as (
-                insert into ${schema}.further_streams (message, stream)
-                select message.position, f.stream from unnest(?::bigint[], ?::text[]) f (n, stream) join message using (n)),
-            queued as (
-                insert into ${schema}.outbox (message, backfill, broker, category, stream)
-                select message.position, d.stream <> d.category, d.broker, d.category, d.stream
-                from unnest(?::bigint[], ?::text[], ?::text[], ?::text[]) d (n, broker, category, stream) join message using (n))
-            select logged.position from message left join logged using (position) order by message.n
-            """;
+public sealed class PostgresLog implements MessageLog {
 
     private final Sql transactional;
     private final Sql autonomous;
 
-    /** A value for another table, with the place of its message in the statement, from 1. */
-    private record Row<T>(long messageNumber, T value) {}
-
-    public PostgresLog(Sql transactional, Sql autonomous) {
+    private PostgresLog(Sql transactional, Sql autonomous) {
         this.transactional = transactional;
         this.autonomous = autonomous;
     }
 
-    @Override
-    public List<LoggedEvent> append(List<Message> messages) {
-        ShortAppend few = ShortAppend.of(messages);
-        long[] positions = few == null ? appendAsArrays(messages) : few.run(transactional);
-        List<LoggedEvent> events = new ArrayList<>();
-        for (int i = 0; i < messages.size(); i++) {
-            if (positions[i] == 0) {
-                throw Conflicts.versionTaken(messages.get(i));
-            }
-            if (messages.get(i).type().kind() == MessageType.Kind.EVENT) {
-                events.add(new LoggedEvent(positions[i], messages.get(i).metadata()));
-            }
-        }
-        return events;
+    /** Behind the application's own wrapper or router, each transaction commits through JDBC, on its own connection. */
+    public static MessageLog of(Sql transactional, Sql autonomous) {
+        return transactional.hasPlainConnections()
+                ? new Committing(transactional, autonomous)
+                : new PostgresLog(transactional, autonomous);
     }
 
-    private long[] appendAsArrays(List<Message> messages) {
-        List<Row<String>> further =
-                rowsOf(messages, message -> message.histories().stream().skip(1));
-        List<Row<Destination>> outbox = rowsOf(messages, message -> message.destinations().stream());
-        return transactional
-                .of(
-                        APPEND,
-                        column(messages, message -> message.metadata().id()),
-                        column(messages, message -> message.metadata().time().toString()),
-                        messages.stream().mapToLong(Message::streamVersion).toArray(),
-                        column(messages, message -> String.valueOf(message.isForSubscriptions())),
-                        column(messages, message -> message.type().kind().name()),
-                        column(messages, message -> message.metadata().type()),
-                        column(messages, Message::firstHistory),
-                        column(messages, message -> message.metadata().correlationId()),
-                        column(messages, message -> message.metadata().storableCausationId()),
-                        column(messages, message -> new String(message.body(), UTF_8)),
-                        further.stream().mapToLong(Row::messageNumber).toArray(),
-                        column(further, Row::value),
-                        outbox.stream().mapToLong(Row::messageNumber).toArray(),
-                        column(outbox, row -> row.value().broker()),
-                        column(outbox, row -> row.value().category()),
-                        column(outbox, row -> row.value().stream()))
-                .query((row, number) -> row.getLong(1))
-                .list()
-                .stream()
-                .mapToLong(Long::longValue)
-                .toArray();
+    @Override
+    public List<LoggedEvent> append(List<Message> messages) {
+        return append(messages, entries -> Append.IN_TRANSACTION.run(transactional, entries));
+    }
+
+    @Override
+    public boolean reviewFormat(int maxRows) {
+        return autonomous
+                .of("select ${schema}.review_log_format(?)", maxRows)
+                .query(Boolean.class)
+                .single();
     }
 
     @Override
@@ -106,14 +47,58 @@ public final class PostgresLog implements MessageLog {
         autonomous.call("select from ${schema}.message_log limit 0");
     }
 
-    private static <T> List<Row<T>> rowsOf(List<Message> messages, Function<Message, Stream<T>> values) {
-        return IntStream.range(0, messages.size())
-                .boxed()
-                .flatMap(index -> values.apply(messages.get(index)).map(value -> new Row<>(index + 1L, value)))
-                .toList();
+    private static List<LoggedEvent> append(List<Message> messages, Function<List<LogEntry>, long[]> statement) {
+        List<LogEntry> entries = LogEntry.of(messages);
+        long[] positions;
+        try {
+            positions = statement.apply(entries);
+        } catch (DataAccessException failure) {
+            throw Append.explain(failure, entries);
+        }
+        List<LoggedEvent> events = new ArrayList<>(entries.size());
+        for (int i = 0; i < positions.length; i++) {
+            Message message = entries.get(i).message();
+            if (LogEntry.isEvent(message)) {
+                events.add(new LoggedEvent(positions[i], message.metadata()));
+            }
+        }
+        return events;
     }
 
-    private static <T> String[] column(List<T> rows, Function<T, @Nullable String> value) {
-        return rows.stream().map(value).toArray(String[]::new);
+    private static final class Committing extends PostgresLog implements CommittingLog {
+
+        /** A larger append would slow the others down by more than it saves. */
+        private static final int MOST_SHARED_BYTES = 32 * 1024;
+
+        private final Sql sql;
+        private final SharedCommits shared;
+
+        Committing(Sql transactional, Sql autonomous) {
+            super(transactional, autonomous);
+            this.sql = transactional;
+            this.shared = new SharedCommits(transactional);
+        }
+
+        @Override
+        public List<LoggedEvent> appendAndCommit(List<Message> messages) {
+            return PostgresLog.append(
+                    messages,
+                    entries -> sql.isBlank() && isSmall(entries)
+                            ? shared.commit(entries)
+                            : Append.WITH_COMMIT.run(sql, entries));
+        }
+
+        @Override
+        public void commitWithoutWaiting() {
+            sql.execute("set local synchronous_commit = off; commit", PreparedStatement::execute);
+        }
+
+        private static boolean isSmall(List<LogEntry> entries) {
+            long bytes = 0;
+            for (LogEntry entry : entries) {
+                bytes += entry.size();
+            }
+            return bytes <= MOST_SHARED_BYTES;
+        }
     }
 }

@@ -23,11 +23,12 @@ import org.springframework.jdbc.core.JdbcTemplate;
 public record SchemaMigration(DataSource dataSource, Schema schema) {
 
     /** The version of the newest script. It stands for the repeatable scripts too, so a change to them raises it. */
-    public static final int VERSION = 2;
+    public static final int VERSION = 3;
 
     private static final int OLDEST_POSTGRESQL = 14;
     private static final String INSUFFICIENT_PRIVILEGE = "42501";
     private static final String DEADLOCK = "40P01";
+    private static final String LOCK_NOT_AVAILABLE = "55P03";
     private static final int ATTEMPTS = 5;
 
     private static final String MISSING_GRANTS = """
@@ -86,7 +87,7 @@ public record SchemaMigration(DataSource dataSource, Schema schema) {
                     throw lackOfRights(failure);
                 }
                 // Running replicas lock the same tables, in another order.
-                if (attempt == ATTEMPTS || !hasState(failure, DEADLOCK)) {
+                if (attempt == ATTEMPTS || !(hasState(failure, DEADLOCK) || hasState(failure, LOCK_NOT_AVAILABLE))) {
                     throw failure;
                 }
             }

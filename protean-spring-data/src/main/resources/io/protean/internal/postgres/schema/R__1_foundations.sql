@@ -25,14 +25,3 @@ begin
                      (select xmin from ${schema}.restore_marker), (select xmin from ${schema}.crash_marker));
 end
 $$;
-
--- No position is given out while the marker is missing, as it would be again after the next crash.
-create or replace function ${schema}.mark_recovery() returns trigger
-language plpgsql as $$
-begin
-    insert into ${schema}.crash_marker select where not exists (select from ${schema}.crash_marker) on conflict do nothing;
-    return null;
-end
-$$;
-create or replace trigger mark_recovery before update of head on ${schema}.streams
-execute function ${schema}.mark_recovery();

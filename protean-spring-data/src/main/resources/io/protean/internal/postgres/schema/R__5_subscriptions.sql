@@ -1,6 +1,6 @@
 -- Subscriptions: registering and dropping them, and asking how far they have got.
 
-create or replace function ${schema}.register_subscription(p_name text, p_serving boolean, p_categories text[],
+create or replace function ${schema}.register_deployment(p_name text, p_serving boolean, p_categories text[],
     p_uses_broker boolean, p_partitions integer, p_deployment text, p_types text[]) returns void
 language plpgsql as $$
 declare

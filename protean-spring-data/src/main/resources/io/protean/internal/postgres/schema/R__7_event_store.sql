@@ -15,7 +15,7 @@ begin
         return next;
     end if;
     for is_snapshot, version, body in
-        select false, m.stream_version, m.body from ${schema}.message_log m
+        select false, m.stream_version, ${schema}.body_of(m) from ${schema}.message_log m
         where m.stream = p_stream and m.stream_version > p_after and m.stream_version <= p_through
         order by m.stream_version limit p_max
     loop
@@ -91,7 +91,7 @@ declare
     events integer := 0;
 begin
     for log_position, message_id, body in
-        select m.position, m.id::text, m.body from ${schema}.message_log m
+        select m.position, m.id::text, ${schema}.body_of(m) from ${schema}.message_log m
         where m.position > p_after and m.position <= ended_at and m.kind = 'EVENT'
           and (m.delivered or replay.is_rebuild) and regexp_replace(m.type, '\.v\d+$', '') = any (p_types)
           and not exists (select from ${schema}.outbox o

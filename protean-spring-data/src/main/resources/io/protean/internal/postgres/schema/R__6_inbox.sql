@@ -4,23 +4,37 @@ create or replace function ${schema}.claim(p_lease integer, p_epoch bigint, p_fe
     p_keys bigint[], p_held_under integer[]) returns setof text
 language plpgsql set enable_seqscan = off set enable_bitmapscan = off set jit = off
     set plan_cache_mode = force_generic_plan as $$
+declare
+    ignored text := ${schema}.fence(p_lease, p_epoch);
+    marked ${schema}.inbox[];
 begin
-    perform ${schema}.fence(p_lease, p_epoch);
+    with inserted as (
+        insert into ${schema}.inbox as i (feed_id, position, foreign_id)
+        select p_feed, w.position, case when w.position = 0 then sha256(convert_to(p_ids[w.n], 'UTF8')) else '' end
+        from unnest(p_positions) with ordinality w (position, n) on conflict do nothing
+        returning i)
+    select array_agg(inserted.i) into marked from inserted;
+
+    -- Nearly always, and setting up the query below would take longer than all the rest.
+    if cardinality(marked) = cardinality(p_positions) and not exists (
+            select from ${schema}.held_messages h where h.feed_id = any (p_held_under) and h.ordering_key = any (p_keys)) then
+        for n in 1..cardinality(marked) loop
+            return next 'FRESH';
+        end loop;
+        return;
+    end if;
+
     return query
     with wanted as (
         select w.position, w.key, w.held_under, w.n,
                case when w.position = 0 then sha256(convert_to(w.id, 'UTF8')) else '' end as foreign_id
-        from unnest(p_positions, p_ids, p_keys, p_held_under) with ordinality w (position, id, key, held_under, n)),
-    marked as (
-        insert into ${schema}.inbox (feed_id, position, foreign_id)
-        select p_feed, position, foreign_id from wanted on conflict do nothing
-        returning position, foreign_id)
-    select case when marked.position is null
+        from unnest(p_positions, p_ids, p_keys, p_held_under) with ordinality w (position, id, key, held_under, n))
+    select case when m.position is null
                   or row_number() over (partition by wanted.position, wanted.foreign_id order by wanted.n) > 1 then 'DONE'
                 when (select true from ${schema}.held_messages h
                       where h.feed_id = wanted.held_under and h.ordering_key = wanted.key limit 1) then 'BEHIND'
                 else 'FRESH' end
-    from wanted left join marked on marked.position = wanted.position and marked.foreign_id = wanted.foreign_id
+    from wanted left join unnest(marked) m on m.position = wanted.position and m.foreign_id = wanted.foreign_id
     order by wanted.n;
 end
 $$;

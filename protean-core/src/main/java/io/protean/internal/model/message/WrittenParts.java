@@ -1,0 +1,37 @@
+package io.protean.internal.model.message;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a body from {@link MessageWriter} holds beyond its {@link MessageMetadata}.
+ *
+ * @param data the content, as JSON
+ */
+public record WrittenParts(String data, @Nullable String sequence, boolean asynchronous) {
+
+    private static final String START = "{\"data\":";
+    private static final String METADATA = ",\"metadata\":{\"headers\":{\"id\":\"";
+    private static final String SEQUENCE = ",\"sequence_id\":";
+    private static final String ASYNCHRONOUS = ",\"asynchronous\":";
+
+    /**
+     * Finds them without parsing. The metadata comes last, and a quote within its texts is escaped, so the last such keys
+     * are its own. Returns null for a body that is laid out in any other way.
+     */
+    public static @Nullable WrittenParts of(Message message) {
+        String body = new String(message.body(), UTF_8);
+        int metadata = body.lastIndexOf(METADATA);
+        int sequence = body.indexOf(SEQUENCE, metadata);
+        int asynchronous = body.indexOf(ASYNCHRONOUS, sequence);
+        if (!body.startsWith(START) || metadata < 0 || sequence < 0 || asynchronous < 0) {
+            return null;
+        }
+        int value = sequence + SEQUENCE.length();
+        return new WrittenParts(
+                body.substring(START.length(), metadata),
+                body.charAt(value) == '"' ? body.substring(value + 1, asynchronous - 1) : null,
+                body.startsWith("true", asynchronous + ASYNCHRONOUS.length()));
+    }
+}
