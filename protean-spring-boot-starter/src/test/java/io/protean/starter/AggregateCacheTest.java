@@ -405,6 +405,23 @@ class AggregateCacheTest {
         assertThat(jarsOn(other, id)).isEqualTo(35);
     }
 
+    /** Two transactions that saved them in the order of their loads could deadlock. */
+    @Test
+    void aTransactionSavesItsSnapshotsInTheOrderOfTheirStreams() {
+        List<String> shelves =
+                Stream.generate(() -> build(one)).limit(4).sorted().toList();
+        shelves.forEach(shelf -> IntStream.range(0, 9).forEach(turn -> stock(one, shelf, 1)));
+
+        one.transactional(() -> IntStream.of(2, 0, 3, 1)
+                .forEach(index -> one.repository(Shelf.class).get(shelves.get(index))));
+
+        assertThat(one.sql()
+                        .sql("select substring(stream from '-(.*)') from protean_system.snapshots order by cmin::text::int")
+                        .query(String.class)
+                        .list())
+                .containsSubsequence(shelves);
+    }
+
     @Test
     void anAggregateThatWasLoadedFromItsSnapshotAloneIsCachedByItsNextCommit() {
         IntStream.range(0, 9).forEach(turn -> stock(one, id, 1));

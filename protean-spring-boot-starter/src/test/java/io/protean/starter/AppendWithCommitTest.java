@@ -1,5 +1,8 @@
 package io.protean.starter;
 
+import com.example.ledger.Account;
+import jakarta.persistence.EntityManagerFactory;
+import org.springframework.orm.jpa.EntityManagerHolder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -96,6 +99,20 @@ class AppendWithCommitTest {
         }
     }
 
+    /** Its deadline would not hold on another transaction's connection. */
+    @Test
+    void aTransactionWithATimeoutSharesNoCommit() {
+        try (App app = BankContract.startBank(servers, API_ONLY, "spring.transaction.default-timeout=1m")) {
+            app.sql().sql(SLOW_LOG).update();
+
+            Threads.inParallel(8, thread -> IntStream.range(0, 20)
+                    .forEach(turn -> app.repository(Wallet.class).add(new Wallet(thread + "-" + turn))));
+
+            assertThat(app.count("(select distinct xmin::text from protean_system.message_log) commits"))
+                    .isEqualTo(160);
+        }
+    }
+
     @Test
     void nobodyWhoseSharedCommitLostItsConnectionIsToldOfASuccess() {
         try (App app = BankContract.startBank(servers, API_ONLY)) {
@@ -148,6 +165,35 @@ class AppendWithCommitTest {
             assertThatThrownBy(() -> app.deposit(account, 1)).hasStackTraceContaining("Vetoed");
 
             assertThat(app.count("account where balance = 0")).isOne();
+            assertThat(app.events(account)).isEmpty();
+        }
+    }
+
+    /** As under open-in-view, the session outlives the transaction, whose end Hibernate does not report. */
+    @Test
+    void theAppendOfATransactionWhoseRollbackFailedIsNotSentWithTheSessionsNext() {
+        try (App app = App.start(servers, API_ONLY)) {
+            String account = app.accounts().openNew();
+            String other = app.accounts().openNew();
+            EntityManagerFactory factory = app.bean(EntityManagerFactory.class);
+            try (EntityManager inView = factory.createEntityManager()) {
+                TransactionSynchronizationManager.bindResource(factory, new EntityManagerHolder(inView));
+                SessionImplementor session = inView.unwrap(SessionImplementor.class);
+                inView.find(Account.class, other);
+                app.script().inCommand = command -> session.getTransactionCompletionCallbacks()
+                        .registerCallback((TransactionCompletionCallbacks.BeforeCompletionCallback) ending -> ending
+                                .doWork(connection -> connection
+                                        .createStatement()
+                                        .execute("select pg_terminate_backend(pg_backend_pid())")));
+                assertThatThrownBy(() -> app.deposit(account, 1)).isInstanceOf(CommitFailedException.class);
+                app.script().reset();
+                session.getJdbcCoordinator().getLogicalConnection().manualDisconnect();
+
+                app.transactional(() -> app.count("account"));
+            } finally {
+                TransactionSynchronizationManager.unbindResource(factory);
+            }
+
             assertThat(app.events(account)).isEmpty();
         }
     }

@@ -38,7 +38,7 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 class RepeatableScriptsTest {
 
     /** The line of a released version is never changed. */
-    private static final Map<Integer, String> DIGEST_BY_VERSION = Map.of(2, "11a95956e39b4330", 3, "40b76db8601780d5");
+    private static final Map<Integer, String> DIGEST_BY_VERSION = Map.of(2, "11a95956e39b4330", 3, "1fe2db2ec6cfa6e2");
 
     private static final String FOLDER = "io/protean/internal/postgres/schema";
     private static final Schema SCHEMA = new Schema("protean_system");

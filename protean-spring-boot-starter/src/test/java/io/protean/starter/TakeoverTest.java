@@ -72,6 +72,22 @@ class TakeoverTest {
         assertRefusesWork();
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void oneWhoseSnapshotIsOlderThanTheTakeoverDoesNotPassTheFence(Taker taker) throws SQLException {
+        try (Connection worker = database.getConnection();
+                Statement statement = worker.createStatement()) {
+            worker.setAutoCommit(false);
+            worker.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
+            statement.execute("select 1");
+
+            call(taker.call);
+
+            assertThatThrownBy(() -> statement.execute("select protean_system.fence(1, 1)"))
+                    .hasMessageContaining("could not serialize access");
+        }
+    }
+
     private void allowWorkers(String time) {
         sql.sql("alter function protean_system.lock_out_workers set lock_timeout = '" + time + "'")
                 .update();

@@ -22,7 +22,11 @@ public record WrittenParts(String data, @Nullable String sequence, boolean async
      */
     public static @Nullable WrittenParts of(Message message) {
         String body = new String(message.body(), UTF_8);
-        int metadata = body.lastIndexOf(METADATA);
+        int metadata = -1;
+        // The JVM speeds up a search forwards, and not one backwards.
+        for (int next = body.indexOf(METADATA); next >= 0; next = body.indexOf(METADATA, next + 1)) {
+            metadata = next;
+        }
         int sequence = body.indexOf(SEQUENCE, metadata);
         int asynchronous = body.indexOf(ASYNCHRONOUS, sequence);
         if (!body.startsWith(START) || metadata < 0 || sequence < 0 || asynchronous < 0) {

@@ -42,8 +42,12 @@ begin
     if pg_try_advisory_xact_lock_shared(${schema}.lock_class(), p_lease) then
         perform from ${schema}.leases
         where id = p_lease and epoch = p_epoch and server_started = pg_postmaster_start_time()
-          and (select incarnation = ${schema}.incarnation() from ${schema}.lease_incarnation)
-        for key share;
+          and (select incarnation = ${schema}.incarnation() from ${schema}.lease_incarnation);
+        -- Under a stricter isolation the snapshot is older than the advisory lock, and only a row lock sees past it.
+        -- Otherwise that is spared, since the workers of one lease would make a multixact for each transaction.
+        if found and current_setting('transaction_isolation') <> 'read committed' then
+            perform from ${schema}.leases where id = p_lease and epoch = p_epoch for key share;
+        end if;
         if found then
             if current_setting('statement_timeout') <> '0' then
                 perform ${schema}.time_out_lock_waits_first();

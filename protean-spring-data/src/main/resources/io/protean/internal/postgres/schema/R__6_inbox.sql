@@ -8,21 +8,36 @@ declare
     ignored text := ${schema}.fence(p_lease, p_epoch);
     marked ${schema}.inbox[];
 begin
+    -- Nearly always these are our own events, new, with nothing held before them. Setting up the general statements below
+    -- would take longer than all the rest.
+    if cardinality(p_positions) = 1 and p_positions[1] > 0 then
+        insert into ${schema}.inbox (feed_id, position, foreign_id)
+        select p_feed, p_positions[1], '' where not exists (
+            select from ${schema}.held_messages h where h.feed_id = p_held_under[1] and h.ordering_key = p_keys[1])
+        on conflict do nothing;
+    else
+        -- ON CONFLICT writes a further WAL record for each row. A batch that meets an uncommitted mark fails, and is redone
+        -- one by one.
+        insert into ${schema}.inbox (feed_id, position, foreign_id)
+        select p_feed, unnest(p_positions), ''
+        where 0 <> all (p_positions)
+          and not exists (select from ${schema}.inbox i where i.feed_id = p_feed and i.position = any (p_positions))
+          and not exists (select from ${schema}.held_messages h
+                          where h.feed_id = any (p_held_under) and h.ordering_key = any (p_keys));
+    end if;
+    if found then
+        for n in 1..cardinality(p_positions) loop
+            return next 'FRESH';
+        end loop;
+        return;
+    end if;
+
     with inserted as (
         insert into ${schema}.inbox as i (feed_id, position, foreign_id)
         select p_feed, w.position, case when w.position = 0 then sha256(convert_to(p_ids[w.n], 'UTF8')) else '' end
         from unnest(p_positions) with ordinality w (position, n) on conflict do nothing
         returning i)
     select array_agg(inserted.i) into marked from inserted;
-
-    -- Nearly always, and setting up the query below would take longer than all the rest.
-    if cardinality(marked) = cardinality(p_positions) and not exists (
-            select from ${schema}.held_messages h where h.feed_id = any (p_held_under) and h.ordering_key = any (p_keys)) then
-        for n in 1..cardinality(marked) loop
-            return next 'FRESH';
-        end loop;
-        return;
-    end if;
 
     return query
     with wanted as (
