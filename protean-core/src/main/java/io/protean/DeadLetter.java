@@ -32,6 +32,12 @@ public interface DeadLetter {
     /** When the subscription gave up. */
     Instant failedAt();
 
+    /** Whether its aggregate's later events wait for it, as they do under {@code hold-aggregate}. Retention never discards it. */
+    boolean holdsAggregate();
+
+    /** How many events waited behind it when it was listed. */
+    long waiting();
+
     /**
      * Reads the message exactly as it arrived. It costs a query, so that listing stays cheap whatever the messages' size.
      *

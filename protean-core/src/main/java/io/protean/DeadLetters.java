@@ -1,5 +1,6 @@
 package io.protean;
 
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -25,7 +26,7 @@ public interface DeadLetters {
 
     /**
      * Hands a message back to the subscription that failed, and to no other, with all its retries. It runs within about
-     * a second, and so after the events of its aggregate that passed it.
+     * a second: before the events that it holds, or else after those of its aggregate that passed it.
      *
      * @return false if there is no such letter
      */
@@ -34,8 +35,34 @@ public interface DeadLetters {
     /** Replays all of a subscription's letters, each aggregate's in order, and returns their number. */
     long replayAll(String subscription);
 
+    /** Groups the letters by subscription and cause, the largest group first. It reads a line of every letter. */
+    List<Cause> causes();
+
+    /** As {@link #causes()}, for one subscription. */
+    List<Cause> causes(String subscription);
+
     /**
-     * Discards a letter for good, and logs that.
+     * Replays the letters with one cause, and returns their number.
+     *
+     * @param cause a group's {@link Cause#cause}, or else any part of a failure's first line, such as an exception's name
+     */
+    long replayByCause(String cause);
+
+    /** As {@link #replayByCause(String)}, for one subscription. */
+    long replayByCause(String subscription, String cause);
+
+    /**
+     * Replays the letters of one message type, and returns their number.
+     *
+     * @param type such as {@code Shop.OrderPlaced.v1} or, for all versions, {@code Shop.OrderPlaced} or {@code OrderPlaced}
+     */
+    long replayByType(String type);
+
+    /** As {@link #replayByType(String)}, for one subscription. */
+    long replayByType(String subscription, String type);
+
+    /**
+     * Discards a letter for good, and logs that. The events that it holds go on without it.
      *
      * @return false if there is no such letter
      */
@@ -43,4 +70,26 @@ public interface DeadLetters {
 
     /** Discards all of a subscription's letters for good, logs that, and returns their number. */
     long purgeAll(String subscription);
+
+    /** One subscription's letters that failed in the same way. */
+    interface Cause {
+
+        /** The subscription that failed. */
+        String subscription();
+
+        /** The first line of their failures, with {@code #} for each quoted text and each word that has a digit. */
+        String cause();
+
+        /** Their type strings, sorted. */
+        List<String> types();
+
+        /** How many letters there are. */
+        long count();
+
+        /** How many events wait behind them. */
+        long waiting();
+
+        /** The id of the oldest, as an example. */
+        long oldestId();
+    }
 }

@@ -31,8 +31,36 @@ public @interface Subscription {
     /** Attempts after the first. */
     int[] maxRetries() default {};
 
-    /** The wait between attempts. */
+    /** The wait before the first retry, and before each further one unless there is a {@link #retryMultiplier}. */
     String[] retryDelay() default {};
+
+    /** By how much each wait is longer than the last. Above 1, a wait also varies at random by up to a fifth. */
+    double[] retryMultiplier() default {};
+
+    /** The longest wait between attempts. Unset, it is five minutes, or the {@link #retryDelay} if that is longer. */
+    String[] maxRetryDelay() default {};
+
+    /**
+     * Whether an aggregate's later events wait behind its dead letter, until an operator replays or purges that. They wait in
+     * the database, and other aggregates' events go on.
+     */
+    boolean[] holdAggregate() default {};
+
+    /**
+     * After how many different messages that fail in a row the circuit breaker opens; 0 turns it off. While it is open, the
+     * handler gets one message in each {@link #circuitBreakerReset}, and no retry is used up.
+     */
+    int[] circuitBreakerThreshold() default {};
+
+    /** How long an open circuit breaker waits before it probes with the next message. */
+    String[] circuitBreakerReset() default {};
+
+    /**
+     * How long the handler may take for one message; 0 sets no limit. After that it is interrupted, its transaction is rolled
+     * back, and the attempt fails with a {@link java.util.concurrent.TimeoutException}. Each transaction then costs a hand-over
+     * to another thread.
+     */
+    String[] handlerTimeout() default {};
 
     /** Whether a message that has used up its retries becomes a dead letter. If not, it is logged and skipped. An event-store subscription skips none: it has no such queue, and parks them in the database. */
     boolean[] enableDlq() default {};

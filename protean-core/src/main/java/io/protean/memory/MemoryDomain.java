@@ -6,6 +6,7 @@ import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.History;
 import io.protean.Projections;
+import io.protean.Subscriptions;
 import io.protean.annotation.Handle;
 import io.protean.annotation.UseCase;
 import io.protean.internal.handling.Gateways;
@@ -71,6 +72,11 @@ public final class MemoryDomain implements Domain {
     /** Returns the events that handlers have given up on. */
     public DeadLetters deadLetters() {
         return runtime.engine().deadLetters();
+    }
+
+    /** Pauses and resumes the subscriptions, and shows what they hold. */
+    public Subscriptions subscriptions() {
+        return runtime.engine().registry();
     }
 
     public History history() {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.protean.SubscriptionType;
+import io.protean.Subscriptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,7 +60,10 @@ class ObservatoryPageTest {
             assertThat(page.evaluate("return document.querySelectorAll('main img, main b').length"))
                     .isEqualTo(0L);
 
-            page.find("nav a[href='#projections']").click();
+            pausesAndLooksAtWhatIsHeld(page, running.application().getBean(Subscriptions.class));
+
+            eventually()
+                    .untilAsserted(() -> page.find("nav a[href='#projections']").click());
             eventually()
                     .untilAsserted(() ->
                             page.find("[data-projector$=OrderSummaries] button").click());
@@ -100,8 +104,33 @@ class ObservatoryPageTest {
                             "protean_subscription_consumer_lag{",
                             "protean_subscription_dlq_routed_total{",
                             "protean_outbox_pending_count{",
-                            "protean_engine_up 1");
+                            "protean_engine_up 1")
+                    .contains(AlertRulesTest.metricsOfTheRules());
         }
+    }
+
+    private static void pausesAndLooksAtWhatIsHeld(Browser page, Subscriptions subscriptions) {
+        page.find("nav a[href='#subscriptions']").click();
+        eventually()
+                .untilAsserted(() -> page.find("[data-subscription$=Board] [data-action=pause]")
+                        .click());
+        page.find("dialog button.red").click();
+        awaitText(page, "Paused since");
+        eventually().untilAsserted(() -> page.find("[data-action=resume]").click());
+        eventually().until(() -> !subscriptions.isPaused("shop.Board"));
+
+        // The order's payment deadline waits there.
+        eventually().untilAsserted(() -> page.find("nav a[href='#held']").click());
+        awaitText(page, "Its time");
+        eventually().untilAsserted(() -> page.find("[data-action=give-up]").click());
+        page.find("dialog button.red").click();
+        awaitText(page, "Nothing is held");
+        eventually()
+                .untilAsserted(() -> page.find("nav a[href='#dead-letters']").click());
+        awaitText(page, "By cause");
+        eventually().untilAsserted(() -> page.find("table [data-action=replay]").click());
+        page.find("dialog button.red").click();
+        awaitText(page, "There are no dead letters");
     }
 
     private static void awaitText(Browser page, String text) {

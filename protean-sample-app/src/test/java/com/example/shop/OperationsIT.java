@@ -144,6 +144,46 @@ class OperationsIT {
         }
     }
 
+    @Test
+    void anOperatorPausesLooksAtWhatIsHeldAndReplaysByCause() {
+        try (ConfigurableApplicationContext running = new SpringApplicationBuilder(ShopApplication.class)
+                .properties(new HashMap<>(servers))
+                .run("--server.port=0", "--protean.server.subscriptions.StockReservations.retry-delay=1h")) {
+            ShopClient shop = ShopClient.of(running);
+            shop.placeOrder(shop.newCustomer(), HOSTILE_PRODUCT, 1, "2").id();
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> count("protean_system.held_messages where attempts = 1") == 1);
+            String id = database.sql("select id from protean_system.held_messages where attempts = 1")
+                    .query(String.class)
+                    .single();
+            database.sql("select protean_system.register_deployment('shop.Gone', false, '{}', false, 1, 'gone', '{}')")
+                    .query()
+                    .singleRow();
+
+            assertThat(protean.run("held", "list").exited(0).out())
+                    .containsPattern(
+                            id + " +shop.StockReservations +Shop.OrderPlaced.v1 +shop::order-\\S+ +1 +its retry +20")
+                    .contains("its time")
+                    .doesNotContain("\u001b");
+            protean.run("subscriptions", "pause", "StockReservations").exited(0);
+            assertThat(protean.run("held", "retry", id).refusal(1)).contains("Resume it first");
+            protean.run("held", "give-up", id).exited(0);
+            JsonNode group = json("dlq", "causes").at("/causes/0");
+            assertThat(group.get("count").asInt()).isOne();
+            assertThat(json("dlq", "replay", "--cause", group.get("cause").asString(), "--type=OrderPlaced", "-y")
+                            .get("replayed")
+                            .asInt())
+                    .isOne();
+            protean.run("subscriptions", "resume", "StockReservations").exited(0);
+            protean.run("subscriptions", "drop", "Gone", "--yes").exited(0);
+
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> count("protean_system.held_messages where attempts = 1") == 1);
+            assertThat(count("protean_system.subscriptions where name = 'shop.Gone'"))
+                    .isZero();
+        }
+    }
+
     private void showsTheBacklogAndConsumesNothing() {
         JsonNode status = json(
                         "subscriptions",

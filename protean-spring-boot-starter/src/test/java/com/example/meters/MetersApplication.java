@@ -25,8 +25,8 @@ public class MetersApplication {
         @Id
         public int id;
 
-        public void tick(int times) {
-            IntStream.range(0, times).forEach(number -> raise(new Ticked(id, number)));
+        public void tick(int from, int until) {
+            IntStream.range(from, until).forEach(number -> raise(new Ticked(id, number)));
         }
     }
 

@@ -416,7 +416,8 @@ class AggregateCacheTest {
                 .forEach(index -> one.repository(Shelf.class).get(shelves.get(index))));
 
         assertThat(one.sql()
-                        .sql("select substring(stream from '-(.*)') from protean_system.snapshots order by cmin::text::int")
+                        .sql(
+                                "select substring(stream from '-(.*)') from protean_system.snapshots order by cmin::text::int")
                         .query(String.class)
                         .list())
                 .containsSubsequence(shelves);

@@ -15,6 +15,8 @@ import io.protean.DeadLetters;
 import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.Q;
+import io.protean.Subscriptions;
+import io.protean.internal.delivery.status.SubscriptionStatus;
 import io.protean.internal.memory.MemoryStorage;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.test.internal.Http;
@@ -48,7 +50,7 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
     static final String BACKLOG = """
         (select from protean_system.outbox where broker = 'default'
          union all select from protean_system.held_messages
-                       where due_at is null or attempts > 0 or due_at < now() + interval '10 minutes'
+                       where due_at is not null and (attempts > 0 or due_at < now() + interval '10 minutes')
              union all select from protean_system.replays where not finished
          union all select from protean_system.feeds f join protean_system.streams s on s.id = f.stream_id
                    where s.head > any (f.handled)) backlog
@@ -180,6 +182,18 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
         return bean(DeadLetters.class);
     }
 
+    Subscriptions subscriptions() {
+        return bean(Subscriptions.class);
+    }
+
+    /** Takes a new sample. */
+    SubscriptionStatus statusOf(String subscription) {
+        return bean(DomainRuntime.class).engine().status().sample().subscriptions().stream()
+                .filter(status -> status.name().equals(subscription))
+                .findFirst()
+                .orElseThrow();
+    }
+
     List<DeadLetter> awaitDeadLetters(int count) {
         return eventually().until(() -> deadLetters().list(0, 1000).items(), letters -> letters.size() == count);
     }
@@ -193,6 +207,11 @@ record App(ConfigurableApplicationContext context) implements AutoCloseable {
 
     void deposit(String account, int times) {
         IntStream.range(0, times).forEach(i -> accounts().deposit(account, 1));
+    }
+
+    /** Deposits 1 for each note, each in its own transaction. */
+    void deposit(String account, List<String> notes) {
+        notes.forEach(note -> accounts().deposit(new Account.Deposit(account, 1, note)));
     }
 
     /** Deposits 1 for each note, all in one transaction, so that the events arrive as one batch. */

@@ -1,17 +1,16 @@
 package io.protean.starter;
 
-import com.example.ledger.Account;
-import jakarta.persistence.EntityManagerFactory;
-import org.springframework.orm.jpa.EntityManagerHolder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.example.bank.Hooks;
 import com.example.bank.Wallet;
+import com.example.ledger.Account;
 import io.protean.exception.CommitFailedException;
 import io.protean.exception.ExpectedVersionException;
 import jakarta.persistence.EntityManager;
+import jakarta.persistence.EntityManagerFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +21,7 @@ import java.util.stream.IntStream;
 import org.hibernate.engine.spi.SessionImplementor;
 import org.hibernate.engine.spi.TransactionCompletionCallbacks;
 import org.junit.jupiter.api.Test;
+import org.springframework.orm.jpa.EntityManagerHolder;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -105,8 +105,10 @@ class AppendWithCommitTest {
         try (App app = BankContract.startBank(servers, API_ONLY, "spring.transaction.default-timeout=1m")) {
             app.sql().sql(SLOW_LOG).update();
 
-            Threads.inParallel(8, thread -> IntStream.range(0, 20)
-                    .forEach(turn -> app.repository(Wallet.class).add(new Wallet(thread + "-" + turn))));
+            Threads.inParallel(
+                    8,
+                    thread -> IntStream.range(0, 20)
+                            .forEach(turn -> app.repository(Wallet.class).add(new Wallet(thread + "-" + turn))));
 
             assertThat(app.count("(select distinct xmin::text from protean_system.message_log) commits"))
                     .isEqualTo(160);
@@ -181,8 +183,8 @@ class AppendWithCommitTest {
                 SessionImplementor session = inView.unwrap(SessionImplementor.class);
                 inView.find(Account.class, other);
                 app.script().inCommand = command -> session.getTransactionCompletionCallbacks()
-                        .registerCallback((TransactionCompletionCallbacks.BeforeCompletionCallback) ending -> ending
-                                .doWork(connection -> connection
+                        .registerCallback((TransactionCompletionCallbacks.BeforeCompletionCallback)
+                                ending -> ending.doWork(connection -> connection
                                         .createStatement()
                                         .execute("select pg_terminate_backend(pg_backend_pid())")));
                 assertThatThrownBy(() -> app.deposit(account, 1)).isInstanceOf(CommitFailedException.class);

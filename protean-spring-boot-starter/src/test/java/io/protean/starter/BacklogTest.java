@@ -3,6 +3,8 @@ package io.protean.starter;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.meters.MetersApplication;
+import io.protean.DeadLetter;
+import io.protean.DomainRepository;
 import io.protean.test.internal.EmbeddedPostgresServer;
 import io.protean.test.internal.EmbeddedRedisServer;
 import io.protean.test.internal.RedisServer;
@@ -44,11 +46,7 @@ class BacklogTest {
                 EmbeddedRedisServer redisServer = new EmbeddedRedisServer()) {
             Map<String, String> servers = new HashMap<>(postgres.newDatabase());
             servers.putAll(redisServer.properties());
-            JdbcClient sql = Servers.sql(servers);
-            sql.sql("create table meter (id integer primary key, version bigint not null)")
-                    .update();
-            sql.sql("create table reading (meter integer primary key, ticks integer not null)")
-                    .update();
+            JdbcClient sql = createTables(servers);
             sql.sql("insert into reading select generate_series(1, ?), 0")
                     .param(METERS)
                     .update();
@@ -81,13 +79,57 @@ class BacklogTest {
         }
     }
 
+    @Test
+    void aHundredThousandEventsWaitBehindADeadLetterOnASmallHeapAndThenFollowItInOrder() throws Exception {
+        Servers.assumeEmbedded();
+        int waiting = 100_000;
+        try (EmbeddedPostgresServer postgres = new EmbeddedPostgresServer(false);
+                EmbeddedRedisServer redis = new EmbeddedRedisServer()) {
+            Map<String, String> servers = new HashMap<>(postgres.newDatabase());
+            servers.putAll(redis.properties());
+            servers.put("protean.server.hold-aggregate", "true");
+            // The meter has no reading, so its first tick fails.
+            JdbcClient sql = createTables(servers);
+            Map<String, String> writing = new HashMap<>(servers);
+            writing.put("protean.server.enabled", "false");
+            try (App writer = App.start(List.of(MetersApplication.class), writing, SETTINGS);
+                    Node node = new Node(MetersApplication.class, "96m", servers, SETTINGS)) {
+                DomainRepository<MetersApplication.Meter> meters = writer.repository(MetersApplication.Meter.class);
+                meters.add(new MetersApplication.Meter());
+                for (int ticks = 0; ticks <= waiting; ticks += 1000) {
+                    MetersApplication.Meter meter = meters.get(0);
+                    meter.tick(ticks, Math.min(ticks + 1000, waiting + 1));
+                    meters.add(meter);
+                }
+                awaitTicks(node, () -> writer.count("protean_system.held_messages") > waiting);
+                DeadLetter letter = writer.awaitDeadLetters(1).get(0);
+                assertThat(letter.waiting()).isEqualTo(waiting);
+
+                sql.sql("insert into reading values (0, 0)").update();
+                writer.deadLetters().replay(letter.id());
+
+                awaitTicks(node, () -> writer.count("reading where ticks > " + waiting) == 1);
+                assertThat(writer.count("protean_system.held_messages")).isZero();
+            }
+        }
+    }
+
+    private static JdbcClient createTables(Map<String, String> servers) {
+        JdbcClient sql = Servers.sql(servers);
+        sql.sql("create table meter (id integer primary key, version bigint not null)")
+                .update();
+        sql.sql("create table reading (meter integer primary key, ticks integer not null)")
+                .update();
+        return sql;
+    }
+
     private static void pileUp(Map<String, String> servers) {
         try (App app = App.start(List.of(MetersApplication.class), servers, SETTINGS)) {
             Threads.inParallel(2, half -> {
                 for (int id = 1 + half; id <= METERS; id += 2) {
                     MetersApplication.Meter meter = new MetersApplication.Meter();
                     meter.id = id;
-                    meter.tick(TICKS_PER_METER);
+                    meter.tick(0, TICKS_PER_METER);
                     app.repository(MetersApplication.Meter.class).add(meter);
                 }
             });

@@ -5,12 +5,17 @@ import io.protean.test.internal.EmbeddedPostgresServer;
 import io.protean.test.internal.EmbeddedRedisServer;
 import io.protean.test.internal.Http;
 import io.protean.test.internal.Loopback;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,6 +42,7 @@ final class ChaosCluster implements AutoCloseable {
     private final int[] ports =
             IntStream.generate(Loopback::freePort).distinct().limit(NODES).toArray();
     private final Node[] nodes = new Node[NODES];
+    private final Path outage = Path.of("target", "outage-" + UUID.randomUUID());
     private final SubscriptionType type;
 
     enum Fault {
@@ -46,7 +52,9 @@ final class ChaosCluster implements AutoCloseable {
         RESTART_REDIS_EMPTY,
         RESTART_REDIS_WITHOUT_LAST_WRITES,
         CRASH_POSTGRES,
-        RESTORE_POSTGRES
+        RESTORE_POSTGRES,
+        PARTNER_OUTAGE,
+        PAUSE
     }
 
     ChaosCluster(SubscriptionType type) {
@@ -71,7 +79,7 @@ final class ChaosCluster implements AutoCloseable {
     }
 
     /** Returns when the part that was hit is running again. */
-    void inflict(Fault fault, int node) throws InterruptedException {
+    void inflict(Fault fault, int node) throws InterruptedException, IOException {
         switch (fault) {
             case KILL_NODE -> {
                 nodes[node].close();
@@ -99,12 +107,38 @@ final class ChaosCluster implements AutoCloseable {
                 postgres.crash();
                 postgres.start();
             }
+            case PARTNER_OUTAGE -> {
+                Files.createFile(outage);
+                App.eventually()
+                        .until(() -> sql().sql("select count(breaker_opened_at) > 0 from protean_system.subscriptions")
+                                .query(Boolean.class)
+                                .single());
+                Thread.sleep(2000);
+                Files.delete(outage);
+            }
+            case PAUSE -> {
+                App.eventually().until(() -> act(node, "pause", "ledger.Journal"));
+                Thread.sleep(2000);
+                App.eventually().until(() -> act((node + 1) % NODES, "resume", "ledger.Journal"));
+            }
             case RESTORE_POSTGRES -> {
                 Backup backup = new Backup(servers);
                 Thread.sleep(1500);
                 undone.addAll(backup.restore(locked ->
                         locked.sql(NOTES_SINCE_BACKUP).query(String.class).list()));
             }
+        }
+    }
+
+    /** Does what an operator would at the Observatory, and returns whether the node said that it has. */
+    boolean act(int node, String action, String subscription) {
+        try {
+            return http(node)
+                            .post("/actuator/protean/" + action, "{\"subscription\": \"" + subscription + "\"}")
+                            .statusCode()
+                    == 200;
+        } catch (UncheckedIOException noAnswer) {
+            return false;
         }
     }
 
@@ -132,6 +166,17 @@ final class ChaosCluster implements AutoCloseable {
                 "protean.server.priority-lanes.enabled=true",
                 "protean.server.subscriptions.Journal.partitions=2",
                 "protean.server.concurrency=2",
+                "protean.server.hold-aggregate=true",
+                "protean.server.retry-multiplier=2",
+                "protean.server.circuit-breaker-threshold=4",
+                "protean.server.circuit-breaker-reset=300ms",
+                "protean.server.stream-subscription.retry-delay=20ms",
+                "protean.server.event-store-subscription.retry-delay=20ms",
+                // A frozen node wakes up with its handlers overdue.
+                "protean.server.subscriptions.Tallies.handler-timeout=3s",
+                "management.endpoints.web.exposure.include=protean",
+                "management.endpoint.protean.access=unrestricted",
+                LedgerNode.OUTAGE_FILE + "=" + outage.toAbsolutePath(),
                 "protean.outbox.cleanup-interval=1s");
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.SubscriptionType;
 import io.protean.starter.ChaosCluster.Fault;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -37,21 +38,26 @@ class ChaosTest {
     private static final int CALLERS = 8;
 
     @Test
-    void overRedisNothingIsLostRepeatedReorderedOrDeadLettered() throws InterruptedException {
+    void overRedisNothingIsLostRepeatedOrReordered() throws InterruptedException, IOException {
         run(SubscriptionType.STREAM, 50_000, List.of(Fault.values()), 2);
     }
 
     @Test
-    void withNoRedisNothingIsLostRepeatedReorderedOrDeadLettered() throws InterruptedException {
+    void withNoRedisNothingIsLostRepeatedOrReordered() throws InterruptedException, IOException {
         run(
                 SubscriptionType.EVENT_STORE,
                 5_000,
-                List.of(Fault.KILL_NODE, Fault.FREEZE_NODE, Fault.CRASH_POSTGRES, Fault.RESTORE_POSTGRES),
+                List.of(
+                        Fault.KILL_NODE,
+                        Fault.FREEZE_NODE,
+                        Fault.CRASH_POSTGRES,
+                        Fault.RESTORE_POSTGRES,
+                        Fault.PARTNER_OUTAGE),
                 1);
     }
 
     private static void run(SubscriptionType type, int commands, List<Fault> kinds, int rounds)
-            throws InterruptedException {
+            throws InterruptedException, IOException {
         Servers.assumeEmbedded();
         try (ChaosCluster cluster = new ChaosCluster(type)) {
             cluster.start();
@@ -69,24 +75,28 @@ class ChaosTest {
             });
             List<Fault> faults = new ArrayList<>();
             IntStream.range(0, rounds).forEach(round -> faults.addAll(kinds));
-            try {
+            try (ChaosOperator operator = new ChaosOperator(cluster)) {
                 inflict(faults, commands / (faults.size() + 1), cluster, callers, calling);
                 callers.nextFaultAt = Integer.MAX_VALUE;
                 callers.faultsAreOver = true;
                 calling.get();
+                verify(cluster, callers);
+                assertThat(operator.letters)
+                        .as("dead letters that were replayed")
+                        .isNotEmpty();
+                assertThat(operator.unexplained).isEmpty();
             } catch (ExecutionException e) {
                 throw new AssertionError(e);
             } finally {
                 callers.abandoned = true;
             }
-            verify(cluster, callers);
             assertThat(callers.accepted).hasSizeGreaterThanOrEqualTo(commands);
         }
     }
 
     private static void inflict(
             List<Fault> faults, int spacing, ChaosCluster cluster, ChaosCallers callers, CompletableFuture<?> calling)
-            throws InterruptedException {
+            throws InterruptedException, IOException {
         Random random = new Random(SEED);
         Collections.shuffle(faults, random);
         for (int i = 0; i < faults.size(); i++) {
@@ -113,7 +123,9 @@ class ChaosTest {
         App.eventually()
                 .atMost(Duration.ofMinutes(4))
                 .pollInterval(Duration.ofSeconds(1))
-                .until(() -> count.applyAsLong(App.BACKLOG) == 0);
+                .until(() -> count.applyAsLong("(select from " + App.BACKLOG
+                                + " union all select from protean_system.dead_letters) rest")
+                        == 0);
         Set<String> journalled =
                 sql.sql("select note from journal_entry").query(String.class).set();
         Set<String> logged = sql.sql(
@@ -158,7 +170,7 @@ class ChaosTest {
                 "decided on a wrong replay",
                 count.applyAsLong(
                         "protean_system.messages where stream_version + 1 <> (body::json #>> '{data,rings}')::bigint and stream_version is not null"));
-        findings.put("dead letters", count.applyAsLong("protean_system.dead_letters"));
+        findings.put("left waiting", count.applyAsLong("protean_system.held_messages where due_at is null"));
         System.out.printf(
                 "%s seed %d: %d sent, %d accepted, %d refused, %d committed, %d repeated by key, %d timeouts; %s%n",
                 Instant.now(),

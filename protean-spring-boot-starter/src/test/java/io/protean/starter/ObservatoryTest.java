@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.example.ledger.Account;
 import com.example.ledger.LedgerApplication;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.protean.CommandOptions;
 import io.protean.annotation.Command;
 import io.protean.annotation.CommandHandler;
@@ -18,6 +19,7 @@ import java.net.http.HttpResponse;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -123,6 +125,63 @@ class ObservatoryTest {
                                             "message.acked")));
             assertThat(flow.findValuesAsString("worker_id"))
                     .containsOnly(worker.bean(DomainRuntime.class).engine().replica());
+        }
+    }
+
+    @Test
+    void anOperatorPausesGivesUpAndReplaysAndTheMetricsFollow() {
+        try (App app = App.start(
+                Map.of(),
+                WEB,
+                EXPOSED,
+                WIDENED,
+                "protean.server.hold-aggregate=true",
+                "protean.server.stream-subscription.retry-delay=1h")) {
+            BiFunction<String, String, HttpResponse<String>> act =
+                    (action, body) -> app.http().post(ROOT + "/" + action, body.replace('\'', '"'));
+            Function<String, Double> gauge = name -> app.bean(MeterRegistry.class)
+                    .get("protean.subscription." + name)
+                    .tag("handler", "Journal")
+                    .gauge()
+                    .value();
+            app.script().inEventHandler = (event, metadata) -> {
+                throw new IllegalStateException("down");
+            };
+            String account = app.accountWith(2);
+            JsonNode held = App.eventually()
+                    .until(
+                            () -> json(app.http().get(ROOT + "/held")),
+                            page -> page.get("total").asInt() == 2);
+            assertThat(held.findValuesAsString("reason")).containsExactly("RETRY", "BEHIND_MESSAGE");
+            assertThat(act.apply("retry", "{'id': " + held.at("/items/1/id") + "}")
+                            .statusCode())
+                    .isEqualTo(400);
+
+            json(act.apply("pause", "{'subscription': 'ledger.Journal'}"));
+            json(act.apply("give-up", "{'id': " + held.at("/items/0/id") + "}"));
+
+            assertThat(json(app.http().get(ROOT)).at("/subscriptions/0/state").asString())
+                    .isEqualTo("paused");
+            assertThat(Stream.of("paused", "held_aggregates", "circuit_open", "stalled")
+                            .map(gauge))
+                    .containsExactly(1.0, 1.0, 0.0, 0.0);
+            assertThat(json(app.http().get(ROOT + "/causes"))
+                            .at("/causes/0/waiting")
+                            .asInt())
+                    .isOne();
+            assertThat(Stream.of(
+                            act.apply("purge", "{'subscription': 'ledger.Journal', 'cause': 'other'}"),
+                            act.apply("replay", "{'cause': ''}"),
+                            act.apply("drop", "{'subscription': 'ledger.Journal'}")))
+                    .allMatch(refusal -> refusal.statusCode() == 400);
+
+            app.script().reset();
+            assertThat(json(act.apply("replay", "{'cause': 'down'}"))
+                            .get("replayed")
+                            .asInt())
+                    .isOne();
+            json(act.apply("resume", "{'subscription': 'ledger.Journal'}"));
+            app.awaitHandledOnce(account, 2);
         }
     }
 

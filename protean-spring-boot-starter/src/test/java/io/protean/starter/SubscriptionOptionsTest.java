@@ -177,7 +177,11 @@ class SubscriptionOptionsTest {
                         "enable-dlq=" + dlq,
                         "position-update-interval=" + interval,
                         "concurrency=1",
-                        "partitions=1");
+                        "partitions=1",
+                        "hold-aggregate=false",
+                        "retry-multiplier=1.0",
+                        "max-retry-delay=300000ms",
+                        "circuit-breaker-reset=60000ms");
     }
 
     @Test
@@ -245,6 +249,74 @@ class SubscriptionOptionsTest {
                         "The published events [Ledger.Closed.v1] stay within this domain");
     }
 
+    @EventHandler
+    @Subscription(
+            holdAggregate = true,
+            retryMultiplier = 1.5,
+            maxRetryDelay = "9s",
+            circuitBreakerThreshold = 4,
+            circuitBreakerReset = "7s",
+            handlerTimeout = "3s")
+    static class Resilient extends Listening {}
+
+    @ParameterizedTest
+    @CsvSource({
+        "Resilient,",
+        "Plain, ''",
+        "Plain, stream-subscription.",
+        "Plain, subscriptions.Plain.",
+        "Summary, event-store-subscription.",
+        "Payments, broker-subscription.",
+        "Payments, ''"
+    })
+    void theOptionsAboutFailuresWorkAtEveryLevel(String handler, String level) throws ClassNotFoundException {
+        List<String> options = List.of(
+                "hold-aggregate=true",
+                "retry-multiplier=1.5",
+                "max-retry-delay=9000ms",
+                "circuit-breaker-threshold=4",
+                "circuit-breaker-reset=7000ms",
+                "handler-timeout=3000ms");
+        String[] settings = Stream.concat(
+                        options.stream().filter(option -> level != null).map(option -> SERVER + level + option),
+                        Stream.of("protean.brokers.bank.url=redis://bank"))
+                .toArray(String[]::new);
+
+        assertThat(values(resolve(Class.forName(getClass().getName() + "$" + handler), settings)))
+                .containsAll(options);
+    }
+
+    @Test
+    void theirDefaultsChangeNothingAndZeroTurnsOffWhatIsInherited() {
+        SubscriptionSettings settings = resolve(
+                Plain.class,
+                SERVER + "handler-timeout=1s",
+                SERVER + "circuit-breaker-threshold=2",
+                SERVER + "subscriptions.Plain.handler-timeout=0",
+                SERVER + "subscriptions.Plain.circuit-breaker-threshold=0",
+                SERVER + "subscriptions.Plain.retry-delay=1h");
+
+        assertThat(settings.handlerTimeout()).isEmpty();
+        assertThat(settings.hasCircuitBreaker()).isFalse();
+        assertThat(settings.longestRetryDelay()).hasHours(1);
+    }
+
+    @Test
+    void ofHoldingAndSkippingTheOneNearerToTheHandlerWinsAndTheLogSaysSo(CapturedOutput output) {
+        assertThat(values(resolve(Resilient.class, SERVER + "default-subscription-profile=debug")))
+                .contains("hold-aggregate=true", "enable-dlq=true");
+        assertThat(values(resolve(Special.class, SERVER + "hold-aggregate=true")))
+                .contains("hold-aggregate=false", "enable-dlq=false");
+        resolve(Quick.class, SERVER + "retry-multiplier=2", SERVER + "subscriptions.Quick.circuit-breaker-reset=1s");
+
+        assertThat(output.getOut())
+                .contains(
+                        "ledger.Resilient keeps its dead letters in spite of",
+                        "ledger.Special holds no aggregate in spite of",
+                        "retry-multiplier has no effect",
+                        "circuit-breaker-reset has no effect");
+    }
+
     @Test
     void aSuperclassGivesItsOptionsWithItsMethods() {
         assertThat(values(resolve(Heir.class))).contains("max-retries=9");
@@ -306,6 +378,16 @@ class SubscriptionOptionsTest {
                         "both set the options of ledger.Plain",
                         SERVER + "subscriptions.Plain.max-retries=1",
                         SERVER + "subscriptions[ledger.Plain].max-retries=2"),
+                mistake(Resilient.class, "keeps none", SERVER + "subscriptions.Resilient.enable-dlq=false"),
+                mistake(
+                        Plain.class,
+                        "keeps none",
+                        SERVER + "hold-aggregate=true",
+                        SERVER + "stream-subscription.enable-dlq=false"),
+                mistake(Plain.class, "retry-multiplier is 0.5", SERVER + "retry-multiplier=0.5"),
+                mistake(Plain.class, "retry-multiplier is NaN", SERVER + "retry-multiplier=NaN"),
+                mistake(Plain.class, "or 0 to turn it off", SERVER + "circuit-breaker-threshold=off"),
+                mistake(Plain.class, "Set it to at most 36500d", SERVER + "handler-timeout=999999d"),
                 mistake(Plain.class, "anything but dlq", SERVER + "priority-lanes.backfill-suffix=dlq"),
                 mistake(
                         Plain.class,

@@ -33,7 +33,7 @@ public final class TestEngine {
 
     /**
      * Waits until every committed event, all that it causes, and every command and timeout that is due, has been handled or
-     * has become a dead letter. It does not see what other services have sent.
+     * has become a dead letter or waits behind one. It does not see what other services have sent.
      *
      * @throws AssertionError if the time runs out first
      */
@@ -43,7 +43,7 @@ public final class TestEngine {
             if (deadline.hasPassed() || Thread.currentThread().isInterrupted()) {
                 throw new AssertionError("The engine was still busy after " + timeout
                         + ". A handler may be failing or hanging, which the"
-                        + " log shows, or protean.server.enabled may be off.");
+                        + " log shows, a subscription may be paused, or protean.server.enabled may be off.");
             }
             LockSupport.parkNanos(POLL.toNanos());
         }

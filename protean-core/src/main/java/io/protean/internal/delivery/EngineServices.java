@@ -1,7 +1,9 @@
 package io.protean.internal.delivery;
 
 import io.protean.internal.delivery.broker.SizeLimit;
+import io.protean.internal.delivery.control.Halts;
 import io.protean.internal.delivery.inbox.Diagnostics;
+import io.protean.internal.delivery.inbox.HandlerConnections;
 import io.protean.internal.delivery.inbox.Inbox;
 import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
@@ -27,6 +29,8 @@ public record EngineServices(
         SubscriptionRegistry registry,
         Inbox inbox,
         Diagnostics diagnostics,
+        HandlerConnections connections,
+        Halts halts,
         Replays replays,
         Outbox outbox,
         StreamHeads heads,

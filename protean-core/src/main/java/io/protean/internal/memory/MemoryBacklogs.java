@@ -60,9 +60,10 @@ record MemoryBacklogs(MemoryOutbox streams, MemoryInbox inbox, Replays replays, 
                 lag,
                 Math.max(0, Duration.between(oldest, now).toMillis() / 1000.0),
                 state.held(),
+                state.heldAggregates(),
                 state.due(),
                 state.scheduled(),
-                inbox.deadLetters().count(letter -> letter.feed().id() == feed.id()),
+                inbox.deadLetters().count(letter -> letter.feedId() == feed.id()),
                 feed.handled() + state.marksAhead() + "/" + state.dueSince() + "/" + state.foreignMarks(),
                 state.failing());
     }

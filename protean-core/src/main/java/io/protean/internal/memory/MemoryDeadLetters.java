@@ -4,12 +4,16 @@ import io.protean.internal.delivery.broker.Excerpt;
 import io.protean.internal.delivery.broker.Mirror;
 import io.protean.internal.delivery.deadletter.DeadLetterStore;
 import io.protean.internal.delivery.deadletter.StoredLetter;
-import io.protean.internal.delivery.inbox.Delivery;
+import io.protean.internal.delivery.inbox.Attempts;
+import io.protean.internal.delivery.inbox.HeldMessage;
 import io.protean.internal.delivery.inbox.Inbox;
+import io.protean.internal.delivery.subscription.Feed;
 import jakarta.persistence.criteria.Selection;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.NavigableMap;
@@ -17,7 +21,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
-import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -27,34 +30,34 @@ final class MemoryDeadLetters implements DeadLetterStore {
     private final NavigableMap<Long, Entry> letters = new TreeMap<>();
     private final String origin = UUID.randomUUID().toString();
     private final MemoryOutbox outbox;
-    private final BiConsumer<List<Delivery>, Instant> holdAgain;
+    private final MemoryHeld held;
+    private final Clock clock;
     private long lastId;
 
-    private record Entry(StoredLetter letter, Delivery delivery, boolean mirrored) {
+    private record Entry(
+            long id, String subscription, Feed feed, HeldMessage message, String type, Inbox.GivingUp givingUp) {
 
         boolean isFromOtherService() {
-            return mirrored && delivery.feed().foreign();
+            return givingUp.mirrored() && feed.foreign();
         }
     }
 
-    MemoryDeadLetters(MemoryOutbox outbox, BiConsumer<List<Delivery>, Instant> holdAgain) {
+    MemoryDeadLetters(MemoryOutbox outbox, MemoryHeld held, Clock clock) {
         this.outbox = outbox;
-        this.holdAgain = holdAgain;
+        this.held = held;
+        this.clock = clock;
     }
 
-    synchronized void add(Delivery delivery, Inbox.GivingUp givingUp) {
-        StoredLetter letter = new StoredLetter(
-                ++lastId,
-                outbox.subscriptionOf(delivery.feed().id()),
-                delivery.feed().stream(),
-                delivery.messageId(),
-                delivery.type(),
-                givingUp.attempts().count(),
-                givingUp.attempts().cause(),
-                givingUp.time(),
-                delivery.entryId(),
-                givingUp.replica());
-        letters.put(letter.id(), new Entry(letter, delivery, givingUp.mirrored()));
+    /** Does nothing if the held message is gone. */
+    synchronized void add(long heldId, String type, Inbox.GivingUp givingUp) {
+        held.find(heldId).map(MemoryHeld.Row::message).ifPresent(message -> {
+            long id = ++lastId;
+            Feed feed = outbox.feed(message.feedId());
+            letters.put(id, new Entry(id, outbox.subscriptionOf(feed.id()), feed, message, type, givingUp));
+            if (givingUp.holdsAggregate()) {
+                held.keepPlaceFor(heldId, id);
+            }
+        });
     }
 
     @Override
@@ -62,7 +65,18 @@ final class MemoryDeadLetters implements DeadLetterStore {
         return select(selection).stream()
                 .skip(offset)
                 .limit(limit)
-                .map(Entry::letter)
+                .map(entry -> describe(entry, entry.givingUp().attempts().cause()))
+                .toList();
+    }
+
+    @Override
+    public List<StoredLetter> headlines(Selection selection, long after, int limit) {
+        return select(selection).stream()
+                .filter(entry -> entry.id() > after)
+                .limit(limit)
+                .map(entry -> describe(
+                        entry,
+                        entry.givingUp().attempts().cause().lines().findFirst().orElse("")))
                 .toList();
     }
 
@@ -71,28 +85,41 @@ final class MemoryDeadLetters implements DeadLetterStore {
         return select(selection).size();
     }
 
-    synchronized long count(Predicate<Delivery> condition) {
-        return letters.values().stream().map(Entry::delivery).filter(condition).count();
+    synchronized long count(Predicate<HeldMessage> condition) {
+        return letters.values().stream().map(Entry::message).filter(condition).count();
     }
 
     @Override
     public synchronized Optional<Excerpt> read(long id, int offset, int max) {
         return Optional.ofNullable(letters.get(id))
-                .map(entry -> entry.delivery().body())
+                .map(entry -> entry.message().body())
                 .map(body -> new Excerpt(
                         Arrays.copyOfRange(body, offset, Math.min(body.length, offset + max)), body.length));
     }
 
     @Override
-    public long replay(Selection selection, Instant now) {
-        List<Delivery> replayed = remove(selection, Integer.MAX_VALUE);
-        holdAgain.accept(replayed, now);
+    public synchronized long replay(Selection selection, Instant now) {
+        List<Entry> replayed = remove(selection, Integer.MAX_VALUE);
+        Set<List<Number>> aggregates = new HashSet<>();
+        for (Entry entry : replayed) {
+            HeldMessage message = entry.message();
+            boolean first = aggregates.add(List.of(message.feedId(), message.key()));
+            if (entry.givingUp().holdsAggregate()) {
+                held.revive(message.id(), now);
+            } else {
+                held.add(message.with(0, Attempts.NONE), first ? now : null, now);
+            }
+        }
         return replayed.size();
     }
 
     @Override
-    public long delete(Selection selection, int max) {
-        return remove(selection, max).size();
+    public synchronized long delete(Selection selection, int max) {
+        List<Entry> removed = remove(selection, max);
+        removed.stream()
+                .filter(entry -> entry.givingUp().holdsAggregate())
+                .forEach(entry -> held.discard(entry.message().id(), clock.instant()));
+        return removed.size();
     }
 
     @Override
@@ -104,8 +131,7 @@ final class MemoryDeadLetters implements DeadLetterStore {
     public synchronized List<Depth> depths() {
         return letters.values().stream()
                 .collect(Collectors.groupingBy(
-                        entry -> new Depth(
-                                entry.letter().subscription(), entry.letter().stream(), entry.isFromOtherService(), 0),
+                        entry -> new Depth(entry.subscription(), entry.feed().stream(), entry.isFromOtherService(), 0),
                         Collectors.counting()))
                 .entrySet()
                 .stream()
@@ -142,9 +168,9 @@ final class MemoryDeadLetters implements DeadLetterStore {
     @Override
     public synchronized List<Long> mirroredIds(int streamId, long after, int max) {
         return letters.tailMap(after, false).values().stream()
-                .filter(entry -> entry.mirrored() && entry.delivery().feed().streamId() == streamId)
+                .filter(entry -> entry.givingUp().mirrored() && entry.feed().streamId() == streamId)
                 .limit(max)
-                .map(entry -> entry.letter().id())
+                .map(Entry::id)
                 .toList();
     }
 
@@ -153,22 +179,39 @@ final class MemoryDeadLetters implements DeadLetterStore {
         return ids.stream().filter(letters::containsKey).collect(Collectors.toSet());
     }
 
-    private synchronized List<Delivery> remove(Selection selection, int max) {
+    private StoredLetter describe(Entry entry, String cause) {
+        Inbox.GivingUp givingUp = entry.givingUp();
+        return new StoredLetter(
+                entry.id(),
+                entry.subscription(),
+                entry.feed().stream(),
+                entry.message().messageId(),
+                entry.type(),
+                givingUp.attempts().count(),
+                cause,
+                givingUp.time(),
+                entry.message().entryId(),
+                givingUp.replica(),
+                givingUp.holdsAggregate() ? held.behind(entry.message()) : null);
+    }
+
+    private List<Entry> remove(Selection selection, int max) {
         List<Entry> removed = select(selection).stream().limit(max).toList();
-        removed.forEach(entry -> letters.remove(entry.letter().id()));
-        return removed.stream().map(Entry::delivery).toList();
+        removed.forEach(entry -> letters.remove(entry.id()));
+        return removed;
     }
 
     private synchronized List<Entry> select(Selection selection) {
+        Set<Long> ids = selection.ids() == null ? letters.keySet() : Set.copyOf(selection.ids());
         return letters.values().stream()
-                .filter(entry -> selection.id() == null
-                        || selection.id() == entry.letter().id())
+                .filter(entry -> ids.contains(entry.id()))
                 .filter(entry -> selection.subscription() == null
-                        || selection.subscription().equals(entry.letter().subscription()))
+                        || selection.subscription().equals(entry.subscription()))
                 .filter(entry ->
-                        selection.stream() == null || selection.stream().equals(entry.letter().stream()))
+                        selection.stream() == null || selection.stream().equals(entry.feed().stream()))
                 .filter(entry -> selection.failedBefore() == null
-                        || entry.letter().failedAt().isBefore(selection.failedBefore()))
+                        || (!entry.givingUp().holdsAggregate()
+                                && entry.givingUp().time().isBefore(selection.failedBefore())))
                 .toList();
     }
 }

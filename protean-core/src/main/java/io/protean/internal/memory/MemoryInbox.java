@@ -11,6 +11,7 @@ import io.protean.internal.delivery.inbox.Inbox;
 import io.protean.internal.delivery.inbox.Lease;
 import io.protean.internal.delivery.inbox.LeaseLostException;
 import io.protean.internal.delivery.subscription.Feed;
+import io.protean.internal.memory.MemoryHeld.Row;
 import io.protean.internal.model.message.Destination;
 import io.protean.internal.model.message.OrderingKey;
 import io.protean.internal.model.message.Schedule;
@@ -19,60 +20,57 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The inbox in memory. There is one process, so a lease is lost only to a rebuild. */
+/** The inbox in memory. There is one process, so a lease is lost only to a rebuild or a pause. */
 final class MemoryInbox implements Inbox, Schedule {
 
     private final MemoryOutbox outbox;
+    private final MemoryHeld held;
+    private final MemoryHalts halts;
     private final Supplier<MemoryTransaction> transaction;
     private final Clock clock;
     private final ApplicationClock applicationClock;
     private final Set<Integer> scheduleFeeds = ConcurrentHashMap.newKeySet();
     private final Map<Mark, Instant> marks = new HashMap<>();
-    private final NavigableMap<Long, Waiting> held = new TreeMap<>();
     private final MemoryDeadLetters deadLetters;
     private final Map<String, Long> epochs = new HashMap<>();
-    private long lastHeldId;
 
     private record Mark(int feedId, long position, String foreignId) {}
 
-    private record Waiting(HeldMessage message, @Nullable Instant due) {
-
-        boolean isOf(int feedId, long key) {
-            return message.feedId() == feedId && message.key() == key;
-        }
-    }
-
     MemoryInbox(
             MemoryOutbox outbox,
+            MemoryHeld held,
+            MemoryHalts halts,
             Supplier<MemoryTransaction> transaction,
             Clock clock,
             ApplicationClock applicationClock) {
         this.applicationClock = applicationClock;
         this.outbox = outbox;
+        this.held = held;
+        this.halts = halts;
         this.transaction = transaction;
         this.clock = clock;
-        this.deadLetters = new MemoryDeadLetters(outbox, this::holdAgain);
+        this.deadLetters = new MemoryDeadLetters(outbox, held, clock);
     }
 
     @Override
     public synchronized List<Claim> claim(Lease lease, List<Delivery> deliveries) {
         fence(lease);
+        Set<Long> behind = new HashSet<>();
+        deliveries.stream()
+                .filter(delivery -> isHeld(delivery.home(), delivery.key()))
+                .forEach(delivery -> behind.add(delivery.key()));
         Set<Mark> claimed = new HashSet<>();
         List<Claim> claims = new ArrayList<>();
         for (Delivery delivery : deliveries) {
@@ -81,9 +79,8 @@ final class MemoryInbox implements Inbox, Schedule {
             if (marks.containsKey(mark) || !claimed.add(mark)) {
                 claims.add(Claim.DONE);
             } else {
-                boolean behind = held.values().stream()
-                        .anyMatch(waiting -> waiting.isOf(delivery.home().id(), delivery.key()));
-                claims.add(behind ? Claim.BEHIND : Claim.FRESH);
+                // Looked up once for all, since a purge in between would let the later of two pass the earlier.
+                claims.add(behind.contains(delivery.key()) ? Claim.BEHIND : Claim.FRESH);
             }
         }
         commit(() -> claimed.forEach(mark -> marks.put(mark, clock.instant())));
@@ -91,79 +88,89 @@ final class MemoryInbox implements Inbox, Schedule {
     }
 
     @Override
-    public synchronized Set<Long> heldKeys(Feed feed, List<Delivery> deliveries) {
+    public Set<Long> heldKeys(Feed feed, List<Delivery> deliveries) {
         return deliveries.stream()
                 .map(Delivery::key)
-                .filter(key -> held.values().stream().anyMatch(waiting -> waiting.isOf(feed.id(), key)))
+                .filter(key -> isHeld(feed, key))
                 .collect(Collectors.toSet());
     }
 
     @Override
     public void hold(Delivery delivery, Attempts attempts, @Nullable Instant due) {
-        commit(() -> add(delivery, attempts, due));
+        HeldMessage message = new HeldMessage(
+                0,
+                delivery.home().id(),
+                delivery.key(),
+                delivery.messageId(),
+                delivery.entryId(),
+                delivery.body(),
+                attempts);
+        commit(() -> held.add(message, due, clock.instant()));
     }
 
     @Override
-    public synchronized List<HeldMessage> due(Lease lease, Instant now, Set<Long> except, int max, SizeLimit limit) {
-        return scheduled(lease, except)
-                .filter(waiting -> isDue(waiting, now))
-                .limit(max)
-                .map(Waiting::message)
+    public List<HeldMessage> due(Lease lease, Instant now, Set<Long> except, int max, SizeLimit limit) {
+        Instant ownTime = applicationClock.now();
+        return held.soonest(row -> isOf(lease, row, except) && isDue(row, now, ownTime), max).stream()
+                .map(Row::message)
                 .toList();
     }
 
     @Override
-    public synchronized List<HeldMessage> followers(HeldMessage message, int max) {
-        List<Waiting> chain = held.values().stream()
-                .filter(waiting -> waiting.isOf(message.feedId(), message.key()))
-                .limit(max + 1L)
-                .toList();
-        if (chain.isEmpty() || chain.get(0).message().id() != message.id()) {
+    public List<HeldMessage> followers(HeldMessage message, int max) {
+        List<Row> chain = held.firstOf(message.feedId(), message.key(), max + 1);
+        if (chain.isEmpty() || chain.get(0).id() != message.id()) {
             return List.of();
         }
         return chain.stream()
                 .skip(1)
-                .takeWhile(waiting -> waiting.due() == null)
-                .map(Waiting::message)
+                .takeWhile(row -> row.due() == null && row.letter() == null)
+                .map(Row::message)
                 .toList();
     }
 
     @Override
-    public synchronized Optional<Instant> nextDue(Lease lease, Set<Long> except) {
-        return scheduled(lease, except).findFirst().map(Waiting::due);
+    public Optional<Instant> nextDue(Lease lease, Set<Long> except) {
+        return held.soonest(row -> isOf(lease, row, except), 1).stream()
+                .findFirst()
+                .map(Row::due);
     }
 
     @Override
     public void update(Lease lease, HeldMessage message, Attempts attempts, Instant due) {
         fence(lease);
-        HeldMessage updated = new HeldMessage(
-                message.id(),
-                message.feedId(),
-                message.key(),
-                message.messageId(),
-                message.entryId(),
-                message.body(),
-                attempts);
-        commit(() -> held.replace(message.id(), new Waiting(updated, due)));
+        commit(() -> held.update(message.id(), attempts, due));
     }
 
     @Override
-    public synchronized boolean release(Lease lease, HeldMessage message, Instant now) {
+    public int release(Lease lease, List<HeldMessage> messages, Instant now) {
         fence(lease);
-        commit(() -> {
-            held.remove(message.id());
-            held.values().stream()
-                    .filter(waiting -> waiting.isOf(message.feedId(), message.key()))
-                    .findFirst()
-                    .filter(next -> next.due() == null)
-                    .ifPresent(next -> held.put(next.message().id(), new Waiting(next.message(), now)));
+        int released = 0;
+        while (released < messages.size() && release(messages.get(released), now)) {
+            released++;
+        }
+        return released;
+    }
+
+    private boolean release(HeldMessage message, Instant now) {
+        if (held.find(message.id()).isEmpty()) {
+            return false;
+        }
+        boolean scheduled = scheduleFeeds.contains(message.feedId());
+        transaction.get().checkAtCommit(() -> {
+            // A timeout may also have been cancelled, which its process finds out by itself.
+            if (held.find(message.id()).isEmpty()
+                    && (!scheduled || deadLetters.count(each -> each.id() == message.id()) > 0)) {
+                throw new IllegalStateException("An operator gave up on the message while it was being handled");
+            }
         });
-        return held.containsKey(message.id());
+        commit(() -> held.release(message.id(), now));
+        return true;
     }
 
     @Override
     public void deadLetter(Delivery delivery, GivingUp givingUp) {
-        commit(() -> deadLetters.add(delivery, givingUp));
+        commit(() -> deadLetters.add(requireNonNull(delivery.held()).id(), delivery.type(), givingUp));
     }
 
     @Override
@@ -187,31 +194,31 @@ final class MemoryInbox implements Inbox, Schedule {
     public void add(String subscription, String messageId, byte[] body, Instant due) {
         int feedId = outbox.feedOf(subscription, Destination.SCHEDULE).id();
         scheduleFeeds.add(feedId);
-        commit(() -> add(
-                new HeldMessage(++lastHeldId, feedId, OrderingKey.of(messageId), messageId, null, body, Attempts.NONE),
-                due));
+        HeldMessage message =
+                new HeldMessage(0, feedId, OrderingKey.of(messageId), messageId, null, body, Attempts.NONE);
+        commit(() -> held.add(message, due, due));
     }
 
     @Override
     public void cancel(String subscription, String messageId) {
-        commit(() ->
-                held.values().removeIf(waiting -> waiting.message().messageId().equals(messageId)));
+        commit(() -> held.removeIf(message -> message.messageId().equals(messageId)));
     }
 
     /** Removes and returns the message that is due first, for a driver that takes the engine's place. */
     synchronized Optional<MemoryStorage.Due> takeFirstDue(Instant until) {
-        Optional<Waiting> first = held.values().stream()
-                .filter(waiting -> waiting.due() != null && !waiting.due().isAfter(until))
-                .min(Comparator.comparing(Waiting::due));
-        first.ifPresent(waiting -> held.remove(waiting.message().id()));
-        return first.map(waiting -> new MemoryStorage.Due(
-                outbox.subscriptionOf(waiting.message().feedId()), requireNonNull(waiting.due()), waiting.message()));
+        Optional<Row> first = held.soonest(row -> true, 1).stream()
+                .filter(row -> !requireNonNull(row.due()).isAfter(until))
+                .findFirst();
+        first.ifPresent(row -> held.discard(row.id(), until));
+        return first.map(row -> new MemoryStorage.Due(
+                outbox.subscriptionOf(row.message().feedId()), requireNonNull(row.due()), row.message()));
     }
 
     record FeedState(
             long marksAhead,
             long foreignMarks,
             long held,
+            long heldAggregates,
             long due,
             long scheduled,
             @Nullable Instant dueSince,
@@ -219,21 +226,24 @@ final class MemoryInbox implements Inbox, Schedule {
 
     synchronized FeedState stateOf(Feed feed) {
         Instant now = clock.instant();
+        Instant ownTime = applicationClock.now();
         List<Mark> own = marks.keySet().stream()
                 .filter(mark -> mark.feedId() == feed.id())
                 .toList();
-        List<Waiting> waiting = held.values().stream()
+        List<Row> waiting = held.all().stream()
                 .filter(each -> each.message().feedId() == feed.id())
                 .toList();
         List<Instant> due = waiting.stream()
-                .filter(each -> isDue(each, now))
-                .map(Waiting::due)
+                .filter(each -> isDue(each, now, ownTime))
+                .map(Row::due)
                 .sorted()
                 .toList();
-        long scheduled = waiting.stream().filter(each -> isForLater(each, now)).count();
+        long scheduled =
+                waiting.stream().filter(each -> isForLater(each, now, ownTime)).count();
+        long dead = waiting.stream().filter(each -> each.letter() != null).count();
         String failing = waiting.stream()
                 .filter(each -> each.due() != null && each.due().isBefore(now.plusSeconds(1)))
-                .map(Waiting::message)
+                .map(Row::message)
                 .filter(message -> !message.attempts().cause().isEmpty())
                 .findFirst()
                 .map(message -> message.id() + "/"
@@ -242,21 +252,24 @@ final class MemoryInbox implements Inbox, Schedule {
         return new FeedState(
                 own.stream().filter(mark -> mark.position() > feed.handled()).count(),
                 own.stream().filter(mark -> mark.position() == 0).count(),
-                waiting.size() - scheduled,
+                waiting.size() - scheduled - dead,
+                dead,
                 due.size(),
                 scheduled,
                 due.isEmpty() ? null : due.get(0),
                 failing);
     }
 
-    synchronized boolean holds(Predicate<HeldMessage> condition) {
-        return held.values().stream().map(Waiting::message).anyMatch(condition);
+    /** Leaves out the places of dead letters. */
+    boolean holds(Predicate<HeldMessage> condition) {
+        return held.all().stream().anyMatch(row -> row.letter() == null && condition.test(row.message()));
     }
 
-    /** Whether nothing is left but scheduled messages whose time has not come. */
-    synchronized boolean holdsOnlyWhatIsNotYetDue() {
+    /** Whether nothing is left but scheduled messages whose time has not come, and what waits behind dead letters. */
+    boolean holdsOnlyWhatIsNotYetDue() {
         Instant now = clock.instant();
-        return held.values().stream().allMatch(waiting -> isForLater(waiting, now));
+        Instant ownTime = applicationClock.now();
+        return held.soonest(row -> !isForLater(row, now, ownTime), 1).isEmpty();
     }
 
     /** Whether a feed has yet to claim one of these messages. */
@@ -269,8 +282,12 @@ final class MemoryInbox implements Inbox, Schedule {
         return epochs.getOrDefault(subscription, 0L);
     }
 
+    /** A pause lets a transaction that is under way commit. */
     void fence(Lease lease) {
         checkEpoch(lease);
+        if (halts.isPaused(lease.subscription())) {
+            throw new LeaseLostException(lease);
+        }
         transaction.get().checkAtCommit(() -> checkEpoch(lease));
     }
 
@@ -278,9 +295,8 @@ final class MemoryInbox implements Inbox, Schedule {
     synchronized long startOver(String subscription) {
         epochs.merge(subscription, 1L, Long::sum);
         marks.keySet().removeIf(mark -> outbox.subscriptionOf(mark.feedId()).equals(subscription));
-        held.values()
-                .removeIf(waiting ->
-                        outbox.subscriptionOf(waiting.message().feedId()).equals(subscription));
+        Set<Integer> feeds = outbox.feedsOf(subscription).stream().map(Feed::id).collect(Collectors.toSet());
+        held.removeIf(message -> feeds.contains(message.feedId()));
         return deadLetters.delete(new DeadLetterStore.Selection(null, subscription, null, null), Integer.MAX_VALUE);
     }
 
@@ -288,26 +304,8 @@ final class MemoryInbox implements Inbox, Schedule {
         return deadLetters;
     }
 
-    private synchronized void holdAgain(List<Delivery> replayed, Instant now) {
-        Set<List<Number>> aggregates = new HashSet<>();
-        replayed.forEach(delivery -> add(
-                delivery, Attempts.NONE, aggregates.add(List.of(delivery.feed().id(), delivery.key())) ? now : null));
-    }
-
-    private synchronized void add(Delivery delivery, Attempts attempts, @Nullable Instant due) {
-        HeldMessage message = new HeldMessage(
-                ++lastHeldId,
-                delivery.home().id(),
-                delivery.key(),
-                delivery.messageId(),
-                delivery.entryId(),
-                delivery.body(),
-                attempts);
-        add(message, due);
-    }
-
-    private void add(HeldMessage message, @Nullable Instant due) {
-        held.put(message.id(), new Waiting(message, due));
+    private boolean isHeld(Feed feed, long key) {
+        return !held.firstOf(feed.id(), key, 1).isEmpty();
     }
 
     private synchronized void checkEpoch(Lease lease) {
@@ -316,23 +314,20 @@ final class MemoryInbox implements Inbox, Schedule {
         }
     }
 
-    private boolean isDue(Waiting waiting, Instant now) {
-        boolean untriedSchedule = scheduleFeeds.contains(waiting.message().feedId())
-                && waiting.message().attempts().equals(Attempts.NONE);
-        return waiting.due() != null && !waiting.due().isAfter(untriedSchedule ? applicationClock.now() : now);
+    private boolean isDue(Row row, Instant now, Instant ownTime) {
+        boolean untriedSchedule = scheduleFeeds.contains(row.message().feedId())
+                && row.message().attempts().equals(Attempts.NONE);
+        return row.due() != null && !row.due().isAfter(untriedSchedule ? ownTime : now);
     }
 
-    private boolean isForLater(Waiting waiting, Instant now) {
-        return waiting.message().attempts().equals(Attempts.NONE) && waiting.due() != null && !isDue(waiting, now);
+    private boolean isForLater(Row row, Instant now, Instant ownTime) {
+        return row.message().attempts().equals(Attempts.NONE) && row.due() != null && !isDue(row, now, ownTime);
     }
 
-    private Stream<Waiting> scheduled(Lease lease, Set<Long> except) {
-        return held.values().stream()
-                .filter(waiting -> waiting.due() != null
-                        && !except.contains(waiting.message().id()))
-                .filter(waiting -> lease.feeds().stream()
-                        .anyMatch(feed -> feed.id() == waiting.message().feedId()))
-                .sorted(Comparator.comparing(Waiting::due));
+    private static boolean isOf(Lease lease, Row row, Set<Long> except) {
+        return !except.contains(row.id())
+                && lease.feeds().stream()
+                        .anyMatch(feed -> feed.id() == row.message().feedId());
     }
 
     private void commit(Runnable change) {

@@ -108,6 +108,13 @@ final class MemoryOutbox implements Outbox {
                 .toList();
     }
 
+    synchronized Feed feed(int feedId) {
+        return feedsOf(subscriptionOf(feedId)).stream()
+                .filter(feed -> feed.id() == feedId)
+                .findFirst()
+                .orElseThrow();
+    }
+
     synchronized long handled(int feedId) {
         return feeds.get(feedId).handled;
     }

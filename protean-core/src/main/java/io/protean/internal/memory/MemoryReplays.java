@@ -126,7 +126,7 @@ final class MemoryReplays implements Replays, HandledEvents {
                 return Outcome.PENDING;
             }
             long failed = inbox.deadLetters()
-                    .count(letter -> feeds.contains(letter.feed().id()) && ids.contains(letter.messageId()));
+                    .count(letter -> feeds.contains(letter.feedId()) && ids.contains(letter.messageId()));
             return failed > 0 ? Outcome.FAILED : Outcome.HANDLED;
         });
     }

@@ -2,6 +2,8 @@ package io.protean.internal.memory;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.delivery.control.Halts;
+import io.protean.internal.delivery.control.HeldStore;
 import io.protean.internal.delivery.coordination.Leases;
 import io.protean.internal.delivery.deadletter.DeadLetterStore;
 import io.protean.internal.delivery.inbox.HeldMessage;
@@ -36,6 +38,8 @@ import org.jspecify.annotations.Nullable;
 /** Storage that lasts as long as the process. */
 public final class MemoryStorage implements EngineStorage {
     private final MemoryTables tables = new MemoryTables();
+    private final MemoryHeld held = new MemoryHeld();
+    private final MemoryHalts halts = new MemoryHalts();
     private final MemoryLog log;
     private final MemoryOutbox outbox;
     private final MemoryInbox inbox;
@@ -67,9 +71,9 @@ public final class MemoryStorage implements EngineStorage {
         this.state = state;
         this.outbox = new MemoryOutbox(clock);
         this.log = new MemoryLog(this::transaction, outbox);
-        this.inbox = new MemoryInbox(outbox, this::transaction, clock, applicationClock);
+        this.inbox = new MemoryInbox(outbox, held, halts, this::transaction, clock, applicationClock);
         this.replays = new MemoryReplays(tables, log, outbox, inbox, this::transaction);
-        this.subscriptions = new MemorySubscriptions(outbox, inbox, replays);
+        this.subscriptions = new MemorySubscriptions(outbox, inbox, replays, halts);
         this.idempotencyKeys = new MemoryIdempotencyKeys(clock);
         this.processes = new MemoryProcesses(this::provider, clock);
         this.backlogs = new MemoryBacklogs(outbox, inbox, replays, subscriptions, clock);
@@ -109,6 +113,16 @@ public final class MemoryStorage implements EngineStorage {
     @Override
     public Inbox inbox() {
         return inbox;
+    }
+
+    @Override
+    public Halts halts() {
+        return halts;
+    }
+
+    @Override
+    public HeldStore held() {
+        return new MemoryHeldStore(tables, outbox, held, inbox.deadLetters(), subscriptions);
     }
 
     @Override
@@ -181,6 +195,7 @@ public final class MemoryStorage implements EngineStorage {
             tables.clear();
             log.clear();
             replays.clear();
+            halts.clear();
             idempotencyKeys.clear();
             for (String subscription : outbox.subscriptions()) {
                 inbox.startOver(subscription);

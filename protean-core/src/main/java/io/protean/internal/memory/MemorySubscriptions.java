@@ -1,5 +1,7 @@
 package io.protean.internal.memory;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.internal.delivery.coordination.LeaseStatus;
 import io.protean.internal.delivery.coordination.Leases;
 import io.protean.internal.delivery.inbox.Lease;
@@ -9,9 +11,12 @@ import io.protean.internal.delivery.subscription.Deployment;
 import io.protean.internal.delivery.subscription.Feed;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.model.options.SubscriptionSettings;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 
@@ -21,11 +26,14 @@ final class MemorySubscriptions implements SubscriptionRegistry, Leases {
     private final MemoryOutbox outbox;
     private final MemoryInbox inbox;
     private final Replays replays;
+    private final MemoryHalts halts;
+    private final Map<String, SubscriptionSettings> settings = new ConcurrentHashMap<>();
     private final List<String> names = new CopyOnWriteArrayList<>();
 
     private volatile String owner = "";
 
-    MemorySubscriptions(MemoryOutbox outbox, MemoryInbox inbox, Replays replays) {
+    MemorySubscriptions(MemoryOutbox outbox, MemoryInbox inbox, Replays replays, MemoryHalts halts) {
+        this.halts = halts;
         this.replays = replays;
         this.outbox = outbox;
         this.inbox = inbox;
@@ -35,6 +43,8 @@ final class MemorySubscriptions implements SubscriptionRegistry, Leases {
     public void register(List<Subscription> declared, boolean serving) {
         for (Subscription subscription : declared) {
             names.add(subscription.name());
+            settings.put(subscription.name(), subscription.settings());
+            halts.register(subscription.name());
             outbox.subscribe(subscription);
         }
     }
@@ -81,7 +91,8 @@ final class MemorySubscriptions implements SubscriptionRegistry, Leases {
                         List.of(replica),
                         feedsOf(names.get(id)).size(),
                         !inbox.holdsOnlyWhatIsNotYetDue(),
-                        false))
+                        false,
+                        halts.isPaused(names.get(id))))
                 .toList();
     }
 
@@ -107,6 +118,10 @@ final class MemorySubscriptions implements SubscriptionRegistry, Leases {
     @Override
     public void leave(String replica) {
         // Nobody else is waiting.
+    }
+
+    SubscriptionSettings settingsOf(String subscription) {
+        return requireNonNull(settings.get(subscription));
     }
 
     /** The replica that runs them all, or empty text. */

@@ -9,6 +9,7 @@ import io.protean.internal.delivery.EngineServices;
 import io.protean.internal.delivery.broker.Excerpt;
 import io.protean.internal.delivery.broker.NamedBroker;
 import io.protean.internal.delivery.broker.SizeLimit;
+import io.protean.internal.delivery.control.Controls;
 import io.protean.internal.delivery.coordination.BrokerProbe;
 import io.protean.internal.delivery.coordination.DefaultSubscriptions;
 import io.protean.internal.delivery.coordination.LeaseCoordinator;
@@ -21,6 +22,7 @@ import io.protean.internal.delivery.outbox.SnakeCaseData;
 import io.protean.internal.delivery.outbox.StreamHeads;
 import io.protean.internal.delivery.status.DeliveryWatch;
 import io.protean.internal.delivery.status.ForeignLags;
+import io.protean.internal.delivery.status.HaltLog;
 import io.protean.internal.delivery.status.StatusWatch;
 import io.protean.internal.delivery.status.SubscriptionStatus;
 import io.protean.internal.delivery.subscription.Subscription;
@@ -95,6 +97,8 @@ public final class Engine {
                 storage.registry(),
                 storage.inbox(),
                 storage.diagnostics(),
+                storage.handlerConnections(),
+                storage.halts(),
                 storage.replays(),
                 storage.outbox(),
                 new StreamHeads(),
@@ -105,7 +109,11 @@ public final class Engine {
                 adapters.applicationClock(),
                 new Semaphore(1, true),
                 telemetry);
-        this.registry = new DefaultSubscriptions(declared, services);
+        Map<String, BrokerProbe> probes = probesOf(consumers);
+        this.subscriptions = new LeaseCoordinator(declared, storage.leases(), probes, services);
+        Controls controls =
+                new Controls(storage.halts(), storage.held(), adapters.clock(), adapters.applicationClock());
+        this.registry = new DefaultSubscriptions(declared, services, controls, subscriptions::checkLeases);
         this.deadLetters = new DefaultDeadLetters(storage.deadLetters(), adapters.clock(), adapters.applicationClock());
         Housekeeping housekeeping = new Housekeeping(
                 settings,
@@ -113,19 +121,19 @@ public final class Engine {
                 services,
                 deadLetters,
                 new QueueNames(path.messages().model().name()));
-        Map<String, BrokerProbe> probes = probesOf(consumers);
         this.relay = new ServiceGroup(Stream.concat(
                         relays(path),
                         Stream.of(new BackgroundTasks(
                                 () -> housekeeping.besideRelays(declared, brokers, probes, registry))))
                 .toList());
-        this.subscriptions = new LeaseCoordinator(declared, storage.leases(), probes, services);
         this.dlqMaintenance = new BackgroundTasks(housekeeping::ofDeadLetters);
         ForeignLags foreignLags = new ForeignLags(declared, services.brokers(), adapters.clock());
-        this.status = new StatusWatch(storage.backlogs(), foreignLags, settings.stallThreshold(), adapters.clock());
+        this.status = new StatusWatch(
+                storage.backlogs(), storage.halts(), foreignLags, settings.stallThreshold(), adapters.clock());
         this.delivery = new DeliveryWatch(this::loops, status, this::causeOfStall, settings.stallThreshold());
         Signal sampled = new Signal();
         status.onSample(sample -> sampled.raise());
+        status.onSample(new HaltLog());
         this.monitoring = new BackgroundTasks(() -> List.of(
                 new Task("status", status),
                 new Task("delivery-watch", delivery, sampled),

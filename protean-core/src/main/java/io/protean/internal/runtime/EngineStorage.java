@@ -1,8 +1,11 @@
 package io.protean.internal.runtime;
 
+import io.protean.internal.delivery.control.Halts;
+import io.protean.internal.delivery.control.HeldStore;
 import io.protean.internal.delivery.coordination.Leases;
 import io.protean.internal.delivery.deadletter.DeadLetterStore;
 import io.protean.internal.delivery.inbox.Diagnostics;
+import io.protean.internal.delivery.inbox.HandlerConnections;
 import io.protean.internal.delivery.inbox.Inbox;
 import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
@@ -49,6 +52,14 @@ public interface EngineStorage {
     default Diagnostics diagnostics() {
         return Diagnostics.NONE;
     }
+
+    default HandlerConnections handlerConnections() {
+        return HandlerConnections.NONE;
+    }
+
+    Halts halts();
+
+    HeldStore held();
 
     Schedule schedule();
 

@@ -14,6 +14,7 @@ import io.protean.internal.handling.Scheduler;
 import io.protean.internal.handling.idempotency.Idempotency;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.EventHandlerType;
+import io.protean.internal.model.ProcessManagerType;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.Message;
@@ -21,6 +22,7 @@ import io.protean.internal.model.message.MessageFactory;
 import io.protean.internal.model.message.MessageWriter;
 import io.protean.internal.model.message.PayloadReader;
 import io.protean.internal.model.message.ReadBack;
+import io.protean.internal.model.options.Option;
 import io.protean.internal.model.roundtrip.DeclaredTypes;
 import io.protean.internal.model.validation.Rules;
 import io.protean.internal.observation.Telemetry;
@@ -113,9 +115,12 @@ public final class WritePath {
                 mapper,
                 new DeclaredTypes(mapper.getTypeFactory()),
                 telemetry.flow());
-        model.processManagers()
-                .forEach(
-                        manager -> processManagers.add(new ProcessRunner(manager, processes, settings.inlineEvents())));
+        for (ProcessManagerType manager : model.processManagers()) {
+            boolean holds = requireNonNull(
+                            settings.subscriptions().get(manager.events().subscription()))
+                    .get(Option.HOLD_AGGREGATE);
+            processManagers.add(new ProcessRunner(manager, processes, settings.inlineEvents() || holds));
+        }
 
         EventSourcing eventSourcing = new EventSourcing(
                 model,

@@ -3,10 +3,12 @@ package com.example.shop.account;
 import io.protean.DomainRepository;
 import io.protean.annotation.Handle;
 import io.protean.annotation.Projector;
+import io.protean.annotation.Subscription;
 import java.math.BigDecimal;
 import java.util.UUID;
 
 @Projector(projectorFor = {StatementHead.class, StatementLine.class})
+@Subscription(holdAggregate = true)
 class Statements {
     private final DomainRepository<StatementHead> heads;
     private final DomainRepository<StatementLine> lines;

@@ -3,9 +3,11 @@ package com.example.shop.card;
 import io.protean.DomainRepository;
 import io.protean.annotation.Handle;
 import io.protean.annotation.Projector;
+import io.protean.annotation.Subscription;
 
 /** A fact holds the whole card, so one method serves every kind of change. */
 @Projector(projectorFor = BoardCard.class)
+@Subscription(holdAggregate = true)
 class Board {
     private final DomainRepository<BoardCard> board;
 

@@ -6,9 +6,11 @@ import com.example.shop.order.OrderPlaced;
 import io.protean.DomainRepository;
 import io.protean.annotation.Handle;
 import io.protean.annotation.Projector;
+import io.protean.annotation.Subscription;
 import java.util.UUID;
 
 @Projector(projectorFor = CustomerSummary.class)
+@Subscription(holdAggregate = true)
 class CustomerSummaries {
 
     private final DomainRepository<CustomerSummary> summaries;

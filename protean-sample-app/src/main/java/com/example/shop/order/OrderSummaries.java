@@ -3,10 +3,12 @@ package com.example.shop.order;
 import io.protean.DomainRepository;
 import io.protean.annotation.Handle;
 import io.protean.annotation.Projector;
+import io.protean.annotation.Subscription;
 import java.util.UUID;
 
 /** One order's events arrive in order, so its summary exists by the time that its status changes. */
 @Projector(projectorFor = OrderSummary.class)
+@Subscription(holdAggregate = true)
 class OrderSummaries {
 
     private final DomainRepository<OrderSummary> summaries;

@@ -1,5 +1,6 @@
 package io.protean.internal.postgres;
 
+import io.protean.internal.delivery.control.Controls;
 import io.protean.internal.delivery.deadletter.DeadLetterStore;
 import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.handling.history.HistoryStore;
@@ -8,8 +9,11 @@ import io.protean.internal.postgres.connection.Schema;
 import io.protean.internal.postgres.connection.Sql;
 import io.protean.internal.postgres.delivery.PostgresBacklogs;
 import io.protean.internal.postgres.delivery.PostgresDeadLetters;
+import io.protean.internal.postgres.delivery.PostgresHalts;
+import io.protean.internal.postgres.delivery.PostgresHeldStore;
 import io.protean.internal.postgres.persistence.PostgresHistory;
 import io.protean.internal.support.context.ApplicationClock;
+import java.time.Clock;
 import java.util.List;
 import javax.sql.DataSource;
 
@@ -30,6 +34,11 @@ public final class PostgresOperations {
 
     public DeadLetterStore deadLetters() {
         return new PostgresDeadLetters(sql, domain);
+    }
+
+    public Controls controls() {
+        return new Controls(
+                new PostgresHalts(sql, domain), new PostgresHeldStore(sql, domain), Clock.systemUTC(), clock);
     }
 
     public HistoryStore history() {

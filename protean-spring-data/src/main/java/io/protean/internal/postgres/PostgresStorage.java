@@ -2,9 +2,12 @@ package io.protean.internal.postgres;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.delivery.control.Halts;
+import io.protean.internal.delivery.control.HeldStore;
 import io.protean.internal.delivery.coordination.Leases;
 import io.protean.internal.delivery.deadletter.DeadLetterStore;
 import io.protean.internal.delivery.inbox.Diagnostics;
+import io.protean.internal.delivery.inbox.HandlerConnections;
 import io.protean.internal.delivery.inbox.Inbox;
 import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
@@ -33,7 +36,9 @@ import io.protean.internal.postgres.delivery.PostgresBacklogs;
 import io.protean.internal.postgres.delivery.PostgresDeadLetters;
 import io.protean.internal.postgres.delivery.PostgresDiagnostics;
 import io.protean.internal.postgres.delivery.PostgresFlow;
+import io.protean.internal.postgres.delivery.PostgresHalts;
 import io.protean.internal.postgres.delivery.PostgresHandledEvents;
+import io.protean.internal.postgres.delivery.PostgresHeldStore;
 import io.protean.internal.postgres.delivery.PostgresInbox;
 import io.protean.internal.postgres.delivery.PostgresLeases;
 import io.protean.internal.postgres.delivery.PostgresOutbox;
@@ -140,6 +145,21 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
     @Override
     public Diagnostics diagnostics() {
         return new PostgresDiagnostics(transactional, autonomous);
+    }
+
+    @Override
+    public HandlerConnections handlerConnections() {
+        return watchdog::cut;
+    }
+
+    @Override
+    public Halts halts() {
+        return new PostgresHalts(autonomous, domain);
+    }
+
+    @Override
+    public HeldStore held() {
+        return new PostgresHeldStore(autonomous, domain);
     }
 
     @Override

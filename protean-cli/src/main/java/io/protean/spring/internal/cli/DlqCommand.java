@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.protean.DeadLetter;
+import io.protean.DeadLetters;
 import io.protean.ResultPage;
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.ObjectNotFoundException;
@@ -28,7 +29,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "dlq", description = "Look at, replay and discard dead letters.")
 record DlqCommand(Host host, Terminal terminal) {
-    /** Some letters, or all of one subscription. */
+    /** Some letters by their ids, or all that fit the options. */
     static final class Which {
         @Parameters(paramLabel = "ID", arity = "0..*", description = "The letters' ids.")
         List<Long> ids = new ArrayList<>();
@@ -37,10 +38,22 @@ record DlqCommand(Host host, Terminal terminal) {
         @Nullable
         String subscription;
 
+        @Option(names = "--cause", paramLabel = "TEXT", description = "Those with this cause, or with this text in it.")
+        @Nullable
+        String cause;
+
+        @Option(names = "--type", paramLabel = "TYPE", description = "Those of this message type, such as OrderPlaced.")
+        @Nullable
+        String type;
+
         @Option(
                 names = {"-y", "--yes"},
                 description = "Do not ask first.")
         boolean yes;
+
+        boolean isNarrowed() {
+            return cause != null || type != null;
+        }
     }
 
     private record Summary(
@@ -51,6 +64,8 @@ record DlqCommand(Host host, Terminal terminal) {
             String type,
             int attempts,
             Instant failedAt,
+            boolean holdsAggregate,
+            long waiting,
             String cause) {
         static Summary of(DeadLetter letter) {
             return new Summary(
@@ -61,6 +76,8 @@ record DlqCommand(Host host, Terminal terminal) {
                     letter.type(),
                     letter.attempts(),
                     letter.failedAt(),
+                    letter.holdsAggregate(),
+                    letter.waiting(),
                     letter.cause().lines().findFirst().orElse(""));
         }
     }
@@ -86,7 +103,7 @@ record DlqCommand(Host host, Terminal terminal) {
         terminal.result(
                 Map.of("dead_letters", letters, "offset", offset, "total", page.total()),
                 Terminal.table(
-                        "ID,SUBSCRIPTION,TYPE,ATTEMPTS,FAILED AT,CAUSE",
+                        "ID,SUBSCRIPTION,TYPE,ATTEMPTS,FAILED AT,WAITING,CAUSE",
                         letters,
                         letter -> Stream.of(
                                 letter.id(),
@@ -94,8 +111,33 @@ record DlqCommand(Host host, Terminal terminal) {
                                 letter.type(),
                                 letter.attempts(),
                                 letter.failedAt(),
+                                letter.holdsAggregate() ? letter.waiting() : null,
                                 letter.cause())));
         paging.noteRest(terminal, page.total());
+    }
+
+    @Command(description = "Group dead letters by their cause, the largest group first.")
+    void causes(
+            @Option(names = "--subscription", paramLabel = "NAME", description = "Only those of this subscription.")
+                    @Nullable
+                    String subscription) {
+        DefaultDeadLetters deadLetters = deadLetters();
+        List<DeadLetters.Cause> causes = subscription == null
+                ? deadLetters.causes()
+                : deadLetters.causes(
+                        Choice.subscription(subscription, deadLetters.store().subscriptions()));
+        terminal.result(
+                Map.of("causes", causes),
+                Terminal.table(
+                        "LETTERS,WAITING,SUBSCRIPTION,TYPES,OLDEST,CAUSE",
+                        causes,
+                        group -> Stream.of(
+                                group.count(),
+                                group.waiting(),
+                                group.subscription(),
+                                String.join(" ", group.types()),
+                                group.oldestId(),
+                                group.cause())));
     }
 
     @Command(description = "Show one letter with its message and its stack trace.")
@@ -118,6 +160,10 @@ record DlqCommand(Host host, Terminal terminal) {
                 "Stream        " + letter.stream(),
                 "Message       " + letter.type() + " " + letter.messageId(),
                 "Failed        " + letter.failedAt() + ", after " + letter.attempts() + " attempt(s)",
+                "Holds         "
+                        + (letter.holdsAggregate()
+                                ? "its aggregate, with " + letter.waiting() + " event(s) waiting"
+                                : "nothing"),
                 "",
                 whole.body(),
                 ""));
@@ -128,11 +174,13 @@ record DlqCommand(Host host, Terminal terminal) {
     @Command(description = "Hand letters back to the subscription that failed. A running replica handles them.")
     void replay(@Mixin Which which) {
         DefaultDeadLetters deadLetters = deadLetters(which);
-        long replayed = which.subscription == null
-                ? existing(deadLetters, which).stream()
-                        .filter(deadLetters::replay)
-                        .count()
-                : deadLetters.replayAll(confirmed(deadLetters, which.subscription, which.yes, "Replay"));
+        long replayed = which.isNarrowed()
+                ? deadLetters.replayAll(narrowed(deadLetters, which, "Replay"))
+                : which.subscription == null
+                        ? existing(deadLetters, which).stream()
+                                .filter(deadLetters::replay)
+                                .count()
+                        : deadLetters.replayAll(confirmed(deadLetters, which.subscription, which.yes, "Replay"));
         terminal.result(Map.of("replayed", replayed), List.of("Replayed " + replayed + " dead letter(s)."));
     }
 
@@ -140,7 +188,9 @@ record DlqCommand(Host host, Terminal terminal) {
     void purge(@Mixin Which which) {
         DefaultDeadLetters deadLetters = deadLetters(which);
         long purged;
-        if (which.subscription == null) {
+        if (which.isNarrowed()) {
+            purged = deadLetters.purgeAll(narrowed(deadLetters, which, "Discard"));
+        } else if (which.subscription == null) {
             List<Long> ids = existing(deadLetters, which);
             terminal.confirm(which.yes, "Discard the dead letter(s) " + ids + "?");
             purged = ids.stream().filter(deadLetters::purge).count();
@@ -148,6 +198,21 @@ record DlqCommand(Host host, Terminal terminal) {
             purged = deadLetters.purgeAll(confirmed(deadLetters, which.subscription, which.yes, "Discard"));
         }
         terminal.result(Map.of("purged", purged), List.of("Discarded " + purged + " dead letter(s)."));
+    }
+
+    private List<Long> narrowed(DefaultDeadLetters deadLetters, Which which, String action) {
+        List<Long> ids = deadLetters.idsOf(
+                which.subscription == null
+                        ? null
+                        : Choice.subscription(
+                                which.subscription, deadLetters.store().subscriptions()),
+                which.cause,
+                which.type);
+        if (ids.isEmpty()) {
+            throw new ObjectNotFoundException("No dead letter has that cause or type. See: protean dlq causes");
+        }
+        terminal.confirm(which.yes, action + " the " + ids.size() + " dead letter(s) that fit?");
+        return ids;
     }
 
     private String confirmed(DefaultDeadLetters deadLetters, String subscription, boolean yes, String action) {
@@ -183,8 +248,9 @@ record DlqCommand(Host host, Terminal terminal) {
     }
 
     private DefaultDeadLetters deadLetters(Which which) {
-        if (which.ids.isEmpty() == (which.subscription == null)) {
-            throw new InvalidDataException("Name the letters either by their ids or with --subscription.");
+        if (which.ids.isEmpty() == (which.subscription == null && !which.isNarrowed())) {
+            throw new InvalidDataException(
+                    "Name the letters either by their ids or with --subscription, --cause or --type.");
         }
         return deadLetters();
     }

@@ -58,7 +58,13 @@ record ProjectionCommand(Host host, Terminal terminal) {
         Supplier<List<Projections.Progress>> progress = () -> group.stream()
                 .flatMap(projector -> projections.progressOf(projector.type()).stream())
                 .toList();
-        boolean done = !noWait && follow(progress, () -> operations.areServed(subscriptions));
+        List<String> paused = subscriptions.stream()
+                .filter(subscription ->
+                        operations.controls().haltOf(subscription).pausedAt() != null)
+                .toList();
+        paused.forEach(subscription -> terminal.note(
+                subscription + " is paused. The rebuild goes on after: protean subscriptions resume " + subscription));
+        boolean done = !noWait && paused.isEmpty() && follow(progress, () -> operations.areServed(subscriptions));
         long deadLetters = progress.get().stream()
                 .mapToLong(Projections.Progress::deadLetters)
                 .sum();

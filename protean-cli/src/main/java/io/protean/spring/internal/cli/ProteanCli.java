@@ -48,6 +48,7 @@ public final class ProteanCli {
                 .addSubcommand(new CheckCommand(host, terminal))
                 .addSubcommand(new DlqCommand(host, terminal))
                 .addSubcommand(new SubscriptionsCommand(host, terminal))
+                .addSubcommand(new HeldCommand(host, terminal))
                 .addSubcommand(new OutboxCommand(host, terminal))
                 .addSubcommand(new ProjectionCommand(host, terminal))
                 .addSubcommand(new EventsCommand(host, terminal))

@@ -4,9 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import io.protean.Subscriptions;
+import io.protean.internal.delivery.control.Controls;
+import io.protean.internal.delivery.control.Halt;
 import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.status.SubscriptionStatus;
 import io.protean.internal.model.options.SubscriptionSettings;
+import io.protean.internal.postgres.PostgresOperations;
 import io.protean.internal.runtime.DomainSettings;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,9 +20,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "subscriptions", description = "Look at the subscriptions.")
+@Command(name = "subscriptions", description = "Look at, pause, resume and drop subscriptions.")
 record SubscriptionsCommand(Host host, Terminal terminal) {
     /** One that this version does not declare has no settings. */
     private record Status(
@@ -35,10 +40,14 @@ record SubscriptionsCommand(Host host, Terminal terminal) {
         declared.forEach((key, settings) -> all.put(
                 key,
                 new Status(
-                        new SubscriptionStatus(key, List.of(), List.of(), false),
+                        new SubscriptionStatus(key, List.of(), List.of(), Halt.NONE, false),
                         SubscriptionStatus.resolved(settings))));
-        Backlogs backlogs = host.operations().backlogs();
-        for (SubscriptionStatus stored : SubscriptionStatus.allOf(backlogs.lanes(), backlogs.owners())) {
+        PostgresOperations operations = host.operations();
+        Backlogs backlogs = operations.backlogs();
+        for (SubscriptionStatus stored : SubscriptionStatus.allOf(
+                backlogs.lanes(),
+                backlogs.owners(),
+                operations.controls().halts().all())) {
             all.merge(
                     stored.name(),
                     new Status(stored, Map.of()),
@@ -50,9 +59,51 @@ record SubscriptionsCommand(Host host, Terminal terminal) {
         terminal.result(Map.of("subscriptions", shown), linesOf(shown));
     }
 
+    @Command(description = "Stop a subscription on all replicas until it is resumed. Running handlers finish.")
+    void pause(@Parameters(paramLabel = "NAME", description = "The subscription.") String name) {
+        Controls controls = host.operations().controls();
+        String subscription = Choice.subscription(name, controls.halts().all().keySet());
+        boolean changed = controls.pause(subscription);
+        terminal.result(
+                Map.of("subscription", subscription, "paused", true, "changed", changed),
+                List.of(changed ? "Paused " + subscription + "." : subscription + " was paused already."));
+    }
+
+    @Command(description = "End a pause, and have an open circuit breaker probe now.")
+    void resume(@Parameters(paramLabel = "NAME", description = "The subscription.") String name) {
+        Controls controls = host.operations().controls();
+        String subscription = Choice.subscription(name, controls.halts().all().keySet());
+        boolean changed = controls.resume(subscription);
+        if (controls.haltOf(subscription).breaker() != null) {
+            terminal.note("Its circuit breaker is open, and closes when a probe succeeds.");
+        }
+        terminal.result(
+                Map.of("subscription", subscription, "paused", false, "changed", changed),
+                List.of(changed ? "Resumed " + subscription + "." : subscription + " was not paused."));
+    }
+
+    @Command(description = "Remove a subscription whose handler is gone, with its backlog and its dead letters.")
+    void drop(
+            @Parameters(paramLabel = "NAME", description = "The subscription.") String name,
+            @Option(
+                            names = {"-y", "--yes"},
+                            description = "Do not ask first.")
+                    boolean yes) {
+        PostgresOperations operations = host.operations();
+        String subscription =
+                Choice.subscription(name, operations.controls().halts().all().keySet());
+        Subscriptions subscriptions = host.beans().getBean(Subscriptions.class);
+        // The bean refuses one that is claimed, which needs no question.
+        terminal.confirm(
+                yes || !subscriptions.unclaimed().contains(subscription),
+                "Drop " + subscription + " for good, with its backlog and its dead letters?");
+        subscriptions.drop(subscription);
+        terminal.result(Map.of("dropped", subscription), List.of("Dropped " + subscription + "."));
+    }
+
     private static List<String> linesOf(List<Status> statuses) {
         List<String> lines = new ArrayList<>(Terminal.table(
-                "SUBSCRIPTION,STATE,LAG,HELD,SCHEDULED,DEAD,OWNERS", statuses, status -> {
+                "SUBSCRIPTION,STATE,LAG,HELD,SCHEDULED,DEAD,HELD AGGREGATES,OWNERS", statuses, status -> {
                     SubscriptionStatus stored = status.stored();
                     String owners = stored.owners().stream()
                             .map(owner -> owner.isEmpty() ? "-" : owner)
@@ -64,8 +115,10 @@ record SubscriptionsCommand(Host host, Terminal terminal) {
                             stored.held(),
                             stored.scheduled(),
                             stored.deadLetters(),
+                            stored.heldAggregates(),
                             owners);
                 }));
+        statuses.forEach(status -> lines.addAll(haltsOf(status.stored())));
         for (Status status :
                 statuses.stream().filter(status -> !status.settings().isEmpty()).toList()) {
             lines.addAll(List.of("", status.stored().name()));
@@ -77,6 +130,24 @@ record SubscriptionsCommand(Host host, Terminal terminal) {
                                     setting.getValue().value(),
                                     setting.getValue().source()))
                     .forEach(line -> lines.add("  " + line));
+        }
+        return lines;
+    }
+
+    private static List<String> haltsOf(SubscriptionStatus status) {
+        List<String> lines = new ArrayList<>();
+        Halt.OpenBreaker breaker = status.halt().breaker();
+        if (status.halt().pausedAt() != null) {
+            lines.addAll(List.of(
+                    "",
+                    status.name() + " has been paused since " + status.halt().pausedAt()));
+        }
+        if (breaker != null) {
+            lines.addAll(List.of(
+                    "",
+                    "The circuit breaker of " + status.name() + " has been open since " + breaker.openedAt()
+                            + ", and next probes at " + breaker.nextProbe(),
+                    "  " + breaker.cause()));
         }
         return lines;
     }

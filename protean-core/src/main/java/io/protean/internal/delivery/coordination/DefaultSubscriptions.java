@@ -1,8 +1,12 @@
 package io.protean.internal.delivery.coordination;
 
+import static java.util.Objects.requireNonNull;
+
+import io.protean.ResultPage;
 import io.protean.Subscriptions;
 import io.protean.exception.InvalidOperationException;
 import io.protean.internal.delivery.EngineServices;
+import io.protean.internal.delivery.control.Controls;
 import io.protean.internal.delivery.subscription.Feed;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.model.message.Destination;
@@ -18,7 +22,7 @@ import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reports and drops subscriptions whose handler is gone, and forgets deployments that have not come back. */
+/** The subscriptions as applications see them. As a step, it reports those whose handler is gone, and forgets lost deployments. */
 public final class DefaultSubscriptions implements Subscriptions, Loop.Step {
 
     private static final Logger logger = LoggerFactory.getLogger(DefaultSubscriptions.class);
@@ -26,11 +30,16 @@ public final class DefaultSubscriptions implements Subscriptions, Loop.Step {
 
     private final Set<String> declared;
     private final EngineServices services;
+    private final Controls controls;
+    private final Runnable wakeEngine;
     private final Instant started;
     private final Every reminder;
     private List<String> reported = List.of();
 
-    public DefaultSubscriptions(List<Subscription> declared, EngineServices services) {
+    public DefaultSubscriptions(
+            List<Subscription> declared, EngineServices services, Controls controls, Runnable wakeEngine) {
+        this.controls = controls;
+        this.wakeEngine = wakeEngine;
         this.declared = declared.stream().map(Subscription::name).collect(Collectors.toSet());
         this.services = services;
         this.started = services.clock().instant();
@@ -56,6 +65,52 @@ public final class DefaultSubscriptions implements Subscriptions, Loop.Step {
     }
 
     @Override
+    public void pause(String subscription) {
+        controls.pause(subscription);
+        wakeEngine.run();
+    }
+
+    @Override
+    public void resume(String subscription) {
+        controls.resume(subscription);
+        wakeEngine.run();
+    }
+
+    @Override
+    public boolean isPaused(String subscription) {
+        return controls.haltOf(subscription).pausedAt() != null;
+    }
+
+    @Override
+    public boolean isCircuitOpen(String subscription) {
+        return controls.haltOf(subscription).breaker() != null;
+    }
+
+    @Override
+    public ResultPage<Held> held(int page, int size) {
+        return controls.held(null, page, size);
+    }
+
+    @Override
+    public ResultPage<Held> held(String subscription, int page, int size) {
+        return controls.held(requireNonNull(subscription, "subscription"), page, size);
+    }
+
+    @Override
+    public boolean retry(long id) {
+        boolean found = controls.retry(id);
+        wakeEngine.run();
+        return found;
+    }
+
+    @Override
+    public boolean giveUp(long id) {
+        boolean found = controls.giveUp(id);
+        wakeEngine.run();
+        return found;
+    }
+
+    @Override
     public List<String> unclaimed() {
         return services.registry().unclaimed().stream()
                 .filter(name -> !declared.contains(name))
@@ -66,7 +121,8 @@ public final class DefaultSubscriptions implements Subscriptions, Loop.Step {
     public void drop(String subscription) {
         if (!unclaimed().contains(subscription)) {
             throw new InvalidOperationException("Only an unclaimed subscription can be dropped, and "
-                    + StorableText.printable(subscription) + " is not among " + unclaimed());
+                    + StorableText.printable(subscription) + " is not among " + unclaimed()
+                    + ". Remove its handler from every replica first, or pause it.");
         }
         // The groups go first: if the broker is down, nothing has changed and the call can be repeated.
         for (Feed feed : services.registry().feedsOf(subscription)) {

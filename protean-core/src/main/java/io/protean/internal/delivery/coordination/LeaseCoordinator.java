@@ -175,6 +175,8 @@ public final class LeaseCoordinator implements Service, Loop.DeliveryStep {
         List<LeaseStatus> free = statuses.stream()
                 .filter(status -> status.owner() == null || services.replica().equals(status.owner()))
                 .filter(status -> !owned.containsKey(status.id()))
+                // After a pause its handlers may still be finishing, and taking the lease would end their transactions.
+                .filter(status -> status.owner() == null || isIdleHere(status))
                 .toList();
         if (statuses.get(0).repartitioning() && free.size() == statuses.size()) {
             leases.repartition(subscription.name(), services.replica());
@@ -261,10 +263,16 @@ public final class LeaseCoordinator implements Service, Loop.DeliveryStep {
 
     private void review(PartitionProcessor partition, @Nullable LeaseStatus status) {
         Lease lease = partition.lease();
-        if (status == null
+        if (status != null && status.paused()) {
+            logger.info("Stopping {}, which has been paused", lease.group());
+            partition.close();
+            owned.remove(lease.id());
+        } else if (status == null
                 || status.epoch() != lease.epoch()
                 || !services.replica().equals(status.owner())) {
-            logger.warn("Lost {} to another replica, to a rebuild, or to a restart of the database", lease.group());
+            logger.warn(
+                    "Lost {} to another replica, to a rebuild, to a pause, or to a restart of the database",
+                    lease.group());
             partition.close();
             owned.remove(lease.id());
         } else if (partition.loops().anyMatch(LoopHealth::isDead)) {

@@ -20,11 +20,13 @@ public record LeaseStatus(
         List<String> candidates,
         int feeds,
         boolean hasHeldMessages,
-        boolean repartitioning) {
+        boolean repartitioning,
+        boolean paused) {
 
     /** Every replica reaches the same answer, so leases spread without a leader. */
     boolean isMeantFor(String replica) {
         return !repartitioning
+                && !paused
                 && !candidates.isEmpty()
                 && candidates.get(id % candidates.size()).equals(replica);
     }

@@ -13,15 +13,19 @@ import org.jspecify.annotations.Nullable;
 /** The record of dead letters. No call is part of a transaction. */
 public interface DeadLetterStore {
 
-    /** Narrows an operation down. What is null does not narrow it. */
+    /**
+     * Narrows an operation down. What is null does not narrow it.
+     *
+     * @param failedBefore also leaves out the letters that hold their aggregate, since age is no reason to let events pass
+     */
     record Selection(
-            @Nullable Long id,
+            @Nullable List<Long> ids,
             @Nullable String subscription,
             @Nullable String stream,
             @Nullable Instant failedBefore) {
 
         static Selection of(long id) {
-            return new Selection(id, null, null, null);
+            return new Selection(List.of(id), null, null, null);
         }
 
         static Selection of(@Nullable String subscription) {
@@ -45,6 +49,9 @@ public interface DeadLetterStore {
 
     List<StoredLetter> list(Selection selection, long offset, int limit);
 
+    /** As {@link #list}, for going through all of them: it starts after an id, and a cause has only its first line. */
+    List<StoredLetter> headlines(Selection selection, long after, int limit);
+
     long count(Selection selection);
 
     /** Reads up to so many bytes of a letter's message. */
@@ -59,10 +66,10 @@ public interface DeadLetterStore {
                                 : Optional.of(start));
     }
 
-    /** Turns letters back into held messages, all at once, and returns their number. */
+    /** Turns letters back into held messages, all at once, and returns their number. One that holds its aggregate gets its place back. */
     long replay(Selection selection, Instant now);
 
-    /** Deletes up to so many letters, and returns their number. */
+    /** Deletes up to so many letters, lets what they held go on, and returns their number. */
     long delete(Selection selection, int max);
 
     /** The names of all subscriptions, with or without letters. */

@@ -1,6 +1,7 @@
 package io.protean.internal.delivery.deadletter;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import io.protean.DeadLetter;
@@ -19,6 +20,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -54,6 +56,51 @@ public record DefaultDeadLetters(DeadLetterStore store, Clock clock, Application
     @Override
     public long replayAll(String subscription) {
         return replay(of(subscription), "of " + StorableText.printable(subscription));
+    }
+
+    @Override
+    public List<Cause> causes() {
+        return new LetterGroups(store).causes(null);
+    }
+
+    @Override
+    public List<Cause> causes(String subscription) {
+        return new LetterGroups(store).causes(of(subscription).subscription());
+    }
+
+    @Override
+    public long replayByCause(String cause) {
+        return replayAll(idsOf(null, requireNonNull(cause, "cause"), null));
+    }
+
+    @Override
+    public long replayByCause(String subscription, String cause) {
+        return replayAll(idsOf(requireNonNull(subscription, "subscription"), requireNonNull(cause, "cause"), null));
+    }
+
+    @Override
+    public long replayByType(String type) {
+        return replayAll(idsOf(null, null, requireNonNull(type, "type")));
+    }
+
+    @Override
+    public long replayByType(String subscription, String type) {
+        return replayAll(idsOf(requireNonNull(subscription, "subscription"), null, requireNonNull(type, "type")));
+    }
+
+    /** See {@link LetterGroups#idsOf}. */
+    public List<Long> idsOf(@Nullable String subscription, @Nullable String cause, @Nullable String type) {
+        return new LetterGroups(store)
+                .idsOf(subscription == null ? null : of(subscription).subscription(), cause, type);
+    }
+
+    /** In one step, so that each aggregate's letters follow one another. */
+    public long replayAll(List<Long> ids) {
+        return replay(new Selection(ids, null, null, null), "chosen by cause or type");
+    }
+
+    public long purgeAll(List<Long> ids) {
+        return discard(new Selection(ids, null, null, null), "chosen by cause or type, on request");
     }
 
     @Override
@@ -135,6 +182,8 @@ public record DefaultDeadLetters(DeadLetterStore store, Clock clock, Application
                 stored.attempts(),
                 stored.cause(),
                 stored.failedAt(),
+                stored.waiting() != null,
+                requireNonNullElse(stored.waiting(), 0L),
                 store);
     }
 
@@ -147,6 +196,8 @@ public record DefaultDeadLetters(DeadLetterStore store, Clock clock, Application
             int attempts,
             String cause,
             Instant failedAt,
+            boolean holdsAggregate,
+            long waiting,
             @JsonIgnore DeadLetterStore store)
             implements DeadLetter {
 

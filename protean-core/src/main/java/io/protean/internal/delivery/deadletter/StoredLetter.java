@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param entryId the message's id in the broker, unless it was read from the database
  * @param replica the process that gave up
+ * @param waiting how many messages wait behind it, or null if it does not hold its aggregate
  */
 public record StoredLetter(
         long id,
@@ -19,4 +20,5 @@ public record StoredLetter(
         String cause,
         Instant failedAt,
         @Nullable String entryId,
-        String replica) {}
+        String replica,
+        @Nullable Long waiting) {}

@@ -79,6 +79,11 @@ public record Delivery(
         return position > 0;
     }
 
+    /** Whether later messages are ordered behind it. Each scheduled message has a key of its own. */
+    public boolean hasAggregate() {
+        return feed.kind() != Feed.Kind.SCHEDULE && !message.aggregate().isEmpty();
+    }
+
     /** Messages with one key are handled in order. */
     public long key() {
         return held == null ? message.key() : held.key();

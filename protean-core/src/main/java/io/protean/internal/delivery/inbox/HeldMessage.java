@@ -23,4 +23,8 @@ public record HeldMessage(
             long id, int feedId, long key, String messageId, @Nullable String entryId, byte[] body, Attempts attempts) {
         this(id, feedId, key, messageId, entryId, body, body.length, attempts);
     }
+
+    public HeldMessage with(long id, Attempts attempts) {
+        return new HeldMessage(id, feedId, key, messageId, entryId, body, size, attempts);
+    }
 }

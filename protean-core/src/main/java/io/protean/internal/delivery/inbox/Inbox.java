@@ -28,8 +28,9 @@ public interface Inbox {
      * The circumstances of giving up on a message.
      *
      * @param mirrored whether the dead letter belongs on the broker too
+     * @param holdsAggregate whether the message keeps its place in front of its aggregate's later ones
      */
-    record GivingUp(Attempts attempts, Instant time, String replica, boolean mirrored) {}
+    record GivingUp(Attempts attempts, Instant time, String replica, boolean mirrored, boolean holdsAggregate) {}
 
     /** Marks messages of one feed as dealt with, in the current transaction. */
     List<Claim> claim(Lease lease, List<Delivery> deliveries);
@@ -63,13 +64,17 @@ public interface Inbox {
     void update(Lease lease, HeldMessage message, Attempts attempts, Instant due);
 
     /**
-     * Removes a held message in the current transaction, and makes the next one of its aggregate due.
+     * Removes held messages of one aggregate in the current transaction, in order, and makes its next one due. It stops at one
+     * that is gone already or has become a dead letter, which those behind it must not pass.
      *
-     * @return false if it is gone already
+     * @return how many it has removed
      */
-    boolean release(Lease lease, HeldMessage message, Instant now);
+    int release(Lease lease, List<HeldMessage> messages, Instant now);
 
-    /** Records a held message as a dead letter in the current transaction, before its release. */
+    /**
+     * Records a held message as a dead letter in the current transaction, before its release. One that holds its aggregate stays
+     * in its place and is never due, until its letter is replayed or purged.
+     */
     void deadLetter(Delivery delivery, GivingUp givingUp);
 
     /** Records, in its own transaction, that every message through a position has been dealt with. */

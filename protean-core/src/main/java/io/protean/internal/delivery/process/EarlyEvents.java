@@ -19,17 +19,18 @@ final class EarlyEvents {
     private static final int STRIKES = 5;
 
     private final ProcessServices services;
-    private final boolean inline;
+    private final boolean failWithStart;
     private final Map<ProcessStore.Key, Integer> strikes = new ConcurrentHashMap<>();
 
     /**
      * Starts with no failure on record.
      *
-     * @param inline whether a failure reaches a caller, as opposed to the engine
+     * @param failWithStart whether an early event's failure is the start's too. That is so if it reaches a caller, and if
+     *     no later event may pass one that has failed
      */
-    EarlyEvents(ProcessServices services, boolean inline) {
+    EarlyEvents(ProcessServices services, boolean failWithStart) {
         this.services = services;
-        this.inline = inline;
+        this.failWithStart = failWithStart;
     }
 
     void keep(ProcessStore.Key key, Envelope event) {
@@ -60,7 +61,7 @@ final class EarlyEvents {
         } catch (Throwable failure) {
             // Whose connection was lost is not known here, so the benefit of the doubt is given a few times.
             FailureKind kind = FailureKind.of(failure, FailureKind.Origin.COMMIT, () -> false);
-            if (inline || kind == FailureKind.OUTAGE || kind == FailureKind.LOCK_WAIT) {
+            if (failWithStart || kind == FailureKind.OUTAGE || kind == FailureKind.LOCK_WAIT) {
                 throw failure;
             }
             strikes.merge(key, kind == FailureKind.MESSAGE ? STRIKES : 1, Integer::sum);

@@ -22,10 +22,10 @@ public final class ProcessRunner {
     private final ProcessServices services;
     private final EarlyEvents earlyEvents;
 
-    public ProcessRunner(ProcessManagerType manager, ProcessServices services, boolean inlineEvents) {
+    public ProcessRunner(ProcessManagerType manager, ProcessServices services, boolean earlyEventsFailWithStart) {
         this.manager = manager;
         this.services = services;
-        this.earlyEvents = new EarlyEvents(services, inlineEvents);
+        this.earlyEvents = new EarlyEvents(services, earlyEventsFailWithStart);
     }
 
     public ProcessManagerType manager() {

@@ -116,13 +116,16 @@ final class DeliveryObserver {
         return new Attempts(1, Attempts.State.EXHAUSTED, cause);
     }
 
-    void gaveUp(Delivery held, Attempts attempts) {
+    void gaveUp(Delivery held, Attempts attempts, boolean holdsAggregate) {
         boolean kept = subscription.settings().keepsDeadLetters();
         if (kept) {
             monitor.deadLettered(consumerOf(held));
         }
         addToFlow(kept ? "message.dlq" : "handler.skipped", held, null);
-        String fate = kept ? "made it a dead letter" : "skipped it, since enable-dlq is off";
+        String fate = holdsAggregate
+                ? "made it a dead letter, behind which later events of "
+                        + StorableText.printable(held.message().read().metadata().stream()) + " wait"
+                : kept ? "made it a dead letter" : "skipped it, since enable-dlq is off";
         String cause = attempts.cause().lines().findFirst().orElse("");
         inTraceOf(
                 held,

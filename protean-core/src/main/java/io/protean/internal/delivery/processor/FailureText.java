@@ -20,6 +20,10 @@ final class FailureText {
     private static final String FREE_RETRIES = "\nFree retries used: ";
     private static final Pattern FREE_RETRIES_AT_END = Pattern.compile(FREE_RETRIES + "(\\d{1,2})\\z");
 
+    static final String SET_ASIDE = "It was set aside untried while the circuit breaker was open.";
+
+    private static final String EXCUSED = "\nThe circuit breaker was open, so this attempt did not count.";
+
     private FailureText() {}
 
     static String of(Throwable failure) {
@@ -32,6 +36,14 @@ final class FailureText {
 
     static String withFreeRetries(String text, int used) {
         return used == 0 ? text : text + FREE_RETRIES + used;
+    }
+
+    static String excused(String text) {
+        return text + EXCUSED;
+    }
+
+    static boolean wasExcused(String text) {
+        return text.endsWith(EXCUSED);
     }
 
     static int freeRetriesIn(String text) {

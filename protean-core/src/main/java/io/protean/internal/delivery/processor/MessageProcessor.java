@@ -10,17 +10,17 @@ import io.protean.internal.delivery.inbox.FailureKind;
 import io.protean.internal.delivery.inbox.Inbox;
 import io.protean.internal.delivery.inbox.LeaseLostException;
 import io.protean.internal.delivery.subscription.Feed;
+import io.protean.internal.model.options.Option;
 import io.protean.internal.support.concurrent.Loop;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** What a partition's workers run. Fresh or held, alone or in a batch, a message takes one way: attempt, decide, save. */
@@ -29,6 +29,7 @@ final class MessageProcessor implements Loop.Step {
     private static final Duration LONGEST_WAIT_FOR_OTHER_SUSPECTS = Duration.ofSeconds(10);
     private static final Duration DEAD_LETTER_RETRY_DELAY = Duration.ofSeconds(1);
     private static final Duration HANDOVER_POLL = Duration.ofSeconds(2);
+    private static final Attempts SET_ASIDE = new Attempts(0, Attempts.State.WAITING, FailureText.SET_ASIDE);
 
     private final Assignment assignment;
     private final EngineServices services;
@@ -37,11 +38,13 @@ final class MessageProcessor implements Loop.Step {
     private final RetryPolicy policy;
     private final FailureClassifier classifier;
     private final DeliveryObserver observer;
+    private final HandlerRunner runner;
+    private final CircuitBreaker breaker;
+    private final AtomicLong probes = new AtomicLong();
     private final Map<Integer, AtomicInteger> suspectsLeft = new HashMap<>();
 
-    private record Failure(Throwable thrown, FailureKind.Origin origin) {}
-
-    MessageProcessor(Assignment assignment, WorkQueue queue, PartitionInbox inbox) {
+    MessageProcessor(Assignment assignment, WorkQueue queue, PartitionInbox inbox, CircuitBreaker breaker) {
+        this.breaker = breaker;
         this.assignment = assignment;
         this.services = assignment.services();
         this.queue = queue;
@@ -49,6 +52,7 @@ final class MessageProcessor implements Loop.Step {
         this.policy = RetryPolicy.of(assignment.settings());
         this.classifier = new FailureClassifier(assignment.settings().noRetryFor(), services.diagnostics());
         this.observer = new DeliveryObserver(assignment);
+        this.runner = new HandlerRunner(assignment, queue, inbox, observer);
         int suspects = assignment.lease().afterCrash() ? assignment.settings().window() : 0;
         assignment.lease().feeds().forEach(feed -> suspectsLeft.put(feed.id(), new AtomicInteger(suspects)));
     }
@@ -59,9 +63,36 @@ final class MessageProcessor implements Loop.Step {
         if (jobs.isEmpty()) {
             return Loop.UNTIL_SIGNALLED;
         }
+        process(jobs);
+        return Duration.ZERO;
+    }
+
+    @Override
+    public Duration longestStep() {
+        return Loop.UNLIMITED;
+    }
+
+    /** Deals with what has been taken from the queue. Under an open circuit breaker, fresh messages are only held. */
+    void process(List<Job> jobs) throws InterruptedException {
+        process(jobs, false);
+    }
+
+    /** Tries a message in spite of an open circuit breaker, and returns whether it has reached the handler. */
+    boolean probe(Job job) throws InterruptedException {
+        long before = probes.get();
+        process(List.of(job), true);
+        return probes.get() != before;
+    }
+
+    /** It is called once the workers have ended. */
+    void close() {
+        runner.close();
+    }
+
+    private void process(List<Job> jobs, boolean asProbe) throws InterruptedException {
         int settled = 0;
         try {
-            settled = jobs.get(0).isHeld() ? resume(jobs.get(0)) : handleInOrder(jobs);
+            settled = jobs.get(0).isHeld() ? resume(jobs.get(0)) : handleInOrder(jobs, asProbe);
             jobs.subList(0, settled).forEach(job -> job.whenSettled().run());
         } catch (LeaseLostException lost) {
             queue.close();
@@ -73,29 +104,28 @@ final class MessageProcessor implements Loop.Step {
             }
             queue.finished(jobs);
         }
-        return Duration.ZERO;
-    }
-
-    @Override
-    public Duration longestStep() {
-        return Loop.UNLIMITED;
     }
 
     /** Returns how many of the messages a committed transaction has handled or held. */
-    private int handleInOrder(List<Job> jobs) throws InterruptedException {
-        if (mayShareTransaction(jobs)) {
-            Failure failure = attempt(jobs.stream().map(Job::delivery).toList());
-            if (failure == null) {
+    private int handleInOrder(List<Job> jobs, boolean asProbe) throws InterruptedException {
+        Outcome ofBatch = mayShareTransaction(jobs)
+                ? attempt(jobs.stream().map(Job::delivery).toList())
+                : null;
+        if (ofBatch != null) {
+            if (ofBatch.failure() == null) {
                 return jobs.size();
             }
-            observer.batchFailed(failure.thrown());
+            observer.batchFailed(ofBatch.failure());
         }
         int settled = 0;
         while (settled < jobs.size() && !queue.isClosed()) {
             Job job = jobs.get(settled++);
+            boolean halted = breaker.isOpen() && !asProbe;
             if (mustBeHeldFirst(job)) {
                 holdUntried(job.delivery());
-            } else if (!handle(job.delivery()) && job.isHeld()) {
+            } else if (halted && !job.isHeld()) {
+                inbox.save(job.delivery(), SET_ASIDE, services.clock().instant());
+            } else if (halted || (!handle(job.delivery(), ofBatch) && job.isHeld())) {
                 // The rest wait behind it. A fresh message learns that from its claim.
                 break;
             }
@@ -103,58 +133,52 @@ final class MessageProcessor implements Loop.Step {
         return settled;
     }
 
-    /** Returns whether the handler has committed. */
-    private boolean handle(Delivery delivery) throws InterruptedException {
-        Failure failure = attempt(List.of(delivery));
+    /** Returns whether the handler has committed. A call that ran out of time in the batch is not made to do so again. */
+    private boolean handle(Delivery delivery, @Nullable Outcome ofBatch) throws InterruptedException {
+        Outcome outcome = ofBatch != null && ofBatch.ranOutOfTimeOn(delivery) ? ofBatch : attempt(List.of(delivery));
+        Throwable failure = outcome.failure();
         Instant now = services.clock().instant();
         Attempts before = delivery.attempts();
         if (failure == null) {
             if (FailureText.freeRetriesIn(before.cause()) > 0) {
                 classifier.succeededAfter(before.cause(), now);
             }
-            return true;
+            return outcome.calls() > 0;
         }
-        String cause = FailureText.of(failure.thrown());
-        FailureKind kind = classifier.classify(failure.thrown(), failure.origin(), cause, now);
+
+        String cause = FailureText.of(failure);
+        FailureKind kind = classifier.classify(failure, outcome.origin(), cause, now);
         RetryPolicy.Decision decision = policy.decide(
                 before, kind, cause, now, ThreadLocalRandom.current().nextDouble());
         if (decision.attempts().count() == before.count()) {
-            inbox.noteFreeFailure(failure.thrown());
+            inbox.noteFreeFailure(failure);
+        } else if (kind != FailureKind.FATAL && breaker.excuses(delivery, cause, now)) {
+            decision = RetryPolicy.excused(before.count(), cause, now);
         }
-        observer.failed(delivery, failure.thrown(), decision.attempts().count());
+        int count = decision.attempts().count();
+        // The error hook may call the same partner.
+        runner.withinLimit(delivery, () -> observer.failed(delivery, failure, count));
         inbox.save(delivery, decision.attempts(), decision.due());
         return false;
     }
 
-    /** Runs the handler on messages in one transaction, which also marks them as handled. Returns null if that has committed. */
-    private @Nullable Failure attempt(List<Delivery> deliveries) {
-        AtomicReference<FailureKind.Origin> origin = new AtomicReference<>(FailureKind.Origin.ENGINE);
-        Throwable thrown = inbox.attempt(work -> {
-            if (!services.settings().synchronousCommit()
-                    && deliveries.stream().allMatch(Delivery::comesAgainAfterCrash)) {
-                work.hooks().redoneAfterCrash();
-            }
-            for (Iterator<Delivery> taken = inbox.take(deliveries).iterator(); taken.hasNext(); ) {
-                try {
-                    observer.receive(taken.next(), work);
-                    origin.set(FailureKind.Origin.COMMIT);
-                } catch (Throwable failure) {
-                    origin.set(services.diagnostics().originOfFailure());
-                    throw failure;
-                }
-                if (taken.hasNext()) {
-                    work.settleAndClear();
-                }
-            }
-        });
-        return thrown == null ? null : new Failure(thrown, requireNonNull(origin.get()));
+    private Outcome attempt(List<Delivery> deliveries) throws InterruptedException {
+        boolean isProbe = breaker.isOpen();
+        Outcome outcome = runner.run(deliveries);
+        if (outcome.calls() > 0 && isProbe) {
+            probes.incrementAndGet();
+        }
+        if (outcome.calls() > 0 && outcome.failure() == null) {
+            breaker.succeeded(isProbe);
+        }
+        return outcome;
     }
 
     /** Deals with a held message that is due, which frees the next one of its aggregate unless it fails again. */
     private int resume(Job job) throws InterruptedException {
         Delivery held = job.delivery();
         if (policy.isExhausted(held.attempts())) {
-            giveUp(held, held.attempts());
+            giveUpUnlessPardoned(job);
             return 1;
         }
         switch (job.route()) {
@@ -184,9 +208,9 @@ final class MessageProcessor implements Loop.Step {
             if (!queue.isClosed()) {
                 inbox.save(held, held.attempts().begun(), services.clock().instant());
                 observer.retrying(held);
-                if (handle(held)) {
+                if (handle(held, null)) {
                     // One round trip through the scheduler for each, and a busy aggregate would never catch up.
-                    handleInOrder(job.followers());
+                    handleInOrder(job.followers(), false);
                 }
             }
         } finally {
@@ -196,14 +220,28 @@ final class MessageProcessor implements Loop.Step {
         }
     }
 
+    /** The last of its retries may have gone on the outage that has opened the breaker since. */
+    private void giveUpUnlessPardoned(Job job) throws InterruptedException {
+        Delivery held = job.delivery();
+        Attempts attempts = held.attempts();
+        if (breaker.pardons(held)) {
+            RetryPolicy.Decision again = RetryPolicy.excused(
+                    attempts.count() - 1, attempts.cause(), services.clock().instant());
+            inbox.save(held, again.attempts(), again.due());
+        } else {
+            giveUp(held, attempts);
+        }
+    }
+
     private void giveUp(Delivery held, Attempts attempts) throws InterruptedException {
         Instant now = services.clock().instant();
+        boolean holds = assignment.settings().get(Option.HOLD_AGGREGATE) && held.hasAggregate();
         Inbox.GivingUp circumstances = new Inbox.GivingUp(
-                attempts, now, services.replica(), assignment.settings().usesBroker());
+                attempts, now, services.replica(), assignment.settings().usesBroker(), holds);
         Throwable failure =
                 inbox.giveUp(held, circumstances, assignment.settings().keepsDeadLetters());
         if (failure == null) {
-            observer.gaveUp(held, attempts);
+            observer.gaveUp(held, attempts, holds);
         } else {
             observer.couldNotGiveUp(held, failure);
             inbox.noteFreeFailure(failure);
@@ -222,6 +260,7 @@ final class MessageProcessor implements Loop.Step {
     /** After a crash, a held message that ends the process could not be singled out of a batch, and would end it again and again. */
     private boolean mayShareTransaction(List<Job> jobs) {
         return jobs.size() > 1
+                && !breaker.isOpen()
                 && assignment.subscription().batched()
                 && !(jobs.get(0).isHeld() && (assignment.lease().afterCrash() || queue.isClosed()))
                 && jobs.stream().noneMatch(this::mustBeHeldFirst);

@@ -72,7 +72,7 @@ final class PartitionInbox {
     /** Marks messages as dealt with in the current transaction, and returns those that are its to handle. */
     List<Delivery> take(List<Delivery> deliveries) {
         if (deliveries.get(0).held() != null) {
-            return deliveries.stream().filter(this::release).toList();
+            return deliveries.subList(0, release(deliveries));
         }
         return claim(deliveries);
     }
@@ -102,7 +102,7 @@ final class PartitionInbox {
     }
 
     void drop(Delivery held) throws InterruptedException {
-        persistently(() -> release(held));
+        persistently(() -> release(List.of(held)));
     }
 
     /** Removes a held message, and keeps it as a dead letter if asked to. Returns the failure, or null if that has committed. */
@@ -114,7 +114,7 @@ final class PartitionInbox {
                 inbox.update(lease, requireNonNull(held.held()), circumstances.attempts(), circumstances.time());
                 inbox.deadLetter(held, circumstances);
             }
-            release(held);
+            release(List.of(held));
         });
     }
 
@@ -168,9 +168,11 @@ final class PartitionInbox {
                 .toList();
     }
 
-    private boolean release(Delivery held) {
+    private int release(List<Delivery> held) {
         return inbox.release(
-                lease, requireNonNull(held.held()), services.clock().instant());
+                lease,
+                held.stream().map(each -> requireNonNull(each.held())).toList(),
+                services.clock().instant());
     }
 
     /** Going on without the bookkeeping could let a later message pass this one, so it gives up only when the partition stops. */

@@ -37,6 +37,7 @@ public final class PartitionProcessor implements FeedReader.Sink {
     private final Signal heldChanged = new Signal();
     private final WorkQueue queue;
     private final PartitionInbox inbox;
+    private final MessageProcessor processor;
     private final List<FeedReader> readers;
     private final List<Loop> suppliers = new ArrayList<>();
     private final List<Loop> workers = new ArrayList<>();
@@ -64,7 +65,12 @@ public final class PartitionProcessor implements FeedReader.Sink {
         this.closer = new Thread(this::windUp, "protean-" + lease.group() + "-closer");
         closer.setDaemon(true);
 
-        MessageProcessor processor = new MessageProcessor(assignment, queue, inbox);
+        CircuitBreaker breaker = new CircuitBreaker(assignment, queue);
+        this.processor = new MessageProcessor(assignment, queue, inbox, breaker);
+        if (subscription.settings().hasCircuitBreaker()) {
+            workers.add(Loop.start(
+                    lease.group() + "-prober", new Prober(assignment, breaker, queue, processor), breaker.changed()));
+        }
         for (int number = 1; number <= concurrency; number++) {
             workers.add(Loop.start(lease.group() + "-worker-" + number, processor, new Signal()));
         }
@@ -153,7 +159,9 @@ public final class PartitionProcessor implements FeedReader.Sink {
 
     private Optional<String> whereBusy(LoopHealth worker) {
         List<StackTraceElement> frames = worker.frames().toList();
-        if (frames.isEmpty() || frames.get(0).getClassName().equals(WorkQueue.class.getName())) {
+        if (frames.isEmpty()
+                || frames.get(0).getClassName().equals(WorkQueue.class.getName())
+                || frames.stream().noneMatch(frame -> frame.getClassName().equals(MessageProcessor.class.getName()))) {
             return Optional.empty();
         }
         String handler = frames.stream()
@@ -196,6 +204,7 @@ public final class PartitionProcessor implements FeedReader.Sink {
     private void windUp() {
         boolean readersEnded = awaitEnd(suppliers);
         boolean workersEnded = awaitEnd(workers);
+        processor.close();
         for (FeedReader reader : readersEnded ? readers : List.<FeedReader>of()) {
             try {
                 reader.finish();

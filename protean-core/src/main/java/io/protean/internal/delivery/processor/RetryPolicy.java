@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param recoveryInterval null unless retries are made in passes
  */
 record RetryPolicy(
-        int maxRetries, Duration retryDelay, @Nullable Duration recoveryInterval) {
+        int maxRetries, RetryDelay retryDelay, @Nullable Duration recoveryInterval) {
 
     private static final int ALLOWANCE = 20;
 
@@ -33,7 +33,7 @@ record RetryPolicy(
     static RetryPolicy of(SubscriptionSettings settings) {
         return new RetryPolicy(
                 settings.get(Option.MAX_RETRIES),
-                settings.get(Option.RETRY_DELAY),
+                RetryDelay.of(settings),
                 settings.find(Option.RECOVERY_INTERVAL).orElse(null));
     }
 
@@ -58,7 +58,12 @@ record RetryPolicy(
         return kind == FailureKind.FATAL || count > maxRetries
                 ? new Decision(
                         new Attempts(count, Attempts.State.EXHAUSTED, FailureText.withFreeRetries(cause, used)), now)
-                : waiting(count, cause, used, onGrid(now.plus(retryDelay)));
+                : waiting(count, cause, used, onGrid(now.plus(retryDelay.after(count, jitter))));
+    }
+
+    /** For a failure that the circuit breaker puts down to an outage. The message is due again as soon as the breaker closes. */
+    static Decision excused(int count, String cause, Instant now) {
+        return waiting(count, FailureText.excused(cause), 0, now);
     }
 
     /** An attempt that is found running has ended its process, and was counted beforehand. */

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 
 /** Hands messages to workers so that one aggregate is with one worker at a time, and production goes before backfill. */
 final class WorkQueue {
@@ -29,6 +30,7 @@ final class WorkQueue {
     private final Deque<Job> backfill = new ArrayDeque<>();
     private final Map<Long, Long> busyKeys = new HashMap<>();
     private long lastProduction;
+    private boolean suspended;
     private volatile boolean closed;
 
     /**
@@ -54,6 +56,10 @@ final class WorkQueue {
     /** Waits for messages that may be handled together, in the order given. Returns none once the queue is closed. */
     synchronized List<Job> take() throws InterruptedException {
         while (!closed) {
+            if (suspended) {
+                wait();
+                continue;
+            }
             List<Job> run = takeFrom(production, longestRun);
             if (run.isEmpty()) {
                 boolean expectsProduction = nanoTime.getAsLong() - lastProduction < EXPECTATION_NANOS;
@@ -71,6 +77,30 @@ final class WorkQueue {
             wait();
         }
         return List.of();
+    }
+
+    /** While it is suspended, {@link #take} hands out nothing. */
+    synchronized void suspend(boolean suspended) {
+        this.suspended = suspended;
+        notifyAll();
+    }
+
+    /** What waits now, production first. */
+    synchronized List<Job> waiting() {
+        return Stream.concat(production.stream(), backfill.stream()).toList();
+    }
+
+    /** Takes one message even from a suspended queue, unless its aggregate is busy. The caller answers for the order. */
+    @SuppressWarnings("ReferenceEquality")
+    synchronized boolean takeOutOfTurn(Job job) {
+        long key = job.delivery().key();
+        if (closed
+                || busyKeys.containsKey(key)
+                || !(job.delivery().feed().backfill() ? backfill : production).removeIf(each -> each == job)) {
+            return false;
+        }
+        busyKeys.put(key, nanoTime.getAsLong());
+        return true;
     }
 
     synchronized void finished(List<Job> run) {

@@ -15,6 +15,7 @@ public interface Backlogs {
      * @param lag the events that it has not come to yet, or null if that is not known
      * @param lagSeconds how long the oldest of those, or of the held ones that are due, has waited
      * @param held the messages that are due or wait for another attempt, and those behind them
+     * @param heldAggregates the dead letters behind which an aggregate's later events wait
      * @param due those of the held ones whose time has come
      * @param progress changes whenever a message has been dealt with
      * @param failing names the oldest message that has failed and is about to be tried again, with its attempts; or is empty
@@ -27,6 +28,7 @@ public interface Backlogs {
             @Nullable Long lag,
             double lagSeconds,
             long held,
+            long heldAggregates,
             @JsonIgnore long due,
             long scheduled,
             long deadLetters,
@@ -45,6 +47,7 @@ public interface Backlogs {
                     known,
                     lagSeconds,
                     held,
+                    heldAggregates,
                     due,
                     scheduled,
                     deadLetters,

@@ -2,6 +2,8 @@ package io.protean.internal.delivery.status;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.internal.delivery.control.Halt;
+import io.protean.internal.delivery.control.Halts;
 import io.protean.internal.support.concurrent.Every;
 import io.protean.internal.support.concurrent.Loop;
 import java.time.Clock;
@@ -34,6 +36,7 @@ public final class StatusWatch implements Loop.DeliveryStep {
     private static final int REST_FOR_EACH_COST = 20;
 
     private final Backlogs backlogs;
+    private final Halts halts;
     private final ForeignLags foreign;
     private final Duration stallThreshold;
     private final Clock clock;
@@ -55,7 +58,8 @@ public final class StatusWatch implements Loop.DeliveryStep {
 
     private record Standstill(List<String> progress, Instant since) {}
 
-    public StatusWatch(Backlogs backlogs, ForeignLags foreign, Duration stallThreshold, Clock clock) {
+    public StatusWatch(Backlogs backlogs, Halts halts, ForeignLags foreign, Duration stallThreshold, Clock clock) {
+        this.halts = halts;
         this.backlogs = backlogs;
         this.foreign = foreign;
         this.stallThreshold = stallThreshold;
@@ -106,7 +110,8 @@ public final class StatusWatch implements Loop.DeliveryStep {
         List<Backlogs.Lane> lanes = backlogs.lanes().stream()
                 .map(lane -> lane.lag() == null ? foreign.complete(lane) : lane)
                 .toList();
-        return record(new Sample(at, SubscriptionStatus.allOf(lanes, backlogs.owners()), backlogs.outbox()));
+        return record(
+                new Sample(at, SubscriptionStatus.allOf(lanes, backlogs.owners(), halts.all()), backlogs.outbox()));
     }
 
     private synchronized Sample record(Sample read) {
@@ -119,8 +124,8 @@ public final class StatusWatch implements Loop.DeliveryStep {
         for (SubscriptionStatus status : read.subscriptions()) {
             Optional<Duration> stalled = stalledFor(status, read.at());
             stalled.ifPresent(age -> found.add(new Stall(status.name(), status, age)));
-            subscriptions.add(
-                    new SubscriptionStatus(status.name(), status.owners(), status.lanes(), stalled.isPresent()));
+            subscriptions.add(new SubscriptionStatus(
+                    status.name(), status.owners(), status.lanes(), status.halt(), stalled.isPresent()));
         }
         oldestPendingByBroker(read)
                 .forEach((broker, oldest) -> standsStillFor("outbox " + broker, oldest, read.at())
@@ -146,15 +151,23 @@ public final class StatusWatch implements Loop.DeliveryStep {
                                                 .toList())));
     }
 
-    /** A failure that uses up no retry, such as a wait for a lock, may come for ever while the stream flows on. */
+    /**
+     * A failure that uses up no retry, such as a wait for a lock, may come for ever while the stream flows on. A pause is no stall,
+     * and neither is an open breaker as long as its probes are made.
+     */
     private Optional<Duration> stalledFor(SubscriptionStatus status, Instant now) {
+        Halt.OpenBreaker breaker = status.halt().breaker();
+        boolean resting = status.halt().pausedAt() != null
+                || (breaker != null && breaker.nextProbe().isAfter(now));
+        String probe = breaker == null ? "" : breaker.nextProbe().toString();
         List<String> failing = status.lanes().stream()
+                .filter(lane -> !resting && breaker == null)
                 .map(Backlogs.Lane::failing)
                 .filter(message -> !message.isEmpty())
                 .limit(1)
                 .toList();
-        List<String> progress = status.hasBacklog()
-                ? status.lanes().stream().map(Backlogs.Lane::progress).toList()
+        List<String> progress = status.hasBacklog() && !resting
+                ? status.lanes().stream().map(lane -> lane.progress() + probe).toList()
                 : List.of();
         return Stream.of(
                         standsStillFor(status.name() + " failing", failing, now),

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import io.protean.internal.delivery.control.Halt;
 import io.protean.internal.delivery.status.Backlogs.Lane;
 import io.protean.internal.model.options.Option;
 import io.protean.internal.model.options.SubscriptionSettings;
@@ -14,12 +16,18 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** One subscription at one moment. */
-public record SubscriptionStatus(String name, List<String> owners, List<Lane> lanes, boolean stalled) {
+public record SubscriptionStatus(
+        String name,
+        List<String> owners,
+        List<Lane> lanes,
+        @JsonUnwrapped Halt halt,
+        boolean stalled) {
     /** A setting's value, with the place that set it. */
     public record Resolved(String value, String source) {}
 
     /** Returns them by name, with none of them stalled. */
-    public static List<SubscriptionStatus> allOf(List<Lane> lanes, Map<String, List<String>> owners) {
+    public static List<SubscriptionStatus> allOf(
+            List<Lane> lanes, Map<String, List<String>> owners, Map<String, Halt> halts) {
         return new TreeMap<>(owners)
                 .entrySet().stream()
                         .map(owned -> new SubscriptionStatus(
@@ -28,6 +36,7 @@ public record SubscriptionStatus(String name, List<String> owners, List<Lane> la
                                 lanes.stream()
                                         .filter(lane -> lane.subscription().equals(owned.getKey()))
                                         .toList(),
+                                halts.getOrDefault(owned.getKey(), Halt.NONE),
                                 false))
                         .toList();
     }
@@ -57,6 +66,11 @@ public record SubscriptionStatus(String name, List<String> owners, List<Lane> la
     }
 
     @JsonProperty
+    public long heldAggregates() {
+        return sum(Lane::heldAggregates);
+    }
+
+    @JsonProperty
     public long scheduled() {
         return sum(Lane::scheduled);
     }
@@ -71,13 +85,21 @@ public record SubscriptionStatus(String name, List<String> owners, List<Lane> la
         if (owners.isEmpty()) {
             return "new";
         }
-        return stalled
-                ? "stalled"
-                : owners.contains("")
-                        ? "no owner"
-                        : lanes.stream().anyMatch(lane -> lane.isLog() && requireNonNullElse(lane.lag(), 0L) > 0)
-                                ? "replaying"
-                                : "running";
+        if (halt.pausedAt() != null) {
+            return "paused";
+        }
+        if (stalled) {
+            return "stalled";
+        }
+        if (owners.contains("")) {
+            return "no owner";
+        }
+        if (halt.breaker() != null) {
+            return "circuit open";
+        }
+        return lanes.stream().anyMatch(lane -> lane.isLog() && requireNonNullElse(lane.lag(), 0L) > 0)
+                ? "replaying"
+                : "running";
     }
 
     /** A message that waits for its retry delay is no backlog. */

@@ -87,23 +87,30 @@ public record AnnotatedOptions(Class<?> handler, Problems problems) {
         if (declared == null) {
             return layer;
         }
-        boolean[] enableDlq = declared.enableDlq();
         return layer.set(Option.MESSAGES_PER_TICK, number(declared.messagesPerTick()))
                 .set(Option.TICK_INTERVAL, time(declared.tickInterval()))
                 .set(Option.BLOCKING_TIMEOUT, time(declared.blockingTimeout()))
                 .set(Option.MAX_RETRIES, number(declared.maxRetries()))
                 .set(Option.RETRY_DELAY, time(declared.retryDelay()))
-                .set(
-                        Option.ENABLE_DLQ,
-                        one(IntStream.range(0, enableDlq.length)
-                                .mapToObj(i -> enableDlq[i])
-                                .toList()))
+                .set(Option.ENABLE_DLQ, flag(declared.enableDlq()))
                 .set(Option.POSITION_UPDATE_INTERVAL, number(declared.positionUpdateInterval()))
                 .set(Option.ORIGIN_STREAM, one(List.of(declared.originStream())))
                 .set(Option.CONCURRENCY, number(declared.concurrency()))
                 .set(Option.PARTITIONS, number(declared.partitions()))
                 .set(Option.DLQ_RETENTION, retention(declared.dlqRetention()))
-                .set(Option.DLQ_ALERT_THRESHOLD, number(declared.dlqAlertThreshold()));
+                .set(Option.DLQ_ALERT_THRESHOLD, number(declared.dlqAlertThreshold()))
+                .set(Option.HOLD_AGGREGATE, flag(declared.holdAggregate()))
+                .set(
+                        Option.RETRY_MULTIPLIER,
+                        one(Arrays.stream(declared.retryMultiplier()).boxed().toList()))
+                .set(Option.MAX_RETRY_DELAY, time(declared.maxRetryDelay()))
+                .set(Option.CIRCUIT_BREAKER_THRESHOLD, number(declared.circuitBreakerThreshold()))
+                .set(Option.CIRCUIT_BREAKER_RESET, time(declared.circuitBreakerReset()))
+                .set(Option.HANDLER_TIMEOUT, time(declared.handlerTimeout()));
+    }
+
+    private @Nullable Boolean flag(boolean[] values) {
+        return one(IntStream.range(0, values.length).mapToObj(i -> values[i]).toList());
     }
 
     private @Nullable Integer number(int[] values) {

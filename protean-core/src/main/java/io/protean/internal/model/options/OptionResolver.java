@@ -88,6 +88,7 @@ public final class OptionResolver {
             force(winners, Option.TYPE, SubscriptionType.EVENT_STORE, "asynchronous commands never leave the database");
             Stream.of(Option.ORIGIN_STREAM, Option.POSITION_UPDATE_INTERVAL, Option.TICK_INTERVAL)
                     .forEach(option -> refuse(winners.get(option), "is about a stream, and commands come from none"));
+            force(winners, Option.HOLD_AGGREGATE, false, "asynchronous commands have no order to keep");
         }
         if (eventStore) {
             force(
@@ -95,10 +96,13 @@ public final class OptionResolver {
                     Option.ENABLE_DLQ,
                     false,
                     "an event-store subscription has no stream to mirror dead letters on");
+        } else {
+            reconcileHolding(name, winners);
         }
         warnIfIdle(
                 name, winners.get(eventStore ? Option.BLOCKING_TIMEOUT : Option.POSITION_UPDATE_INTERVAL), eventStore);
         SubscriptionSettings settings = new SubscriptionSettings(winners, annotated.noRetryFor());
+        IdleOptions.of(settings).forEach(reason -> logger.warn("For {}, {}", name, reason));
         logger.debug("{} has {}", name, settings);
         return settings;
     }
@@ -130,6 +134,27 @@ public final class OptionResolver {
                         "Remove that setting");
             }
             winners.put(option, new Setting(option, value, Level.BUILT_IN, reason, false));
+        }
+    }
+
+    /** Nothing can wait behind a message that is skipped, so the option that is set nearer to the handler wins. */
+    private void reconcileHolding(String name, Map<Option<?>, Setting> winners) {
+        Setting hold = requireNonNull(winners.get(Option.HOLD_AGGREGATE));
+        Setting dlq = requireNonNull(winners.get(Option.ENABLE_DLQ));
+        if (hold.value().equals(false) || dlq.value().equals(true)) {
+            return;
+        }
+        if (dlq.explicit() && dlq.isSetForThisHandler() == hold.isSetForThisHandler()) {
+            problems.add(
+                    hold.source() + " holds events behind a dead letter, but with " + dlq.source() + " off " + name
+                            + " keeps none",
+                    "Remove one of the two");
+        } else if (dlq.isSetForThisHandler()) {
+            logger.warn("{} holds no aggregate in spite of {}, since {} is off", name, hold.source(), dlq.source());
+            force(winners, Option.HOLD_AGGREGATE, false, "it keeps no dead letters");
+        } else {
+            logger.warn("{} keeps its dead letters in spite of {}, since {} is on", name, dlq.source(), hold.source());
+            force(winners, Option.ENABLE_DLQ, true, "events are held behind dead letters");
         }
     }
 

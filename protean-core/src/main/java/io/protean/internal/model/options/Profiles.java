@@ -35,6 +35,10 @@ final class Profiles {
         Map<Option<?>, Object> values = new HashMap<>(stream(10, 1, 5000, 3, 1, true, 10));
         values.put(Option.CONCURRENCY, 1);
         values.put(Option.PARTITIONS, 1);
+        values.put(Option.HOLD_AGGREGATE, false);
+        values.put(Option.RETRY_MULTIPLIER, 1.0);
+        values.put(Option.MAX_RETRY_DELAY, Duration.ofMinutes(5));
+        values.put(Option.CIRCUIT_BREAKER_RESET, Duration.ofSeconds(60));
         return values.entrySet().stream()
                 .map(value -> new Setting(value.getKey(), value.getValue(), Level.BUILT_IN, "the default", false))
                 .toList();

@@ -1,5 +1,7 @@
 package io.protean.internal.model.options;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.SubscriptionType;
 import io.protean.internal.support.concurrent.Every;
 import java.time.Duration;
@@ -50,6 +52,23 @@ public record SubscriptionSettings(Map<Option<?>, Setting> resolved, List<Class<
     /** An event-store subscription has no queue in the broker, but never discards a message. */
     public boolean keepsDeadLetters() {
         return get(Option.ENABLE_DLQ) || !usesBroker();
+    }
+
+    /** Empty if the handler may take as long as it likes. */
+    public Optional<Duration> handlerTimeout() {
+        return find(Option.HANDLER_TIMEOUT).filter(limit -> !limit.isZero());
+    }
+
+    public boolean hasCircuitBreaker() {
+        return find(Option.CIRCUIT_BREAKER_THRESHOLD).orElse(0) > 0;
+    }
+
+    /** The built-in bound does not shorten a delay that somebody has chosen. */
+    public Duration longestRetryDelay() {
+        Duration bound = get(Option.MAX_RETRY_DELAY);
+        return requireNonNull(resolved.get(Option.MAX_RETRY_DELAY)).explicit()
+                ? bound
+                : Every.longer(bound, get(Option.RETRY_DELAY));
     }
 
     @Override

@@ -19,7 +19,8 @@ class RetryPolicyTest {
     private static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
     private static final int WITHOUT_END = 1000;
 
-    private final RetryPolicy policy = new RetryPolicy(2, Duration.ofSeconds(1), null);
+    private final RetryPolicy policy =
+            new RetryPolicy(2, new RetryDelay(Duration.ofSeconds(1), 1, Duration.ofMinutes(5)), null);
     private final FailureClassifier classifier = new FailureClassifier(List.of(), Diagnostics.NONE);
     private Instant now = START;
 

@@ -2,6 +2,8 @@ package io.protean.internal.delivery.status;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.protean.internal.delivery.control.Halts;
+import io.protean.internal.delivery.subscription.Stubs;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -16,7 +18,11 @@ class StatusWatchTest {
     private Duration cost = Duration.ZERO;
     private final Clock clock = ((InstantSource) () -> now).withZone(ZoneOffset.UTC);
     private final StatusWatch watch = new StatusWatch(
-            new SlowBacklogs(), new ForeignLags(List.of(), Map.of(), clock), Duration.ofMinutes(5), clock);
+            new SlowBacklogs(),
+            Stubs.only(Halts.class, (method, arguments) -> Map.of()),
+            new ForeignLags(List.of(), Map.of(), clock),
+            Duration.ofMinutes(5),
+            clock);
 
     @Test
     void oneSlowSampleDoesNotPutOffTheNext() {

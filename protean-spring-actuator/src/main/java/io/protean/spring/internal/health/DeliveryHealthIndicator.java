@@ -38,8 +38,13 @@ record DeliveryHealthIndicator(ObjectProvider<DomainRuntime> domain) implements 
 
     private static Map<String, Object> detailsOf(SubscriptionStatus status) {
         return Map.of(
-                "state", status.state(),
-                "lag", requireNonNullElse((Object) status.lag(), "unknown"),
-                "deadLetters", status.deadLetters());
+                "state",
+                status.state(),
+                "lag",
+                requireNonNullElse((Object) status.lag(), "unknown"),
+                "deadLetters",
+                status.deadLetters(),
+                "heldAggregates",
+                status.heldAggregates());
     }
 }

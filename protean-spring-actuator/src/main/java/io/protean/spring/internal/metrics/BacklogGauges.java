@@ -46,6 +46,8 @@ final class BacklogGauges {
                     "type",
                     typeOf(subscription));
             put(rows, "subscription.stalled", tags, subscription.stalled() ? 1 : 0);
+            put(rows, "subscription.paused", tags, subscription.halt().pausedAt() == null ? 0 : 1);
+            put(rows, "subscription.circuit_open", tags, subscription.halt().breaker() == null ? 0 : 1);
             for (Lane lane : subscription.lanes()) {
                 Tags ofLane = tags.and("stream", lane.stream());
                 put(
@@ -55,6 +57,7 @@ final class BacklogGauges {
                         lane.lag() == null ? Double.NaN : lane.lag().doubleValue());
                 put(rows, "subscription.lag_seconds", ofLane, lane.lagSeconds());
                 put(rows, "subscription.pending_messages", ofLane, (double) lane.held());
+                put(rows, "subscription.held_aggregates", ofLane, (double) lane.heldAggregates());
                 put(rows, "subscription.dlq_depth", ofLane, (double) lane.deadLetters());
             }
             model.eventHandlers().stream()

@@ -25,7 +25,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** What the Observatory shows of stored messages. No content leaves here unredacted. */
 final class MessageViews {
-    private static final int PAGE_SIZE = 50;
+    static final int PAGE_SIZE = 50;
     private static final JsonMapper JSON = JsonMapper.builder()
             .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
             .build();
@@ -43,6 +43,8 @@ final class MessageViews {
             String type,
             int attempts,
             Instant failedAt,
+            boolean holdsAggregate,
+            long waiting,
             String cause) {}
 
     private record WholeLetter(
@@ -94,6 +96,22 @@ final class MessageViews {
         return Map.of(
                 replay ? "replayed" : "purged",
                 subscription == null ? 1 : replay ? letters.replayAll(subscription) : letters.purgeAll(subscription));
+    }
+
+    Object causes(@Nullable String subscription) {
+        return Map.of("causes", subscription == null ? letters.causes() : letters.causes(subscription));
+    }
+
+    Object replayByCause(@Nullable String subscription, String cause) {
+        return Map.of(
+                "replayed",
+                subscription == null ? letters.replayByCause(cause) : letters.replayByCause(subscription, cause));
+    }
+
+    Object replayByType(@Nullable String subscription, String type) {
+        return Map.of(
+                "replayed",
+                subscription == null ? letters.replayByType(type) : letters.replayByType(subscription, type));
     }
 
     Object trace(String correlationId, int page) {
@@ -150,10 +168,12 @@ final class MessageViews {
                 letter.type(),
                 letter.attempts(),
                 letter.failedAt(),
+                letter.holdsAggregate(),
+                letter.waiting(),
                 letter.cause().lines().findFirst().orElse(""));
     }
 
-    private static <T> Object pageOf(ResultPage<T> page, Function<T, Object> view) {
+    static <T> Object pageOf(ResultPage<T> page, Function<T, Object> view) {
         return Map.of(
                 "items",
                 page.items().stream().map(view).toList(),

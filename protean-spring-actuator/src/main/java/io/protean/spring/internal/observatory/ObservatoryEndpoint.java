@@ -33,12 +33,14 @@ final class ObservatoryEndpoint {
 
     private final EngineViews engine;
     private final MessageViews messages;
+    private final ControlViews controls;
     private final boolean writable;
     private final Page page = Page.load();
 
     ObservatoryEndpoint(EngineViews engine, MessageViews messages, boolean writable) {
         this.engine = engine;
         this.messages = messages;
+        this.controls = new ControlViews(engine.runtime().engine().registry());
         this.writable = writable;
     }
 
@@ -68,6 +70,8 @@ final class ObservatoryEndpoint {
             case "flow" -> engine.flow(requireNonNullElse(after, 0L));
             case "projections" -> engine.projections();
             case "dead-letters" -> messages.deadLetters(subscription, number);
+            case "causes" -> messages.causes(subscription);
+            case "held" -> controls.held(subscription, number);
             case "dead-letter" -> messages.deadLetter(numberOf(required("id", id)));
             case "trace" -> messages.trace(required("id", id), number);
             case "history" -> messages.history(required("aggregate", aggregate), required("id", id), number);
@@ -76,20 +80,42 @@ final class ObservatoryEndpoint {
     }
 
     @WriteOperation
-    WebEndpointResponse<Object> act(@Selector String action, @Nullable Long id, @Nullable String subscription) {
+    WebEndpointResponse<Object> act(
+            @Selector String action,
+            @Nullable Long id,
+            @Nullable String subscription,
+            @Nullable String cause,
+            @Nullable String type) {
         return answer(() -> {
             CurrentRequest.refuseCrossSite();
-            if (action.equals("rebuild")) {
-                return engine.rebuild(required("subscription", subscription));
+            if (cause != null || type != null) {
+                // Ignoring either would widen the action to letters that were not meant.
+                if (!action.equals("replay") || id != null || (cause != null && type != null)) {
+                    throw new InvalidDataException(
+                            "Only a replay takes a cause or a type, and then one of them and no id");
+                }
+                return cause == null
+                        ? messages.replayByType(subscription, required("type", type))
+                        : messages.replayByCause(subscription, cause);
             }
-            if (!action.equals("replay") && !action.equals("purge")) {
-                throw new ObjectNotFoundException("There is no such action");
-            }
-            if ((id == null) == (subscription == null)) {
-                throw new InvalidDataException("Give either the id of a dead letter or a subscription");
-            }
-            return messages.repair(action.equals("replay"), id, subscription);
+            return switch (action) {
+                case "rebuild" -> engine.rebuild(required("subscription", subscription));
+                case "pause" -> controls.pause(required("subscription", subscription));
+                case "resume" -> controls.resume(required("subscription", subscription));
+                case "drop" -> controls.drop(required("subscription", subscription));
+                case "retry" -> controls.retry(required(id));
+                case "give-up" -> controls.giveUp(required(id));
+                case "replay", "purge" -> repair(action.equals("replay"), id, subscription);
+                default -> throw new ObjectNotFoundException("There is no such action");
+            };
         });
+    }
+
+    private Object repair(boolean replay, @Nullable Long id, @Nullable String subscription) {
+        if ((id == null) == (subscription == null)) {
+            throw new InvalidDataException("Give either the id of a dead letter or a subscription");
+        }
+        return messages.repair(replay, id, subscription);
     }
 
     /** The application's own error handling may not be there, on a management port, so every failure is answered here. */
@@ -115,6 +141,13 @@ final class ObservatoryEndpoint {
             throw new InvalidDataException(name, "is required");
         }
         return value;
+    }
+
+    private static long required(@Nullable Long id) {
+        if (id == null) {
+            throw new InvalidDataException("id", "is required");
+        }
+        return id;
     }
 
     private static long numberOf(String id) {

@@ -30,6 +30,8 @@ const clock = time => new Date(time).toLocaleTimeString('en-GB');
 const moment = time => new Date(time).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'medium' });
 const shortName = type => type.replace(/^[^.]*\./, '').replace(/\.v\d+$/, '');
 
+const withoutPackage = cause => cause.replace(/^([a-z]\w*\.)+(?=[A-Z])/, '');
+
 function duration(seconds) {
   if (!seconds) return '–';
   return seconds < 90 ? `${count(seconds)} s` : seconds < 5400 ? `${count(seconds / 60)} min` : `${count(seconds / 3600)} h`;

@@ -3,11 +3,14 @@
 const COMMANDS = /^handler\.completed:command/;
 const EVENTS = /^handler\.completed:(event|projector)/;
 const FAILURES = /^handler\.failed/;
-const STATE_TONES = { running: 'green', replaying: 'blue', stalled: 'red', 'no owner': 'amber' };
+const STATE_TONES = { running: 'green', replaying: 'blue', stalled: 'red', 'no owner': 'amber', paused: 'violet', 'circuit open': 'amber' };
 
 const stateBadge = subscription => badge(subscription.state, STATE_TONES[subscription.state] ?? 'grey');
 const deadLetterCount = subscription => (subscription.dead_letters
   ? link(count(subscription.dead_letters), 'dead-letters', { subscription: subscription.name }) : '0');
+
+const heldCount = subscription => (subscription.held
+  ? link(count(subscription.held), 'held', { subscription: subscription.name }) : '0');
 
 function overviewView(page) {
   const [tiles, plots, tables] = [h('div.tiles'), h('div.plots'), h('div.stack')];
@@ -34,11 +37,30 @@ function overviewView(page) {
         { name: 'Subscriptions', tone: 'amber', points: lags('subscriptions') },
         { name: 'Outbox', tone: 'blue', points: lags('outbox') }]));
     update(tables,
-      card('Subscriptions', table(['Name', 'State', '#Lag', '#Oldest', '#Held', '#Scheduled', '#Dead letters'], subscriptions.map(each =>
-        [each.name, stateBadge(each), count(each.lag), duration(each.lag_seconds), count(each.held), count(each.scheduled), deadLetterCount(each)]))),
+      card('Subscriptions', table(['Name', 'State', '#Lag', '#Oldest', '#Held', '#Scheduled', '#Dead letters', '#Held aggregates'], subscriptions.map(each =>
+        [each.name, stateBadge(each), count(each.lag), duration(each.lag_seconds), heldCount(each), count(each.scheduled), deadLetterCount(each), count(each.held_aggregates)]))),
       card('Outbox', table(['Stream', 'Broker', '#Pending', '#Kept', '#Events so far'], outbox.map(each =>
         [h('code', {}, each.stream), each.broker, count(each.pending), count(each.kept), count(each.head)]))));
   };
+}
+
+function subscriptionControls({ name: subscription, paused_at: pausedAt, settings }) {
+  const button = (label, tone, action, question, done) => actionButton(label, tone, action, { subscription }, question, () => toast(done));
+  return [
+    pausedAt
+      ? button('Resume', 'blue', 'resume', null, `Resumed ${subscription}.`)
+      : button('Pause', 'blue', 'pause', `Pause ${subscription} on all replicas? Its messages are kept meanwhile.`, `Paused ${subscription}.`),
+    !Object.keys(settings).length
+      && button('Drop', 'red', 'drop', `Drop ${subscription} for good, with its backlog and its dead letters?`, `Dropped ${subscription}.`)];
+}
+
+function haltNotes({ name, paused_at: pausedAt, breaker, held_aggregates: heldAggregates }) {
+  return [
+    pausedAt && h('p.soft', {}, `Paused since ${moment(pausedAt)}.`),
+    breaker && [
+      h('p.soft', {}, `The circuit breaker has been open since ${moment(breaker.opened_at)}, and next probes at ${clock(breaker.next_probe)}.`),
+      h('p.red', {}, withoutPackage(breaker.cause))],
+    heldAggregates > 0 && h('p.soft', {}, `${count(heldAggregates)} aggregate(s) wait behind `, link('dead letters', 'dead-letters', { subscription: name }), '.')];
 }
 
 function subscriptionsView(page) {
@@ -46,10 +68,13 @@ function subscriptionsView(page) {
   page.append(heading('Subscriptions'), cards);
   const laneName = lane => (lane.broker === '(database)' ? 'database' : lane.backfill ? 'backfill' : 'main');
 
-  return () => update(cards, live.overview.subscriptions.map(each => h('section.card.lanes', {},
+  return () => update(cards, live.overview.subscriptions.map(each => h('section.card.lanes', { 'data-subscription': each.name },
     h('div.row.spread', {},
       h('div.row', {}, h('h2', {}, each.name), stateBadge(each)),
-      h('span.soft', {}, each.owners.length > 1 ? 'Owners: ' : 'Owner: ', each.owners.map(owner => owner || 'none').join(', '))),
+      h('div.row', {},
+        h('span.soft', {}, each.owners.length > 1 ? 'Owners: ' : 'Owner: ', each.owners.map(owner => owner || 'none').join(', ')),
+        subscriptionControls(each))),
+    haltNotes(each),
     table(['Stream', 'Lane', '#Lag', '#Oldest', '#Held', '#Scheduled', '#Dead letters'], each.lanes.map(lane =>
       [h('code', {}, lane.stream), laneName(lane), count(lane.lag), duration(lane.lag_seconds), count(lane.held), count(lane.scheduled), count(lane.dead_letters)])),
     Object.keys(each.settings).length

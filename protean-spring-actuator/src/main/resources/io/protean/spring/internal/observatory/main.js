@@ -4,6 +4,7 @@ const VIEWS = new Map([
   ['overview', ['Overview', overviewView]],
   ['subscriptions', ['Subscriptions', subscriptionsView]],
   ['flow', ['Live flow', flowView]],
+  ['held', ['Held', heldView]],
   ['dead-letters', ['Dead letters', deadLettersView]],
   ['trace', ['Causation', traceView]],
   ['history', ['History', historyView]],

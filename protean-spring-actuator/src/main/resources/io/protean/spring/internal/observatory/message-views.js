@@ -24,6 +24,59 @@ function messageCard(message, isOpen, ...links) {
     h('details', { open: isOpen }, h('summary', {}, 'Content'), content(message.data)));
 }
 
+function subscriptionChoice(view, subscription) {
+  const change = event => { location.hash = `${view}?${new URLSearchParams(event.target.value ? { subscription: event.target.value } : {})}`; };
+  return h('select', { change, 'aria-label': 'Subscription' }, h('option', { value: '' }, 'All subscriptions'),
+    live.overview.subscriptions.map(each => h('option', { selected: each.name === subscription }, each.name)));
+}
+
+const WAITS_FOR = {
+  RETRY: 'Its retry',
+  RUNNING: 'Its handler',
+  READY: 'A worker',
+  BEHIND_MESSAGE: 'Held message',
+  BEHIND_DEAD_LETTER: 'Dead letter',
+  SCHEDULED: 'Its time',
+  OTHER_DEPLOYMENT: 'Another deployment',
+  PAUSED: 'A resume',
+  CIRCUIT_OPEN: 'The circuit breaker',
+};
+
+function heldView(page, parameters) {
+  const list = h('div.stack');
+  page.append(heading('Held messages', subscriptionChoice('held', parameters.subscription)), list);
+  const rowOf = ({ id, ...message }) => [
+    String(id),
+    message.subscription,
+    [shortName(message.type), h('p.soft', {}, h('code', {}, message.aggregate))],
+    count(message.attempts),
+    [`${WAITS_FOR[message.reason]} ${message.behind ?? ''}`, message.cause && h('p.red', {}, withoutPackage(message.cause))],
+    message.until ? moment(message.until) : '–',
+    h('div.row', {},
+      message.behind == null && actionButton('Retry', 'blue', 'retry', { id }, null, () => toast('It is due now.')),
+      actionButton('Give up', 'red', 'give-up', { id }, `Make this ${shortName(message.type)} a dead letter?`, () => toast('It is a dead letter now.')))];
+  return async () => {
+    const held = await read('held', parameters);
+    update(list,
+      held.items.length
+        ? h('section.card', {}, table(['Id', 'Subscription', 'Message', '#Attempts', 'Waits for', 'Until', ''], held.items.map(rowOf)))
+        : empty('Nothing is held here.'),
+      pager('held', parameters, held));
+  };
+}
+
+function causesCard(causes, report) {
+  const replay = (label, what, body) => actionButton(label, 'blue', 'replay', body, `Replay the dead letters of ${body.subscription} ${what}?`, report);
+  return causes.length > 0 && card('By cause', table(['Cause', 'Subscription', 'Replay by type', '#Letters', '#Events waiting', ''],
+    causes.slice(0, 20).map(({ cause, subscription, ...group }) => [
+      withoutPackage(cause),
+      subscription,
+      h('div.row', {}, group.types.map(type => replay(shortName(type), `of the type ${type}`, { subscription, type }))),
+      count(group.count),
+      count(group.waiting),
+      replay('Replay these', 'with this cause', { subscription, cause })])));
+}
+
 function deadLettersView(page, parameters) {
   const list = h('div.stack');
   const { subscription } = parameters;
@@ -31,10 +84,8 @@ function deadLettersView(page, parameters) {
     toast(result.replayed == null ? `Discarded ${result.purged}.` : `Handed ${result.replayed} back.`);
     draw();
   };
-  const choose = event => { location.hash = `dead-letters?${new URLSearchParams(event.target.value ? { subscription: event.target.value } : {})}`; };
   page.append(heading('Dead letters',
-    h('select', { change: choose, 'aria-label': 'Subscription' }, h('option', { value: '' }, 'All subscriptions'),
-      live.overview.subscriptions.map(each => h('option', { selected: each.name === subscription }, each.name))),
+    subscriptionChoice('dead-letters', subscription),
     subscription && [
       actionButton('Replay all', 'blue', 'replay', { subscription }, `Replay all dead letters of ${subscription}?`, report),
       actionButton('Purge all', 'red', 'purge', { subscription }, `Discard all dead letters of ${subscription} for good?`, report)]), list);
@@ -55,8 +106,9 @@ function deadLettersView(page, parameters) {
         h('div', {}, h('h2', {}, shortName(letter.type)), h('p.soft', {}, `${letter.subscription} gave up after ${letter.attempts} attempt(s), ${moment(letter.failed_at)}`)),
         h('div.row', {},
           actionButton('Replay', 'blue', 'replay', { id: letter.id }, null, report),
-          actionButton('Purge', 'red', 'purge', { id: letter.id }, `Discard this ${shortName(letter.type)} for good?`, report))),
-      h('p.red', {}, letter.cause.replace(/^([a-z]\w*\.)+(?=[A-Z])/, '')),
+          actionButton('Purge', 'red', 'purge', { id: letter.id }, `Discard this ${shortName(letter.type)} for good${letter.holds_aggregate ? ', and let later events go on without it' : ''}?`, report))),
+      h('p.red', {}, withoutPackage(letter.cause)),
+      letter.holds_aggregate && h('p.soft.waiting'),
       h('details', { toggle }, h('summary', {}, 'Message and stack trace'), details));
   }
 
@@ -64,9 +116,15 @@ function deadLettersView(page, parameters) {
     const letters = await read('dead-letters', parameters);
     const signature = JSON.stringify(letters);
     if (signature === shown) return;
+    // Grouping reads every letter, so it is asked for only when they have changed.
+    const { causes } = await read('causes', subscription ? { subscription } : {});
     shown = signature;
     letters.items.filter(letter => !cards.has(letter.id)).forEach(letter => cards.set(letter.id, cardOf(letter)));
+    letters.items.filter(letter => letter.holds_aggregate).forEach(letter => {
+      cards.get(letter.id).querySelector('.waiting').textContent = `It holds its aggregate, and ${count(letter.waiting)} event(s) wait behind it.`;
+    });
     list.replaceChildren(h('div.stack', {},
+      causesCard(causes, report),
       letters.items.length ? letters.items.map(letter => cards.get(letter.id)) : empty('There are no dead letters here.'),
       pager('dead-letters', parameters, letters)));
   }

@@ -22,6 +22,12 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param tickInterval Upper bound on a subscription's idle waiting.
  * @param concurrency How many aggregates a subscription handles at once.
  * @param partitions Over how many replicas a subscription's aggregates may be spread.
+ * @param holdAggregate Whether an aggregate's later events wait behind its dead letter.
+ * @param retryMultiplier By how much each wait between attempts is longer than the last.
+ * @param maxRetryDelay Longest wait between attempts.
+ * @param circuitBreakerThreshold After how many different messages that fail in a row a subscription only probes. 0 is never.
+ * @param circuitBreakerReset Wait between the probes of an open circuit breaker.
+ * @param handlerTimeout Longest that a handler may take for one message. 0 is no limit.
  * @param subscriptions Options for one handler each, by its simple class name or its subscription name.
  */
 public record EngineProperties(
@@ -37,12 +43,19 @@ public record EngineProperties(
         @Nullable Duration tickInterval,
         @Nullable Integer concurrency,
         @Nullable Integer partitions,
+        @Nullable Boolean holdAggregate,
+        @Nullable Double retryMultiplier,
+        @Nullable Duration maxRetryDelay,
+        @Nullable Integer circuitBreakerThreshold,
+        @Nullable Duration circuitBreakerReset,
+        @Nullable Duration handlerTimeout,
         @DefaultValue FromBroker streamSubscription,
         @DefaultValue FromDatabase eventStoreSubscription,
         @DefaultValue FromBroker brokerSubscription,
         @DefaultValue Map<String, Section> subscriptions,
         @DefaultValue Lanes priorityLanes,
-        @DefaultValue Dlq dlq) {
+        @DefaultValue Dlq dlq)
+        implements FailureOptions {
 
     /**
      * What happens after a version conflict.
@@ -65,12 +78,25 @@ public record EngineProperties(
      * @param maxRetries Attempts after the first.
      * @param retryDelay Wait between attempts.
      * @param enableDlq Whether a message that has used up its retries becomes a dead letter, or is logged and skipped.
+     * @param holdAggregate Whether an aggregate's later events wait behind its dead letter.
+     * @param retryMultiplier By how much each wait between attempts is longer than the last.
+     * @param maxRetryDelay Longest wait between attempts.
+     * @param circuitBreakerThreshold After how many different messages that fail in a row a subscription only probes. 0 is never.
+     * @param circuitBreakerReset Wait between the probes of an open circuit breaker.
+     * @param handlerTimeout Longest that a handler may take for one message. 0 is no limit.
      */
     public record FromBroker(
             @Nullable Duration blockingTimeout,
             @Nullable Integer maxRetries,
             @Nullable Duration retryDelay,
-            @Nullable Boolean enableDlq) {}
+            @Nullable Boolean enableDlq,
+            @Nullable Boolean holdAggregate,
+            @Nullable Double retryMultiplier,
+            @Nullable Duration maxRetryDelay,
+            @Nullable Integer circuitBreakerThreshold,
+            @Nullable Duration circuitBreakerReset,
+            @Nullable Duration handlerTimeout)
+            implements FailureOptions {}
 
     /**
      * Defaults for event-store subscriptions.
@@ -80,13 +106,26 @@ public record EngineProperties(
      * @param retryDelay Wait between attempts.
      * @param enableRecovery Whether a failed message is tried again. If not, it is a dead letter at once.
      * @param recoveryInterval If set, failed messages are tried again only in passes that are this far apart.
+     * @param holdAggregate Whether an aggregate's later events wait behind its dead letter.
+     * @param retryMultiplier By how much each wait between attempts is longer than the last.
+     * @param maxRetryDelay Longest wait between attempts.
+     * @param circuitBreakerThreshold After how many different messages that fail in a row a subscription only probes. 0 is never.
+     * @param circuitBreakerReset Wait between the probes of an open circuit breaker.
+     * @param handlerTimeout Longest that a handler may take for one message. 0 is no limit.
      */
     public record FromDatabase(
             @Nullable Integer positionUpdateInterval,
             @Nullable Integer maxRetries,
             @Nullable Duration retryDelay,
             @Nullable Boolean enableRecovery,
-            @Nullable Duration recoveryInterval) {}
+            @Nullable Duration recoveryInterval,
+            @Nullable Boolean holdAggregate,
+            @Nullable Double retryMultiplier,
+            @Nullable Duration maxRetryDelay,
+            @Nullable Integer circuitBreakerThreshold,
+            @Nullable Duration circuitBreakerReset,
+            @Nullable Duration handlerTimeout)
+            implements FailureOptions {}
 
     /** One handler's options, which mean what they do in {@code @Subscription}. */
     public record Section(
@@ -104,7 +143,14 @@ public record EngineProperties(
             @Nullable Integer concurrency,
             @Nullable Integer partitions,
             @Nullable Duration dlqRetention,
-            @Nullable Integer dlqAlertThreshold) {}
+            @Nullable Integer dlqAlertThreshold,
+            @Nullable Boolean holdAggregate,
+            @Nullable Double retryMultiplier,
+            @Nullable Duration maxRetryDelay,
+            @Nullable Integer circuitBreakerThreshold,
+            @Nullable Duration circuitBreakerReset,
+            @Nullable Duration handlerTimeout)
+            implements FailureOptions {}
 
     /**
      * A second lane for work that can wait.

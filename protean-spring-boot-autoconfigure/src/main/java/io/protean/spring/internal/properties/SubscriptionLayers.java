@@ -19,14 +19,14 @@ final class SubscriptionLayers {
         server.subscriptions().forEach((name, section) -> sections.put(name, section(name, section)));
         EngineProperties.FromDatabase eventStore = server.eventStoreSubscription();
         return new ServerOptions(
-                new Layer(Level.SERVER, SERVER)
+                layer(Level.SERVER, SERVER, server)
                         .set(Option.TYPE, "default-subscription-type", server.defaultSubscriptionType())
                         .set(Option.MESSAGES_PER_TICK, server.messagesPerTick())
                         .set(Option.TICK_INTERVAL, server.tickInterval())
                         .set(Option.CONCURRENCY, server.concurrency())
                         .set(Option.PARTITIONS, server.partitions()),
                 fromBroker("stream-subscription.", server.streamSubscription()),
-                new Layer(Level.SERVER, SERVER + "event-store-subscription.")
+                layer(Level.SERVER, SERVER + "event-store-subscription.", eventStore)
                         .set(Option.POSITION_UPDATE_INTERVAL, eventStore.positionUpdateInterval())
                         .set(Option.RECOVERY_INTERVAL, eventStore.recoveryInterval())
                         .set(
@@ -42,7 +42,7 @@ final class SubscriptionLayers {
     }
 
     private static Layer fromBroker(String section, EngineProperties.FromBroker options) {
-        return new Layer(Level.SERVER, SERVER + section)
+        return layer(Level.SERVER, SERVER + section, options)
                 .set(Option.BLOCKING_TIMEOUT, options.blockingTimeout())
                 .set(Option.MAX_RETRIES, options.maxRetries())
                 .set(Option.RETRY_DELAY, options.retryDelay())
@@ -50,9 +50,10 @@ final class SubscriptionLayers {
     }
 
     private static Layer section(String name, EngineProperties.Section section) {
-        return new Layer(
+        return layer(
                         Level.HANDLER_SECTION,
-                        SERVER + "subscriptions" + (name.contains(".") ? "[" + name + "]." : "." + name + "."))
+                        SERVER + "subscriptions" + (name.contains(".") ? "[" + name + "]." : "." + name + "."),
+                        section)
                 .set(Option.TYPE, section.subscriptionType())
                 .set(Option.MESSAGES_PER_TICK, section.messagesPerTick())
                 .set(Option.TICK_INTERVAL, section.tickInterval())
@@ -68,5 +69,15 @@ final class SubscriptionLayers {
                 .set(Option.DLQ_RETENTION, section.dlqRetention())
                 .set(Option.DLQ_ALERT_THRESHOLD, section.dlqAlertThreshold())
                 .profile("profile", section.profile());
+    }
+
+    private static Layer layer(Level level, String prefix, FailureOptions options) {
+        return new Layer(level, prefix)
+                .set(Option.HOLD_AGGREGATE, options.holdAggregate())
+                .set(Option.RETRY_MULTIPLIER, options.retryMultiplier())
+                .set(Option.MAX_RETRY_DELAY, options.maxRetryDelay())
+                .set(Option.CIRCUIT_BREAKER_THRESHOLD, options.circuitBreakerThreshold())
+                .set(Option.CIRCUIT_BREAKER_RESET, options.circuitBreakerReset())
+                .set(Option.HANDLER_TIMEOUT, options.handlerTimeout());
     }
 }

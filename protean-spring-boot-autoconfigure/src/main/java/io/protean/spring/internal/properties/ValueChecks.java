@@ -25,6 +25,8 @@ record ValueChecks(Environment environment, Problems problems) implements BindHa
     /** The times after which messages, keys or marks are given up. */
     private static final Pattern DISCARDING = Pattern.compile(".*retention|handovertimeout");
 
+    private static final Pattern OFF_AT_ZERO = Pattern.compile("circuitbreakerthreshold|handlertimeout");
+
     @Override
     public Object onSuccess(ConfigurationPropertyName name, Bindable<?> target, BindContext context, Object result) {
         ConfigurationProperty property = context.getConfigurationProperty();
@@ -52,7 +54,12 @@ record ValueChecks(Environment environment, Problems problems) implements BindHa
         problems.add(
                 "The property " + name + " cannot take "
                         + (property == null ? "its value" : "'" + property.getValue() + "'"),
-                remedyFor(target.getType().toClass()));
+                remedyFor(target.getType().toClass())
+                        + (OFF_AT_ZERO
+                                        .matcher(name.getLastElement(Form.UNIFORM))
+                                        .matches()
+                                ? ", or 0 to turn it off"
+                                : ""));
         return null;
     }
 

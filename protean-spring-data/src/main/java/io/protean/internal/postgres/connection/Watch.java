@@ -1,8 +1,11 @@
 package io.protean.internal.postgres.connection;
 
 import java.lang.management.ManagementFactory;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
+import org.slf4j.LoggerFactory;
 
 /** One thread's use of a connection, for a statement or a transaction. */
 final class Watch {
@@ -11,19 +14,22 @@ final class Watch {
 
     private static final int LONGEST_STATEMENT_START = 200;
 
+    private final Connection connection;
     private final Wire wire;
     private final Thread thread = Thread.currentThread();
     private final long began = System.nanoTime();
     private volatile String statement = "";
     private volatile long mark;
     private boolean ended;
+    private boolean wasCut;
     private long endedAt;
     private boolean waiting;
     private long waitingSince;
     private long movedAt;
     private long cpuNanos;
 
-    Watch(Wire wire) {
+    Watch(Connection connection, Wire wire) {
+        this.connection = connection;
         this.wire = wire;
     }
 
@@ -115,6 +121,32 @@ final class Watch {
         wire.abort();
         end();
         return true;
+    }
+
+    /** Closes the socket whether or not the thread waits for it. Returns false if the connection has been given back. */
+    synchronized boolean cut() {
+        if (ended) {
+            return false;
+        }
+        wire.abort();
+        end();
+        wasCut = true;
+        return true;
+    }
+
+    /** With no mark, a backend is known only once its statement has run for a while, which that of a cut connection may not have. */
+    synchronized boolean isTooFreshToEnd() {
+        return wasCut && mark == 0 && since(endedAt).compareTo(Duration.ofMillis(2500)) < 0;
+    }
+
+    /** Closes the pool's handle of a connection that has been cut. The thread's own close then does nothing. */
+    void giveBack() {
+        try {
+            connection.close();
+        } catch (SQLException | RuntimeException expected) {
+            LoggerFactory.getLogger(Watch.class)
+                    .debug("The pool could not reset a connection that had been cut", expected);
+        }
     }
 
     private static Duration since(long nanoTime) {

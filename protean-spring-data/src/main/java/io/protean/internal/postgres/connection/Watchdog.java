@@ -6,7 +6,9 @@ import io.protean.internal.support.concurrent.Signal;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -35,6 +37,7 @@ public final class Watchdog implements AutoCloseable {
     private final Map<Thread, Long> borrowingSince = new ConcurrentHashMap<>();
     private final Map<Watch, Look> looks = new HashMap<>();
     private final AtomicBoolean warnedOfHiddenDriver = new AtomicBoolean();
+    private final Signal signal = new Signal();
     private final Loop loop;
     private long renewedAt = System.nanoTime();
     private boolean poolWasSlow;
@@ -48,7 +51,7 @@ public final class Watchdog implements AutoCloseable {
         this.dataSource = dataSource;
         this.asker = asker;
         this.backends = new Backends(asker);
-        this.loop = Loop.start("watchdog", this::step, new Signal());
+        this.loop = Loop.start("watchdog", this::step, signal);
     }
 
     /** The data source, with each connection watched until it is closed. */
@@ -68,6 +71,22 @@ public final class Watchdog implements AutoCloseable {
         };
     }
 
+    /**
+     * Closes the connections that a thread is using. A backend that is busy does not notice that, so the next step ends it.
+     *
+     * @return for each, what gives it back to the pool
+     */
+    public List<Runnable> cut(Thread thread) {
+        List<Runnable> handles = new ArrayList<>();
+        for (Watch watch : watches) {
+            if (watch.thread().equals(thread) && watch.cut()) {
+                handles.add(watch::giveBack);
+            }
+        }
+        signal.raise();
+        return handles;
+    }
+
     /** The watch must be released before the connection is. Returns null if the driver is out of reach. */
     @Nullable
     Watch watch(Connection connection) {
@@ -76,12 +95,13 @@ public final class Watchdog implements AutoCloseable {
             if (!warnedOfHiddenDriver.getAndSet(true)) {
                 logger.warn(
                         "A {} did not unwrap to the PostgreSQL driver's connection. Such a connection is not noticed if it"
-                                + " falls silent: make unwrap reach the driver, or set the driver's socketTimeout.",
+                                + " falls silent, and a handler-timeout cannot free its locks: make unwrap reach the driver, or set the"
+                                + " driver's socketTimeout.",
                         connection.getClass().getName());
             }
             return null;
         }
-        Watch watch = new Watch(wire);
+        Watch watch = new Watch(connection, wire);
         watches.add(watch);
         return watch;
     }
@@ -117,7 +137,7 @@ public final class Watchdog implements AutoCloseable {
         boolean reachable = true;
         for (Watch watch : watches) {
             if (watch.hasEnded()) {
-                reachable = reachable && ask(() -> endBackend(watch));
+                reachable = reachable && (watch.isTooFreshToEnd() || ask(() -> endBackend(watch)));
             } else if (watch.age().compareTo(TICK) < 0 || watch.observe().compareTo(PATIENCE) < 0) {
                 looks.remove(watch);
             } else if (!reachable || !ask(() -> look(watch))) {

@@ -14,7 +14,7 @@ public record PostgresBacklogs(Sql sql, String domain, ApplicationClock clock) i
             with waiting as (select * from ${schema}.outbox_sizes() where broker = 'default'),
                  own_clock as (select make_interval(secs => coalesce(extract(epoch from now() - ?::timestamptz), 0)) as behind)
             select f.subscription, s.broker, s.name, coalesce(s.name <> s.category, false) as backfill, behind.lag,
-                   held.held, held.due, held.scheduled,
+                   held.held, held.dead, held.due, held.scheduled,
                    (select count(*) from ${schema}.dead_letters d where d.feed_id = f.id) as dead_letters,
                    coalesce(extract(epoch from greatest(interval '0', now() - least(held.really_due_since,
                        (select created_at + own_clock.behind from ${schema}.message_log
@@ -36,12 +36,14 @@ public record PostgresBacklogs(Sql sql, String domain, ApplicationClock clock) i
                                           then greatest(0, s.head - done.through - marks.ahead) + coalesce(w.events, 0)
                                       when r.through is not null then greatest(1, r.through - done.through)
                                       when s.broker = '(database)' then 0 end as lag) behind,
-                 lateral (select count(*) filter (where not later) as held, count(*) filter (where later) as scheduled,
+                 lateral (select count(*) filter (where not later and not dead) as held, count(*) filter (where later) as scheduled,
+                                 count(*) filter (where dead) as dead,
                                  count(*) filter (where real_due <= now()) as due,
                                  min(due_at) filter (where real_due <= now()) as due_since,
                                  min(real_due) filter (where real_due <= now()) as really_due_since,
                                  sum(attempts) filter (where real_due <= now()) as attempts
-                          from (select due_at, real_due, attempts, coalesce(real_due > now(), false) and untried as later
+                          from (select due_at, real_due, attempts, coalesce(real_due > now(), false) and untried as later,
+                                       held_messages.state = 'DEAD' as dead
                                 from ${schema}.held_messages,
                                     lateral (select attempts = 0 and cause = '' as untried) state,
                                     lateral (select due_at + case when untried and s.broker = '(database)' and s.name = 'scheduled'
@@ -83,6 +85,7 @@ public record PostgresBacklogs(Sql sql, String domain, ApplicationClock clock) i
                         row.getObject("lag") == null ? null : row.getLong("lag"),
                         row.getDouble("lag_seconds"),
                         row.getLong("held"),
+                        row.getLong("dead"),
                         row.getLong("due"),
                         row.getLong("scheduled"),
                         row.getLong("dead_letters"),

@@ -25,7 +25,7 @@ public final class PostgresDeadLetters implements DeadLetterStore {
             ${schema}.dead_letters d join ${schema}.feeds f on f.id = d.feed_id join ${schema}.streams s on s.id = f.stream_id
             """;
 
-    /** Only the first of each aggregate's letters is due. The others follow it, as they would have the first time. */
+    /** Only the first of each aggregate's letters is due. The others follow it, as they would have the first time. A trigger moves one that holds its aggregate back to its place. */
     private static final String REPLAY = """
             with replayed as (delete from ${schema}.dead_letters where id in (select d.id from %s) returning *)
             insert into ${schema}.held_messages (feed_id, ordering_key, due_at, attempts, state, message_id, entry_id, cause, body)
@@ -33,6 +33,22 @@ public final class PostgresDeadLetters implements DeadLetterStore {
                    case when id = min(id) over (partition by feed_id, ordering_key) then ?::timestamptz end,
                    0, 'WAITING', message_id, entry_id, '', body
             from replayed order by id
+            """;
+
+    private static final String HOLDS = "exists (select from ${schema}.holding_letters where letter = d.id)";
+
+    /** What waits is counted only for the letters of the page. */
+    private static final String PAGE = """
+            with page as materialized (
+                select d.id, f.subscription, s.name, d.message_id, d.type, d.attempts, %s as cause, d.failed_at, d.entry_id,
+                       d.replica, d.feed_id, d.ordering_key
+                from %s)
+            select d.*, case when place is not null then (
+                       select count(*) from ${schema}.held_messages h
+                       where h.feed_id = d.feed_id and h.ordering_key between d.ordering_key and d.ordering_key
+                         and h.id > place and h.state <> 'DEAD')
+                   end as waiting
+            from page d left join ${schema}.holding_letters on letter = d.id order by d.id
             """;
 
     private static final String MIRRORED = """
@@ -69,23 +85,16 @@ public final class PostgresDeadLetters implements DeadLetterStore {
     @Override
     public List<StoredLetter> list(Selection selection, long offset, int limit) {
         From from = from(selection);
-        String columns =
-                "d.id, f.subscription, s.name, d.message_id, d.type, d.attempts, d.cause, d.failed_at, d.entry_id, d.replica";
-        return sql.of(
-                        "select " + columns + " from " + from.clause() + " order by d.id offset ? limit ?",
-                        from.and(offset, limit))
-                .query((row, number) -> new StoredLetter(
-                        row.getLong("id"),
-                        row.getString("subscription"),
-                        row.getString("name"),
-                        row.getString("message_id"),
-                        row.getString("type"),
-                        row.getInt("attempts"),
-                        row.getString("cause"),
-                        Sql.instant(row, "failed_at"),
-                        row.getString("entry_id"),
-                        row.getString("replica")))
-                .list();
+        return letters("d.cause", from.clause() + " order by d.id offset ? limit ?", from.and(offset, limit));
+    }
+
+    @Override
+    public List<StoredLetter> headlines(Selection selection, long after, int limit) {
+        From from = from(selection);
+        return letters(
+                "split_part(d.cause, E'\\n', 1)",
+                from.clause() + " and d.id > ? order by d.id limit ?",
+                from.and(after, limit));
     }
 
     @Override
@@ -112,17 +121,18 @@ public final class PostgresDeadLetters implements DeadLetterStore {
     @Override
     public long replay(Selection selection, Instant now) {
         From from = from(selection);
-        return sql.of(REPLAY.formatted(from.clause()), from.and(now)).update();
+        return OperatorWrites.run(
+                () -> sql.of(REPLAY.formatted(from.clause()), from.and(now)).update());
     }
 
     @Override
     public long delete(Selection selection, int max) {
         From from = from(selection);
-        return sql.of(
+        return OperatorWrites.run(() -> sql.of(
                         "delete from ${schema}.dead_letters where id in (select d.id from " + from.clause()
                                 + " limit ?)",
                         from.and(max))
-                .update();
+                .update());
     }
 
     @Override
@@ -187,6 +197,23 @@ public final class PostgresDeadLetters implements DeadLetterStore {
                 .update();
     }
 
+    private List<StoredLetter> letters(String cause, String from, Object[] values) {
+        return sql.of(PAGE.formatted(cause, from), values)
+                .query((row, number) -> new StoredLetter(
+                        row.getLong("id"),
+                        row.getString("subscription"),
+                        row.getString("name"),
+                        row.getString("message_id"),
+                        row.getString("type"),
+                        row.getInt("attempts"),
+                        row.getString("cause"),
+                        Sql.instant(row, "failed_at"),
+                        row.getString("entry_id"),
+                        row.getString("replica"),
+                        row.getObject("waiting", Long.class)))
+                .list();
+    }
+
     private List<Long> ids(String query, Object... parameters) {
         return sql.of(query, parameters).query((row, number) -> row.getLong(1)).list();
     }
@@ -200,11 +227,14 @@ public final class PostgresDeadLetters implements DeadLetterStore {
     private From from(Selection selection) {
         Map<String, Object> conditions = new LinkedHashMap<>();
         conditions.put(" and " + OWN, domain);
-        Optional.ofNullable(selection.id()).ifPresent(id -> conditions.put(" and d.id = ?", id));
+        Optional.ofNullable(selection.ids())
+                .map(ids -> ids.stream().mapToLong(Long::longValue).toArray())
+                .ifPresent(ids -> conditions.put(" and d.id = any (?)", ids));
         Optional.ofNullable(selection.subscription())
                 .ifPresent(name -> conditions.put(" and f.subscription = ?", name));
         Optional.ofNullable(selection.stream()).ifPresent(name -> conditions.put(" and s.name = ?", name));
-        Optional.ofNullable(selection.failedBefore()).ifPresent(time -> conditions.put(" and d.failed_at < ?", time));
+        Optional.ofNullable(selection.failedBefore())
+                .ifPresent(time -> conditions.put(" and d.failed_at < ? and not " + HOLDS, time));
         return new From(
                 LETTERS + " where true" + String.join("", conditions.keySet()), List.copyOf(conditions.values()));
     }

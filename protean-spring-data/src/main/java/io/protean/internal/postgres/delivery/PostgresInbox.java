@@ -48,12 +48,6 @@ public final class PostgresInbox implements Inbox {
             DUE.formatted("${schema}.scheduled_messages(?, ?, ?, ?, ?) where due_at <= ?");
     private static final String DUE_BY_TWO_CLOCKS = DUE.formatted("${schema}.due_messages(?, ?, ?, ?, ?, ?, ?, ?)");
 
-    private static final String DEAD_LETTER = """
-            insert into ${schema}.dead_letters (feed_id, ordering_key, failed_at, attempts, mirrored, message_id, type,
-                                                entry_id, replica, cause, body)
-            select ?, ?, ?::timestamptz, ?, ?, ?, ?, ?, ?, ?, body from ${schema}.held_messages where id = ?
-            """;
-
     private final Sql transactional;
     private final Sql autonomous;
     private final String domain;
@@ -196,38 +190,33 @@ public final class PostgresInbox implements Inbox {
     }
 
     @Override
-    public boolean release(Lease lease, HeldMessage message, Instant now) {
+    public int release(Lease lease, List<HeldMessage> messages, Instant now) {
         return fenced(
                 lease,
                 () -> transactional
                         .marking(
-                                "select ${schema}.release_held(?, ?, ?, ?)",
+                                "select ${schema}.release_in_order(?, ?, ?, ?)",
                                 lease.id(),
                                 lease.epoch(),
-                                message.id(),
+                                messages.stream().mapToLong(HeldMessage::id).toArray(),
                                 now)
-                        .query(Boolean.class)
+                        .query(Integer.class)
                         .single());
     }
 
     @Override
     public void deadLetter(Delivery delivery, GivingUp givingUp) {
-        transactional
-                .of(
-                        DEAD_LETTER,
-                        delivery.feed().id(),
-                        delivery.key(),
-                        givingUp.time(),
-                        givingUp.attempts().count(),
-                        // The first release would mirror it on the other service's own queue.
-                        givingUp.mirrored() && !delivery.feed().foreign(),
-                        delivery.messageId(),
-                        delivery.type(),
-                        delivery.entryId(),
-                        givingUp.replica(),
-                        givingUp.attempts().cause(),
-                        requireNonNull(delivery.held()).id())
-                .update();
+        transactional.call(
+                "select ${schema}.make_dead_letter(?, ?, ?, ?, ?, ?, ?, ?)",
+                requireNonNull(delivery.held()).id(),
+                givingUp.time(),
+                givingUp.attempts().count(),
+                // The first release would mirror it on the other service's own queue.
+                givingUp.mirrored() && !delivery.feed().foreign(),
+                delivery.type(),
+                givingUp.replica(),
+                givingUp.attempts().cause(),
+                givingUp.holdsAggregate());
     }
 
     @Override

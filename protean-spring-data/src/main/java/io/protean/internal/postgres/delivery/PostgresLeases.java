@@ -29,7 +29,7 @@ public final class PostgresLeases implements Leases {
     /** The candidates are those of the deployment that started last, unless another one handles all that it does. */
     private static final String STATUSES = """
             with running as (select * from ${schema}.deployment_states where candidates <> '{}')
-            select l.*, cardinality(feeds.ids) as feeds,
+            select l.*, cardinality(feeds.ids) as feeds, u.paused_at is not null as paused,
                    case when u.partitions = u.wanted_partitions then false
                         else not ${schema}.has_slow_handler(u.name) end as repartitioning,
                    exists (select from ${schema}.scheduled_messages(feeds.ids, 0, 1, '{}', 1) where due_at <= now()) as has_held,
@@ -85,7 +85,8 @@ public final class PostgresLeases implements Leases {
                         Sql.strings(row, "candidates"),
                         row.getInt("feeds"),
                         row.getBoolean("has_held"),
-                        row.getBoolean("repartitioning")))
+                        row.getBoolean("repartitioning"),
+                        row.getBoolean("paused")))
                 .list();
     }
 

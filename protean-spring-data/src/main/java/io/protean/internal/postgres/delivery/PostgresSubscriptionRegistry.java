@@ -79,6 +79,9 @@ public final class PostgresSubscriptionRegistry implements SubscriptionRegistry 
                             subscription.name(),
                             domain)
                     .update();
+            if (serving) {
+                recordOptions(subscription);
+            }
             subscription
                     .streams()
                     .forEach(own -> sql.call(OPEN_STREAM, own.broker(), own.category(), own.stream(), null));
@@ -128,6 +131,20 @@ public final class PostgresSubscriptionRegistry implements SubscriptionRegistry 
         return sql.of("select ${schema}.drop_subscription(?)", subscription)
                 .query(Long.class)
                 .single();
+    }
+
+    /** An operator's tool goes by what is stored, since its own configuration may differ from the replicas'. */
+    private void recordOptions(Subscription subscription) {
+        boolean holds = subscription.settings().get(Option.HOLD_AGGREGATE);
+        sql.of(
+                        "update ${schema}.subscriptions set holds_aggregates = ? where name = ? and holds_aggregates <> ?",
+                        holds,
+                        subscription.name(),
+                        holds)
+                .update();
+        if (!subscription.settings().hasCircuitBreaker()) {
+            new PostgresHalts(sql, domain).closeBreaker(subscription.name());
+        }
     }
 
     static List<Feed> feeds(Sql sql, String subscription, int partition) {

@@ -89,7 +89,9 @@ begin
 
     select coalesce(l.owner <> p_replica and l.server_started = pg_postmaster_start_time(), false) into after_crash
     from ${schema}.leases l where l.id = p_lease for no key update skip locked;
-    if not found or exists (select from ${schema}.lease_states s where s.id = p_lease and s.live_owner <> p_replica) then
+    if not found or exists (select from ${schema}.lease_states s where s.id = p_lease and s.live_owner <> p_replica)
+        or exists (select from ${schema}.leases l join ${schema}.subscriptions u on u.name = l.subscription
+                   where l.id = p_lease and u.paused_at is not null) then
         return;
     end if;
 
@@ -107,6 +109,21 @@ begin
           and h.state = 'RUNNING' and h.ordering_key % partitions = partition;
     end if;
     return next;
+end
+$$;
+
+-- The new epoch refuses every further transaction, on replicas of any version, and lets the open ones finish. The owners
+-- stay on record until they have wound up, so that their successors do not take this for a crash.
+create or replace function ${schema}.pause(p_name text, p_now timestamptz) returns boolean
+language plpgsql set lock_timeout = '5s' as $$
+begin
+    perform from ${schema}.leases where subscription = p_name order by id for no key update;
+    update ${schema}.subscriptions set paused_at = p_now where name = p_name and paused_at is null;
+    if not found then
+        return false;
+    end if;
+    update ${schema}.leases set epoch = epoch + 1 where subscription = p_name;
+    return true;
 end
 $$;
 

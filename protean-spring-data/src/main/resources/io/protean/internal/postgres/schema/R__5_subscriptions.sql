@@ -71,14 +71,14 @@ language sql stable set enable_seqscan = off set enable_mergejoin = off set enab
                      where e.message = any (p_positions) and e.position > any (own.handled)
                        and not exists (select from ${schema}.inbox i where i.feed_id = own.id and i.position = e.position))
           or exists (select from ${schema}.held_messages h join own on own.id = h.feed_id
-                     where h.ordering_key = any (p_keys) and h.message_id = any (p_ids)) then 'PENDING'
+                     where h.ordering_key = any (p_keys) and h.message_id = any (p_ids) and h.state <> 'DEAD') then 'PENDING'
         when exists (select from ${schema}.dead_letters d join own on own.id = d.feed_id
                      where d.message_id = any (p_ids)) then 'FAILED'
         else 'HANDLED' end
 $$;
 
--- Whether these subscriptions have nothing left to do but what is scheduled for later. An event of a type that a
--- subscription does not take gets no mark, and is not waited for. p_clock is the application's time.
+-- Whether these subscriptions have nothing left to do but what is scheduled for later or waits behind a dead letter. An
+-- event of a type that a subscription does not take gets no mark, and is not waited for. p_clock is the application's time.
 create or replace function ${schema}.is_idle_at(p_names text[], p_clock timestamptz) returns boolean
 language sql stable set jit = off as $$
     with own as (select * from ${schema}.feeds where subscription = any (p_names))
@@ -87,8 +87,12 @@ language sql stable set jit = off as $$
                        where o.broker = 'default' and u.name = any (p_names) and o.category = any (u.categories))
        and not exists (select from ${schema}.held_messages h join own on own.id = h.feed_id
                        join ${schema}.streams s on s.id = own.stream_id
-                       where h.due_at is null or h.attempts > 0 or h.cause <> ''
-                          or h.due_at <= case when s.broker = '(database)' and s.name = 'scheduled' then p_clock else now() end)
+                       where case when h.due_at is null
+                                  then (select state <> 'DEAD' from ${schema}.held_messages
+                                        where feed_id = h.feed_id and ordering_key between h.ordering_key and h.ordering_key
+                                        order by ordering_key, id limit 1)
+                                  else h.attempts > 0 or h.cause <> '' or h.due_at <= case
+                                      when s.broker = '(database)' and s.name = 'scheduled' then p_clock else now() end end)
        and not exists (select from own join ${schema}.stream_entries e on e.stream_id = own.stream_id
                                        join ${schema}.message_log m on m.position = e.message
                        where e.position > any (own.handled)

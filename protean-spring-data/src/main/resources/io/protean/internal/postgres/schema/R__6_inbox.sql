@@ -1,4 +1,14 @@
 -- The inbox, which lets a message take effect once, and the messages that are held for later.
+--
+-- A query for one aggregate's queue gives the key as a range. With an equality, statistics that know of one long queue make
+-- the planner expect a match at once, and walk that queue by any index.
+
+-- The first of an aggregate's held messages, if it has any. It has no settings, so that it becomes part of the caller's plan.
+create or replace function ${schema}.first_held(p_feed integer, p_key bigint) returns setof bigint
+language sql stable as $$
+    select id from ${schema}.held_messages where feed_id = p_feed and ordering_key between p_key and p_key
+    order by ordering_key, id limit 1
+$$;
 
 create or replace function ${schema}.claim(p_lease integer, p_epoch bigint, p_feed integer, p_positions bigint[], p_ids text[],
     p_keys bigint[], p_held_under integer[]) returns setof text
@@ -12,8 +22,7 @@ begin
     -- would take longer than all the rest.
     if cardinality(p_positions) = 1 and p_positions[1] > 0 then
         insert into ${schema}.inbox (feed_id, position, foreign_id)
-        select p_feed, p_positions[1], '' where not exists (
-            select from ${schema}.held_messages h where h.feed_id = p_held_under[1] and h.ordering_key = p_keys[1])
+        select p_feed, p_positions[1], '' where not exists (select from ${schema}.first_held(p_held_under[1], p_keys[1]))
         on conflict do nothing;
     else
         -- ON CONFLICT writes a further WAL record for each row. A batch that meets an uncommitted mark fails, and is redone
@@ -22,8 +31,7 @@ begin
         select p_feed, unnest(p_positions), ''
         where 0 <> all (p_positions)
           and not exists (select from ${schema}.inbox i where i.feed_id = p_feed and i.position = any (p_positions))
-          and not exists (select from ${schema}.held_messages h
-                          where h.feed_id = any (p_held_under) and h.ordering_key = any (p_keys));
+          and not exists (select from unnest(p_held_under, p_keys) w (feed, key), ${schema}.first_held(w.feed, w.key));
     end if;
     if found then
         for n in 1..cardinality(p_positions) loop
@@ -46,8 +54,11 @@ begin
         from unnest(p_positions, p_ids, p_keys, p_held_under) with ordinality w (position, id, key, held_under, n))
     select case when m.position is null
                   or row_number() over (partition by wanted.position, wanted.foreign_id order by wanted.n) > 1 then 'DONE'
+                -- The lock keeps an operator from emptying the aggregate's queue before this message has joined it,
+                -- after which nothing would make it due.
                 when (select true from ${schema}.held_messages h
-                      where h.feed_id = wanted.held_under and h.ordering_key = wanted.key limit 1) then 'BEHIND'
+                      where h.feed_id = wanted.held_under and h.ordering_key between wanted.key and wanted.key
+                      order by h.ordering_key desc, h.id desc limit 1 for key share) then 'BEHIND'
                 else 'FRESH' end
     from wanted left join unnest(marked) m on m.position = wanted.position and m.foreign_id = wanted.foreign_id
     order by wanted.n;
@@ -66,8 +77,7 @@ language plpgsql stable set enable_seqscan = off set enable_bitmapscan = off set
     set plan_cache_mode = force_generic_plan as $$
 begin
     return query
-    select key from unnest(p_keys) key
-    where (select true from ${schema}.held_messages h where h.feed_id = p_feed and h.ordering_key = key limit 1);
+    select key from unnest(p_keys) key, ${schema}.first_held(p_feed, key);
 end
 $$;
 
@@ -104,11 +114,12 @@ returns setof ${schema}.held_messages
 language sql stable set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
     select (chain.h).*
     from (select h, min((h).id) over earlier as first, count((h).due_at) over earlier as scheduled,
+                 bool_or((h).state = 'DEAD') over earlier as blocked,
                  sum(octet_length((h).body)) over earlier as bytes
-          from (select h from ${schema}.held_messages h where feed_id = p_feed and ordering_key = p_key
-                order by feed_id, ordering_key, id limit p_max + 1) rows
+          from (select h from ${schema}.held_messages h where feed_id = p_feed and ordering_key between p_key and p_key
+                order by ordering_key, id limit p_max + 1) rows
           window earlier as (order by (h).id)) chain
-    where first = p_id and (chain.h).id > p_id and scheduled = 1 and bytes <= p_bytes
+    where first = p_id and (chain.h).id > p_id and scheduled = 1 and not blocked and bytes <= p_bytes
     order by (chain.h).id
 $$;
 
@@ -117,24 +128,46 @@ create or replace function ${schema}.update_held(p_lease integer, p_epoch bigint
 language sql set enable_seqscan = off set jit = off as $$
     select ${schema}.fence(p_lease, p_epoch);
     update ${schema}.held_messages set attempts = p_attempts, state = p_state, cause = p_cause, due_at = p_due
-    where id = p_id;
+    where id = p_id and state <> 'DEAD';
 $$;
 
-create or replace function ${schema}.release_held(p_lease integer, p_epoch bigint, p_id bigint, p_now timestamptz) returns boolean
+-- Makes an aggregate's first held message due, unless it is so already or keeps the place of a dead letter.
+create or replace function ${schema}.wake_first_held(p_feed integer, p_key bigint, p_now timestamptz) returns void
+language plpgsql set enable_seqscan = off set jit = off as $$
+begin
+    update ${schema}.held_messages set due_at = p_now
+    where due_at is null and state <> 'DEAD' and id = (select * from ${schema}.first_held(p_feed, p_key));
+end
+$$;
+
+-- Removes messages of one aggregate, up to the first that is gone or has become a dead letter, and returns their number.
+create or replace function ${schema}.remove_held(p_ids bigint[], p_now timestamptz) returns integer
 language plpgsql set enable_seqscan = off set jit = off as $$
 declare
-    released record;
+    removed integer := 0;
+    gone record;
+    last record;
+begin
+    while removed < cardinality(p_ids) loop
+        delete from ${schema}.held_messages where id = p_ids[removed + 1] and state <> 'DEAD'
+        returning feed_id, ordering_key into gone;
+        exit when not found;
+        last := gone;
+        removed := removed + 1;
+    end loop;
+    if removed > 0 then
+        perform ${schema}.wake_first_held(last.feed_id, last.ordering_key, p_now);
+    end if;
+    return removed;
+end
+$$;
+
+create or replace function ${schema}.release_in_order(p_lease integer, p_epoch bigint, p_ids bigint[], p_now timestamptz)
+returns integer
+language plpgsql as $$
 begin
     perform ${schema}.fence(p_lease, p_epoch);
-    delete from ${schema}.held_messages where id = p_id returning feed_id, ordering_key into released;
-    if not found then
-        return false;
-    end if;
-    update ${schema}.held_messages set due_at = p_now
-    where due_at is null and id = (select id from ${schema}.held_messages
-                                   where feed_id = released.feed_id and ordering_key = released.ordering_key
-                                   order by feed_id, ordering_key, id limit 1);
-    return true;
+    return ${schema}.remove_held(p_ids, p_now);
 end
 $$;
 
@@ -143,7 +176,7 @@ create or replace function ${schema}.cancel_held(p_feed integer, p_key bigint, p
 language sql set enable_seqscan = off set jit = off as $$
     delete from ${schema}.held_messages where id = any (array(
         select id from ${schema}.held_messages
-        where feed_id = p_feed and ordering_key = p_key and message_id = p_message for update skip locked))
+        where feed_id = p_feed and ordering_key between p_key and p_key and message_id = p_message for update skip locked))
 $$;
 
 create or replace function ${schema}.take_early_event(p_manager text, p_process text) returns setof bytea
@@ -153,3 +186,81 @@ language sql set enable_seqscan = off set jit = off as $$
         order by id limit 1 for update)
     returning body
 $$;
+
+-- Copies a held message to the dead letters. If that holds its aggregate, the row stays behind to keep its place.
+create or replace function ${schema}.make_dead_letter(p_id bigint, p_failed_at timestamptz, p_attempts integer,
+    p_mirrored boolean, p_type text, p_replica text, p_cause text, p_holds boolean) returns boolean
+language plpgsql set enable_seqscan = off set jit = off as $$
+declare
+    made bigint;
+begin
+    insert into ${schema}.dead_letters (feed_id, ordering_key, failed_at, attempts, mirrored, message_id, type, entry_id,
+                                        replica, cause, body)
+    select feed_id, ordering_key, p_failed_at, p_attempts, p_mirrored, message_id, p_type, entry_id, p_replica, p_cause, body
+    from ${schema}.held_messages where id = p_id and state <> 'DEAD' for update
+    returning id into made;
+    if made is not null and p_holds then
+        insert into ${schema}.holding_letters (letter, place) values (made, p_id);
+        update ${schema}.held_messages set state = 'DEAD', due_at = null, cause = '' where id = p_id;
+    end if;
+    return made is not null;
+end
+$$;
+
+-- Whoever changes an aggregate's held messages with no lease calls this first. It waits for the worker that is handling
+-- the first of them, which would otherwise make a message due that is just being taken away.
+create or replace function ${schema}.lock_first_held(p_feed integer, p_key bigint) returns void
+language plpgsql set enable_seqscan = off set jit = off as $$
+begin
+    perform from ${schema}.held_messages where feed_id = p_feed and ordering_key between p_key and p_key
+    order by ordering_key, id limit 1 for no key update;
+end
+$$;
+
+create or replace function ${schema}.give_up_held(p_id bigint, p_type text, p_names_aggregate boolean, p_replica text,
+    p_cause text, p_now timestamptz) returns boolean
+language plpgsql set lock_timeout = '5s' set enable_seqscan = off set jit = off as $$
+begin
+    perform ${schema}.lock_first_held(feed_id, ordering_key) from ${schema}.held_messages where id = p_id;
+    if not coalesce((
+        select ${schema}.make_dead_letter(
+            h.id, p_now, h.attempts, u.uses_broker and not s.is_foreign, p_type, p_replica,
+            case when h.cause = '' or h.state = 'RUNNING' then p_cause else h.cause end,
+            u.holds_aggregates and p_names_aggregate and not (s.broker = '(database)' and s.name = 'scheduled'))
+        from ${schema}.held_messages h join ${schema}.feeds f on f.id = h.feed_id
+             join ${schema}.streams s on s.id = f.stream_id join ${schema}.subscriptions u on u.name = f.subscription
+        where h.id = p_id), false) then
+        return false;
+    end if;
+    perform ${schema}.remove_held(array[p_id], p_now);
+    return true;
+end
+$$;
+
+-- Frees the place of a dead letter that has gone. A replay has just appended a copy of the message, which gets that place
+-- instead. This is a trigger so that a replay or a purge by a replica of any version, or by hand, strands nothing.
+create or replace function ${schema}.free_place() returns trigger
+language plpgsql set lock_timeout = '5s' set enable_seqscan = off set jit = off as $$
+declare
+    place bigint;
+begin
+    delete from ${schema}.holding_letters h where h.letter = old.id returning h.place into place;
+    if not found then
+        return null;
+    end if;
+    perform ${schema}.lock_first_held(old.feed_id, old.ordering_key);
+    delete from ${schema}.held_messages
+    where feed_id = old.feed_id and ordering_key between old.ordering_key and old.ordering_key
+      and message_id = old.message_id and state = 'WAITING' and attempts = 0;
+    if found then
+        update ${schema}.held_messages set state = 'WAITING', attempts = 0 where id = place;
+    else
+        delete from ${schema}.held_messages where id = place;
+    end if;
+    perform ${schema}.wake_first_held(old.feed_id, old.ordering_key, now());
+    return null;
+end
+$$;
+
+create or replace trigger free_place after delete on ${schema}.dead_letters
+for each row execute function ${schema}.free_place();

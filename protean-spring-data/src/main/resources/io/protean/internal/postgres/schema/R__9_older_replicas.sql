@@ -70,3 +70,18 @@ begin
     end loop;
 end
 $$;
+
+-- Its caller goes on with the messages that it read along with this one, whatever the answer. So one that an operator has
+-- given up on must fail the transaction, or those behind it would pass it.
+create or replace function ${schema}.release_held(p_lease integer, p_epoch bigint, p_id bigint, p_now timestamptz) returns boolean
+language plpgsql set enable_seqscan = off set jit = off as $$
+begin
+    if ${schema}.release_in_order(p_lease, p_epoch, array[p_id], p_now) = 1 then
+        return true;
+    end if;
+    if exists (select from ${schema}.held_messages where id = p_id) then
+        raise exception 'the message % has become a dead letter', p_id using errcode = 'PT001';
+    end if;
+    return false;
+end
+$$;

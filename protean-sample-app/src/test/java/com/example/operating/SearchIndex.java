@@ -1,0 +1,6 @@
+package com.example.operating;
+
+interface SearchIndex {
+
+    void put(String invoiceId, String status);
+}
