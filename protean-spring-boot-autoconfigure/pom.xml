@@ -47,6 +47,11 @@
       <artifactId>spring-boot-starter-webmvc</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>org.springframework.security</groupId>
+      <artifactId>spring-security-web</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 
   <build>

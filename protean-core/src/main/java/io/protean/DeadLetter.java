@@ -1,6 +1,7 @@
 package io.protean;
 
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A message that one subscription gave up on. Applications use this interface and do not implement it, so it can gain
@@ -22,6 +23,10 @@ public interface DeadLetter {
 
     /** The message's type string, or {@code unreadable}. */
     String type();
+
+    /** The message's {@link Metadata#tenant}, or null if it has none. */
+    @Nullable
+    String tenant();
 
     /** How often the handler was tried. */
     int attempts();

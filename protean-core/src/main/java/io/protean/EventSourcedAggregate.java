@@ -1,6 +1,7 @@
 package io.protean;
 
 import io.protean.internal.support.context.ApplyMethods;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An aggregate that is stored as its events, and has no table. Its {@code @Apply} methods are the only code that may
@@ -12,6 +13,9 @@ import io.protean.internal.support.context.ApplyMethods;
 public abstract class EventSourcedAggregate extends AggregateRoot {
     private transient boolean applying;
     private transient boolean historic;
+
+    @SuppressWarnings("UnusedVariable") // RootState reads and writes it.
+    private transient @Nullable String owningTenant;
 
     protected EventSourcedAggregate() {}
 

@@ -1,6 +1,7 @@
 package io.protean;
 
 import java.time.Instant;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +48,13 @@ public interface Metadata {
     /** Who asked for the first command of the chain, if that is known. */
     @Nullable
     String actor();
+
+    /** The tenant that the first command of the chain was for, or null if there was none. */
+    @Nullable
+    String tenant();
+
+    /** The application's own text pairs, which pass on as the correlation id does. The map is unmodifiable, and sorted by name. */
+    Map<String, String> attributes();
 
     /** The priority, which passes on to the messages that this one causes. */
     Priority priority();

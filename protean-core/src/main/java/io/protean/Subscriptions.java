@@ -86,6 +86,10 @@ public interface Subscriptions {
         /** The {@link Metadata#stream} of its aggregate, or empty text if it names none. */
         String aggregate();
 
+        /** The tenant that the message names, or null if it names none. */
+        @Nullable
+        String tenant();
+
         /** How many attempts have counted. */
         int attempts();
 

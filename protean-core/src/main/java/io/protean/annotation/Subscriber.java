@@ -31,4 +31,13 @@ public @interface Subscriber {
 
     /** The subscription's name and consumer group. It defaults to {@code <domain>.<simple class name>}. */
     String name() default "";
+
+    /**
+     * Whether to believe the actor that the sender names. If not, and handlers run as their actor, the message has none. Whoever can
+     * write to the stream can then act as any user.
+     */
+    boolean trustActor() default false;
+
+    /** Whether to believe the tenant that the sender names. If not, the message has none. */
+    boolean trustTenant() default false;
 }

@@ -5,6 +5,8 @@ import io.protean.DeadLetters;
 import io.protean.Domain;
 import io.protean.DomainRepository;
 import io.protean.History;
+import io.protean.MessageInterceptor;
+import io.protean.MetadataEnricher;
 import io.protean.Projections;
 import io.protean.Subscriptions;
 import io.protean.annotation.Handle;
@@ -15,6 +17,7 @@ import io.protean.internal.memory.MemoryStorage;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.persistence.provider.DatabaseSetup;
 import io.protean.internal.runtime.DomainRuntime;
@@ -161,6 +164,8 @@ public final class MemoryDomain implements Domain {
         private final Map<String, Map<String, String>> databases = new LinkedHashMap<>();
         private final List<ProviderFactory> providers = new ArrayList<>();
         private final List<DatabaseModel<?>> models = new ArrayList<>();
+        private final List<MetadataEnricher> enrichers = new ArrayList<>();
+        private final List<MessageInterceptor> interceptors = new ArrayList<>();
         private @Nullable EventStore eventStore;
         private boolean synchronousEvents;
 
@@ -177,6 +182,18 @@ public final class MemoryDomain implements Domain {
         /** Adds a handler, a projector, a process manager or an upcaster, with the way to create it. */
         public <H> Builder handler(Class<H> type, Function<Domain, H> factory) {
             handlers.put(type, factory);
+            return this;
+        }
+
+        /** Adds an interceptor, inside those that were added before. */
+        public Builder interceptor(MessageInterceptor interceptor) {
+            interceptors.add(interceptor);
+            return this;
+        }
+
+        /** Adds an enricher, which runs after those that were added before. */
+        public Builder enricher(MetadataEnricher enricher) {
+            enrichers.add(enricher);
             return this;
         }
 
@@ -220,7 +237,15 @@ public final class MemoryDomain implements Domain {
             DatabaseSetup setup =
                     new DatabaseSetup(Map.copyOf(databases), List.copyOf(providers), List.copyOf(models), true, true);
             InMemory parts = InMemory.create(
-                    name, all, new InMemory.Options(synchronousEvents, Clock.systemUTC(), setup, eventStore), problems);
+                    name,
+                    all,
+                    new InMemory.Options(
+                            synchronousEvents,
+                            Clock.systemUTC(),
+                            setup,
+                            eventStore,
+                            Extensions.of(List.copyOf(enrichers), List.copyOf(interceptors))),
+                    problems);
             MemoryDomain domain = new MemoryDomain(parts);
             handlers.forEach((type, factory) -> parts.handlers().put(type, factory.apply(domain)));
             domain.runtime.bindHandlers();

@@ -14,8 +14,10 @@ import io.protean.internal.postgres.connection.Schema;
 import io.protean.internal.postgres.schema.SchemaMigration;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.runtime.EngineStorage;
+import io.protean.internal.support.context.Baggage;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.context.RaisedEvent;
+import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.context.TraceParent;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -326,8 +328,26 @@ class CompactLogTest {
                         "%032x".formatted(random.nextLong()),
                         "%016x".formatted(random.nextLong()),
                         random.nextBoolean());
+        String tenant = text(random);
+        Baggage baggage = Baggage.NONE.withTenant(
+                random.nextBoolean() && tenant != null && Tenants.isValid(tenant) ? tenant : null);
+        for (String name : List.of("time", "attributes", "a.b")) {
+            String value = text(random);
+            if (random.nextInt(3) == 0 && value != null && Baggage.isValid(name, value)) {
+                baggage = baggage.with(Map.of(name, value));
+            }
+        }
         return new MessageContext(
-                text(random), text(random), text(random), random.nextInt(3) * 50 - 50, text(random), trace, null);
+                text(random),
+                text(random),
+                text(random),
+                random.nextInt(3) * 50 - 50,
+                text(random),
+                trace,
+                null,
+                baggage,
+                true,
+                true);
     }
 
     /** Most are plain, or hardly a row would be compact. */

@@ -7,6 +7,7 @@ import com.example.ledger.Account;
 import com.example.ledger.Accounts;
 import com.example.ledger.LedgerApplication;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.protean.CommandOptions;
 import io.protean.DeadLetter;
 import io.protean.Metadata;
 import io.protean.Priority;
@@ -111,6 +112,26 @@ class OtherServicesTest {
                     .contains("kind", "sequence_id")
                     .doesNotContain("priority", "asynchronous", "expected_version");
             assertThat(app.bean(DomainRuntime.class).serverChecks(true)).containsKey("broker.partner");
+        }
+    }
+
+    @Test
+    void theTenantAndTheAttributesGoOutWithAnEvent() {
+        try (App app = App.start(servers, partnerUrl, "protean.outbox.external-brokers=partner")) {
+            String account = app.accounts().openNew();
+            app.script().inCommand =
+                    command -> app.repository(Account.class).get(account).close();
+            app.domain()
+                    .process(
+                            new Account.Deposit(account, 1, ""),
+                            CommandOptions.defaults().withTenant("acme").withAttribute("a", "b"));
+
+            String entry = App.eventually()
+                    .until(() -> partner.bodies(App.STREAM), bodies -> !bodies.isEmpty())
+                    .get(0);
+
+            assertThat(JsonMapper.shared().readTree(entry).at("/metadata/extensions"))
+                    .hasToString("{\"tenant\":\"acme\",\"attributes\":{\"a\":\"b\"}}");
         }
     }
 

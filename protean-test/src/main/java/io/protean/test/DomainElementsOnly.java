@@ -1,9 +1,13 @@
 package io.protean.test;
 
+import io.protean.MessageInterceptor;
+import io.protean.MetadataEnricher;
+import io.protean.TenantResolver;
 import io.protean.internal.model.ElementKind;
 import io.protean.spring.MessageMapperCustomizer;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.TypeExcludeFilter;
 import org.springframework.core.type.classreading.MetadataReader;
@@ -17,7 +21,20 @@ final class DomainElementsOnly extends TypeExcludeFilter {
         return Arrays.stream(ElementKind.values())
                         .noneMatch(kind -> type.getAnnotationMetadata()
                                 .hasAnnotation(kind.annotation().getName()))
-                && !new AssignableTypeFilter(MessageMapperCustomizer.class).match(type, types);
+                && !isExtension(type, types);
+    }
+
+    private static boolean isExtension(MetadataReader type, MetadataReaderFactory types) throws IOException {
+        for (Class<?> extension : List.of(
+                MessageMapperCustomizer.class,
+                MessageInterceptor.class,
+                MetadataEnricher.class,
+                TenantResolver.class)) {
+            if (new AssignableTypeFilter(extension).match(type, types)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     @Override

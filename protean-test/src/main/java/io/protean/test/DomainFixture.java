@@ -3,10 +3,16 @@ package io.protean.test;
 import io.protean.CommandOptions;
 import io.protean.Domain;
 import io.protean.DomainRepository;
+import io.protean.MessageInterceptor;
+import io.protean.MetadataEnricher;
+import io.protean.TenantResolver;
 import io.protean.internal.memory.InMemory;
 import io.protean.internal.memory.MemoryStorage;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.persistence.provider.DatabaseSetup;
+import io.protean.internal.support.context.Identities;
+import io.protean.internal.support.context.Tenancy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,7 +49,8 @@ public final class DomainFixture {
         return new DomainFixture(List.of(elements));
     }
 
-    /** Supplies, by their types, whatever else the constructors need, or handlers that are already built. It comes first. */
+    /** Supplies, by their types, whatever else the constructors need, or handlers that are already built. It also takes interceptors and
+     * enrichers, in their order, and a {@code TenantResolver}. It comes first. */
     public DomainFixture with(Object... objects) {
         if (running != null) {
             throw new IllegalStateException(
@@ -151,13 +158,26 @@ public final class DomainFixture {
         return object;
     }
 
+    private Extensions extensions() {
+        List<TenantResolver> resolvers = collaborators(TenantResolver.class);
+        return new Extensions(
+                resolvers.isEmpty() ? Tenancy.OPTIONAL : new Tenancy(resolvers.get(0)::resolveTenant, false),
+                Identities.NONE,
+                () -> collaborators(MetadataEnricher.class),
+                () -> collaborators(MessageInterceptor.class));
+    }
+
+    private <T> List<T> collaborators(Class<T> type) {
+        return collaborators.stream().filter(type::isInstance).map(type::cast).toList();
+    }
+
     private Running running() {
         if (running == null) {
             Set<Class<?>> elements = Injector.elementsFrom(classes, collaborators);
             InMemory domain = InMemory.create(
                     "fixture",
                     MentionedEvents.addTo(elements),
-                    new InMemory.Options(false, clock, DatabaseSetup.ALL_IN_MEMORY, null),
+                    new InMemory.Options(false, clock, DatabaseSetup.ALL_IN_MEMORY, null, extensions()),
                     new Problems());
             Injector injector = new Injector(domain, collaborators, clock);
             elements.stream()

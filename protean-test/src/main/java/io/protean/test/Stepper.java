@@ -12,6 +12,7 @@ import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.persistence.query.QueryResolver;
 import io.protean.internal.runtime.WritePath;
+import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.context.RaisedEvent;
 import io.protean.internal.support.reflect.Reflection;
 import io.protean.internal.support.structure.DeepCopy;
@@ -98,10 +99,14 @@ final class Stepper {
         try {
             Envelope message = subscription.receiver().open(body, "");
             if (subscription.receiver().interestIn(message.metadata()) == Receiver.Interest.HANDLES) {
-                path.transactions().run(work -> {
-                    subscription.receiver().receive(message);
-                    return message;
-                });
+                try (var tenant = MessageContext.NOBODY
+                        .withTenant(message.metadata().tenant())
+                        .enter()) {
+                    path.transactions().run(work -> {
+                        subscription.receiver().receive(message);
+                        return message;
+                    });
+                }
             }
         } catch (Exception failure) {
             failures.add(failure);

@@ -12,6 +12,7 @@ import io.protean.internal.delivery.subscription.SubscriptionRegistry;
 import io.protean.internal.observation.Telemetry;
 import io.protean.internal.persistence.unitofwork.TransactionRunner;
 import io.protean.internal.support.context.ApplicationClock;
+import io.protean.internal.support.context.Identities;
 import io.protean.spi.Broker;
 import java.time.Clock;
 import java.util.Map;
@@ -40,4 +41,5 @@ public record EngineServices(
         Clock clock,
         ApplicationClock applicationClock,
         Semaphore crashSuspects,
+        Identities identities,
         Telemetry telemetry) {}

@@ -9,6 +9,7 @@ import io.protean.internal.handling.idempotency.Idempotency;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.HandlerMethod;
 import io.protean.internal.model.MessageType;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.model.message.MessageFactory;
 import io.protean.internal.model.message.MessageMetadata;
@@ -53,8 +54,21 @@ public final class CommandPipeline {
     public @Nullable Object process(Object payload, CommandOptions options) {
         // A command that a handler sends is reported by itself, so it must not stem from a stale copy.
         Optimism.settle();
-        CommandRequest request = request(requireNonNull(payload, "command"), options, contextFor(options));
-        return Kotlin.wrapResult(request.handler().method(), first.process(request));
+        requireNonNull(payload, "command");
+        MessageContext context = contextFor(options);
+        boolean runsNow = !options.isAsynchronous();
+        // Both cover the transaction, since its session takes the tenant, and its last flush may ask for the user.
+        try (var tenant = runsNow && options.tenant().isPresent()
+                        ? MessageContext.current()
+                                .withTenant(context.baggage().tenant())
+                                .enter()
+                        : MessageContext.Scope.NONE;
+                var user = runsNow
+                        ? messages.extensions().identities().runAsIfNobody(context.actor())
+                        : MessageContext.Scope.NONE) {
+            CommandRequest request = request(payload, options, context);
+            return Kotlin.wrapResult(request.handler().method(), first.process(request));
+        }
     }
 
     /** Handles a command that was accepted earlier, in the engine's transaction. */
@@ -77,17 +91,22 @@ public final class CommandPipeline {
         return new CommandRequest(payload, handler, options, context, call, null, null);
     }
 
-    private static MessageContext contextFor(CommandOptions options) {
+    private MessageContext contextFor(CommandOptions options) {
         MessageContext inherited = MessageContext.current();
+        Extensions extensions = messages.extensions();
+        String tenant = options.tenant().orElseGet(extensions.tenancy()::current);
         return new MessageContext(
                 options.correlationId()
                         .or(() -> Optional.ofNullable(inherited.correlationId()))
                         .orElseGet(MessageContext::newCorrelationId),
                 inherited.causationId(),
-                options.actor().orElse(inherited.actor()),
+                options.actor().orElseGet(() -> extensions.actorOf(inherited)),
                 options.priority().map(Priority::value).orElse(inherited.priority()),
                 inherited.originStream(),
                 inherited.trace(),
-                null);
+                null,
+                inherited.baggage().withTenant(tenant).with(options.attributes()),
+                true,
+                true);
     }
 }

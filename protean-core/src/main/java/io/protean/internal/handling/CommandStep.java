@@ -2,6 +2,7 @@ package io.protean.internal.handling;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.MessageInterceptor;
 import io.protean.internal.handling.idempotency.Idempotency;
 import io.protean.internal.model.HandlerMethod;
 import io.protean.internal.model.message.Message;
@@ -31,9 +32,13 @@ interface CommandStep {
                             .commandStarted(type, command.options().isAsynchronous())
                             .attribute("command.type", type)
                             .attribute("correlation_id", context.correlationId())
-                            .attribute("causation_id", context.causationId());
-                    Monitor.Span report =
-                            observer.observe(command.call(), context.correlationId(), context.causationId())) {
+                            .attribute("causation_id", context.causationId())
+                            .attribute("tenant", context.baggage().tenant());
+                    Monitor.Span report = observer.observe(
+                            command.call(),
+                            context.correlationId(),
+                            context.causationId(),
+                            context.baggage().tenant())) {
                 try {
                     return next.process(command);
                 } catch (Throwable failure) {
@@ -116,6 +121,7 @@ interface CommandStep {
             Monitor.Span span = handlers.observer().commandAttempt(command.call(), work);
             try {
                 result = handlers.invokeInContext(
+                        MessageInterceptor.Kind.COMMAND,
                         handler.handler(),
                         handler.method(),
                         validated.message().payload(),

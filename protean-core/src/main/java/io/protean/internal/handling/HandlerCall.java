@@ -26,6 +26,9 @@ final class HandlerCall {
     final Class<?> aggregate;
     final CallNotes notes;
 
+    @Nullable
+    String tenant;
+
     private @Nullable MessageMetadata message;
     private @Nullable UnitOfWork lastWork;
     private boolean reachedHandler;

@@ -60,8 +60,10 @@ public final class HandlerObserver {
     }
 
     /** Reports a call when the span is closed. One that returns without having reached its handler was only accepted, and is not reported. */
-    Monitor.Span observe(HandlerCall call, @Nullable String correlationId, @Nullable String causationId) {
-        LogScope scope = LogScope.about(correlationId, causationId);
+    Monitor.Span observe(
+            HandlerCall call, @Nullable String correlationId, @Nullable String causationId, @Nullable String tenant) {
+        call.tenant = tenant;
+        LogScope scope = LogScope.about(correlationId, causationId).forTenant(tenant);
         return new Monitor.Span() {
             private @Nullable Throwable failure;
 
@@ -100,6 +102,7 @@ public final class HandlerObserver {
         return monitor()
                 .handlerStarted(call.handlerClass, handlerType)
                 .attribute("handler.name", call.handler)
+                .attribute("tenant", call.tenant)
                 .attribute("message.type", call.messageType);
     }
 

@@ -1,5 +1,7 @@
 package io.protean.internal.handling;
 
+import io.protean.MessageInterceptor;
+import io.protean.Metadata;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.EventHandlerType;
@@ -7,6 +9,7 @@ import io.protean.internal.model.HandlerMethod;
 import io.protean.internal.model.Problems;
 import io.protean.internal.model.SubscriberType;
 import io.protean.internal.model.WiringException;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.validation.Violations;
 import io.protean.internal.support.reflect.Reflection;
@@ -28,6 +31,7 @@ public final class Handlers {
     private final DomainModel model;
     private final HandlerSource source;
     private final HandlerObserver observer;
+    private final Extensions extensions;
     private final Map<Unbound, HandlerSource.Target> targets = new ConcurrentHashMap<>();
     private final Map<Class<?>, List<HandlerMethod>> methodsByEvent;
 
@@ -35,7 +39,8 @@ public final class Handlers {
 
     private record Unbound(Class<?> handler, Method method) {}
 
-    public Handlers(DomainModel model, HandlerSource source, HandlerObserver observer) {
+    public Handlers(DomainModel model, HandlerSource source, HandlerObserver observer, Extensions extensions) {
+        this.extensions = extensions;
         this.model = model;
         this.observer = observer;
         this.source = source;
@@ -74,18 +79,20 @@ public final class Handlers {
         problems.throwIfAny();
     }
 
+    public Extensions extensions() {
+        return extensions;
+    }
+
     HandlerObserver observer() {
         return observer;
     }
 
     /** Calls an event handler or a projector. */
     public void handle(HandlerMethod handler, Object event, MessageMetadata metadata) {
-        watch(
-                handler.handler(),
-                handler.method(),
-                handler.message().aggregate(),
-                metadata,
-                () -> react(handler.handler(), handler.method(), event, metadata));
+        watch(handler.handler(), handler.method(), handler.message().aggregate(), metadata, () -> {
+            extensions.tenancy().require(metadata.tenant(), metadata.type());
+            deliver(handler.handler(), handler.method(), event, metadata);
+        });
     }
 
     /**
@@ -104,16 +111,46 @@ public final class Handlers {
                 message.type(),
                 aggregate);
         call.isFor(message);
-        observer.observe(call, message.correlationId(), message.causationId())
+        observer.observe(call, message.correlationId(), message.causationId(), message.tenant())
                 .around(() -> observer.handlerStarted(call, handlerType).around(() -> {
                     invocation.run();
                     return call;
                 }));
     }
 
-    /** Calls a method in the context of a message that it reacts to. */
-    public void react(Class<?> handler, Method method, Object argument, MessageMetadata metadata) {
-        invokeInContext(handler, method, argument, metadata, metadata.stream().isEmpty() ? null : metadata.stream());
+    /** Calls a method that handles an event, or another service's message, in that message's context. */
+    public void deliver(Class<?> handler, Method method, Object argument, MessageMetadata metadata) {
+        invokeInContext(MessageInterceptor.Kind.EVENT, handler, method, argument, metadata, originOf(metadata));
+    }
+
+    /** Calls an error hook in the context of the message that has failed. */
+    public void react(Class<?> handler, Method hook, Throwable failure, MessageMetadata metadata) {
+        try (var scope = metadata.handlingContext(originOf(metadata)).enter()) {
+            invoke(handler, hook, argumentsOf(hook, failure, metadata));
+        }
+    }
+
+    boolean hasInterceptors() {
+        return !extensions.interceptors().get().isEmpty();
+    }
+
+    /** Calls a handler's method through the interceptors, in the caller's context. */
+    public @Nullable Object intercept(
+            MessageInterceptor.Kind kind,
+            Object message,
+            Metadata metadata,
+            Class<?> handler,
+            Method method,
+            Object... arguments) {
+        return new InterceptedCall(
+                        kind,
+                        message,
+                        metadata,
+                        handler,
+                        method,
+                        extensions.interceptors().get(),
+                        () -> invoke(handler, method, arguments))
+                .proceed();
     }
 
     /** Calls those handlers and projectors of an event that want it, in the order of their class names. */
@@ -137,12 +174,26 @@ public final class Handlers {
 
     @Nullable
     Object invokeInContext(
-            Class<?> handler, Method method, Object argument, MessageMetadata metadata, @Nullable String origin) {
+            MessageInterceptor.Kind kind,
+            Class<?> handler,
+            Method method,
+            Object argument,
+            MessageMetadata metadata,
+            @Nullable String origin) {
         try (var scope = metadata.handlingContext(origin).enter()) {
-            return method.getParameterCount() == 1
-                    ? invoke(handler, method, argument)
-                    : invoke(handler, method, argument, metadata);
+            Object[] arguments = argumentsOf(method, argument, metadata);
+            return hasInterceptors()
+                    ? intercept(kind, argument, metadata, handler, method, arguments)
+                    : invoke(handler, method, arguments);
         }
+    }
+
+    private static Object[] argumentsOf(Method method, Object argument, MessageMetadata metadata) {
+        return method.getParameterCount() == 1 ? new Object[] {argument} : new Object[] {argument, metadata};
+    }
+
+    private static @Nullable String originOf(MessageMetadata metadata) {
+        return metadata.stream().isEmpty() ? null : metadata.stream();
     }
 
     private HandlerSource.Target targetOf(Class<?> handler, Method method) {

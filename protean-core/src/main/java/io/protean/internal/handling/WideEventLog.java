@@ -11,6 +11,7 @@ import io.protean.internal.model.validation.BrokenInvariants;
 import io.protean.internal.persistence.unitofwork.DuplicateKeyConflict;
 import io.protean.internal.support.logging.Channel;
 import io.protean.internal.support.logging.LogEvent;
+import io.protean.internal.support.logging.LogScope;
 import io.protean.internal.support.logging.OneLineFailure;
 import io.protean.internal.support.reflect.Causes;
 import io.protean.internal.support.structure.StorableText;
@@ -88,6 +89,13 @@ record WideEventLog(Duration slowThreshold, Level refusalLevel) {
             LogEvent event, HandlerCall call, String status, String outcome, @Nullable Throwable failure) {
         if (!event.isOn()) {
             return event;
+        }
+        MessageMetadata message = call.message();
+        if (call.tenant != null) {
+            event.with(LogScope.TENANT, call.tenant);
+        }
+        if (message != null && !message.attributes().isEmpty()) {
+            event.with("attributes", message.attributes());
         }
         return event.with("kind", call.kindName())
                 .with("message_type", call.messageType)

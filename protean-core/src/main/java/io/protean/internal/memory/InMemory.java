@@ -11,6 +11,7 @@ import io.protean.internal.handling.HandlerSource;
 import io.protean.internal.handling.idempotency.Idempotency;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.model.message.MessageMappers;
 import io.protean.internal.model.message.ReadBackCheck;
 import io.protean.internal.model.message.Routes;
@@ -54,7 +55,14 @@ public record InMemory(
             boolean synchronousEvents,
             Clock clock,
             DatabaseSetup databases,
-            @Nullable EventStore eventStore) {}
+            @Nullable EventStore eventStore,
+            Extensions extensions) {
+
+        public Options(
+                boolean synchronousEvents, Clock clock, DatabaseSetup databases, @Nullable EventStore eventStore) {
+            this(synchronousEvents, clock, databases, eventStore, Extensions.NONE);
+        }
+    }
 
     /** Fails with the given problems and all of its own. */
     public static InMemory create(String name, Collection<Class<?>> elements, Options options, Problems problems) {
@@ -76,7 +84,8 @@ public record InMemory(
                 MessageMappers.standard(),
                 Monitor.NONE,
                 options.clock(),
-                applicationClock);
+                applicationClock,
+                options.extensions());
         ReadBackCheck.run(model, adapters.mapper());
         return new InMemory(model, storage, new DomainRuntime(model, settings, adapters), handlers);
     }

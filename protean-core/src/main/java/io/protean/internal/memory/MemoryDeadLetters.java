@@ -23,6 +23,7 @@ import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Dead letters in memory. */
 final class MemoryDeadLetters implements DeadLetterStore {
@@ -35,7 +36,13 @@ final class MemoryDeadLetters implements DeadLetterStore {
     private long lastId;
 
     private record Entry(
-            long id, String subscription, Feed feed, HeldMessage message, String type, Inbox.GivingUp givingUp) {
+            long id,
+            String subscription,
+            Feed feed,
+            HeldMessage message,
+            String type,
+            @Nullable String tenant,
+            Inbox.GivingUp givingUp) {
 
         boolean isFromOtherService() {
             return givingUp.mirrored() && feed.foreign();
@@ -49,11 +56,11 @@ final class MemoryDeadLetters implements DeadLetterStore {
     }
 
     /** Does nothing if the held message is gone. */
-    synchronized void add(long heldId, String type, Inbox.GivingUp givingUp) {
+    synchronized void add(long heldId, String type, @Nullable String tenant, Inbox.GivingUp givingUp) {
         held.find(heldId).map(MemoryHeld.Row::message).ifPresent(message -> {
             long id = ++lastId;
             Feed feed = outbox.feed(message.feedId());
-            letters.put(id, new Entry(id, outbox.subscriptionOf(feed.id()), feed, message, type, givingUp));
+            letters.put(id, new Entry(id, outbox.subscriptionOf(feed.id()), feed, message, type, tenant, givingUp));
             if (givingUp.holdsAggregate()) {
                 held.keepPlaceFor(heldId, id);
             }
@@ -187,6 +194,7 @@ final class MemoryDeadLetters implements DeadLetterStore {
                 entry.feed().stream(),
                 entry.message().messageId(),
                 entry.type(),
+                entry.tenant(),
                 givingUp.attempts().count(),
                 cause,
                 givingUp.time(),

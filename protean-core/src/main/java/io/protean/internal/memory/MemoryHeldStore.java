@@ -1,6 +1,7 @@
 package io.protean.internal.memory;
 
 import io.protean.internal.delivery.control.HeldStore;
+import io.protean.internal.delivery.control.Label;
 import io.protean.internal.delivery.inbox.Attempts;
 import io.protean.internal.delivery.inbox.HeldMessage;
 import io.protean.internal.delivery.inbox.Inbox;
@@ -62,7 +63,7 @@ record MemoryHeldStore(
     }
 
     @Override
-    public boolean giveUp(long id, String type, boolean namesAggregate, String causeIfNone, Instant now) {
+    public boolean giveUp(long id, Label label, String causeIfNone, Instant now) {
         return tables.betweenCommits(() -> {
             HeldMessage message = held.find(id).map(MemoryHeld.Row::message).orElse(null);
             if (message == null) {
@@ -74,7 +75,8 @@ record MemoryHeldStore(
             boolean hasFailed = !attempts.cause().isEmpty() && attempts.state() != Attempts.State.RUNNING;
             deadLetters.add(
                     id,
-                    type,
+                    label.type(),
+                    label.tenant(),
                     new Inbox.GivingUp(
                             new Attempts(
                                     attempts.count(),
@@ -84,7 +86,7 @@ record MemoryHeldStore(
                             OPERATOR,
                             settings.usesBroker(),
                             settings.get(Option.HOLD_AGGREGATE)
-                                    && namesAggregate
+                                    && !label.aggregate().isEmpty()
                                     && feed.kind() != Feed.Kind.SCHEDULE));
             held.release(id, now);
             return true;

@@ -6,7 +6,9 @@ import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.model.message.MessageMetadata;
+import io.protean.internal.support.context.Tenants;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +30,10 @@ record MemoryHistory(MemoryLog log) implements HistoryStore {
     }
 
     @Override
-    public List<Link> links(String correlationId, int limit) {
-        return matches(new Filter(By.CORRELATION, correlationId, Set.of(MessageType.Kind.values()), false), null)
+    public List<Link> links(String correlationId, @Nullable String tenant, int limit) {
+        return matches(
+                        new Filter(By.CORRELATION, correlationId, tenant, Set.of(MessageType.Kind.values()), false),
+                        null)
                 .limit(limit)
                 .mapToObj(position -> {
                     MessageMetadata metadata = log.at(position).metadata();
@@ -54,6 +58,8 @@ record MemoryHistory(MemoryLog log) implements HistoryStore {
 
     private static boolean admits(Filter filter, Message message) {
         return filter.kinds().contains(message.type().kind())
+                && (Tenants.ALL.equals(filter.tenant())
+                        || Objects.equals(filter.tenant(), message.metadata().tenant()))
                 && (filter.by() == By.AGGREGATE
                         ? message.histories().contains(filter.value())
                         : filter.value().equals(message.metadata().correlationId()));

@@ -170,7 +170,8 @@ final class MemoryInbox implements Inbox, Schedule {
 
     @Override
     public void deadLetter(Delivery delivery, GivingUp givingUp) {
-        commit(() -> deadLetters.add(requireNonNull(delivery.held()).id(), delivery.type(), givingUp));
+        commit(() ->
+                deadLetters.add(requireNonNull(delivery.held()).id(), delivery.type(), delivery.tenant(), givingUp));
     }
 
     @Override

@@ -5,6 +5,7 @@ import io.protean.internal.model.message.LoggedEvent;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.model.message.MessageLog;
 import io.protean.internal.persistence.eventsourcing.EventStreams;
+import io.protean.internal.persistence.eventsourcing.EventStreams.StoredEvent;
 import io.protean.internal.persistence.unitofwork.Conflicts;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -102,7 +103,7 @@ final class MemoryLog implements MessageLog, EventStreams {
     private synchronized void checkVersions(List<Message> appended) {
         Map<String, Long> reached = new HashMap<>();
         for (Message event : appended) {
-            String stream = event.metadata().stream();
+            String stream = event.metadata().storedStream();
             if (event.streamVersion() >= 0) {
                 if (event.streamVersion() != reached.getOrDefault(stream, versionOf(stream)) + 1) {
                     throw Conflicts.versionTaken(event);
@@ -117,7 +118,7 @@ final class MemoryLog implements MessageLog, EventStreams {
         appended.stream()
                 .filter(event -> event.streamVersion() >= 0)
                 .forEach(event -> eventSourced
-                        .computeIfAbsent(event.metadata().stream(), first -> new ArrayList<>())
+                        .computeIfAbsent(event.metadata().storedStream(), first -> new ArrayList<>())
                         .add(new StoredEvent(event.streamVersion(), event.body())));
     }
 

@@ -26,8 +26,10 @@ public final class MemoryProvider implements DefaultProvider {
 
     @Override
     public <T> StateStore<T> storeFor(StoredType<T> type) {
-        return new MemoryStore<>(
-                type, services.model().hierarchyOf(type.type()).type(), this, tables, new Fields(type.type()));
+        Class<?> table = services.model().hierarchyOf(type.type()).type();
+        TenantRows tenants =
+                new TenantRows(table, services.messages().extensions().tenancy());
+        return new MemoryStore<>(type, table, this, tables, new Fields(type.type()), tenants);
     }
 
     @Override

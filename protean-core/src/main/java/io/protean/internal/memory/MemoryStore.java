@@ -19,11 +19,18 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One type's rows in memory. A query looks at every row of the table. */
-record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provider, MemoryTables tables, Fields fields)
+record MemoryStore<T>(
+        StoredType<T> type,
+        Class<?> table,
+        MemoryProvider provider,
+        MemoryTables tables,
+        Fields fields,
+        TenantRows tenants)
         implements StateStore<T> {
     private static final Set<Capability> CAPABILITIES =
             Set.copyOf(EnumSet.complementOf(EnumSet.of(Capability.RAW_QUERIES, Capability.SCHEMA_MANAGEMENT)));
@@ -35,7 +42,7 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
 
     @Override
     public Optional<T> find(Object id) {
-        return Optional.ofNullable(provider.view().find(new RowKey(table, id)))
+        return Optional.ofNullable(provider.view().find(tenants.keyOf(id)))
                 .filter(type.type()::isInstance)
                 .map(type.type()::cast);
     }
@@ -89,13 +96,17 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
     @Override
     public void insert(T object) {
         tables.defaults().applyTo(object);
+        tenants.assignTo(object);
         provider.view().insert(keyOf(object), object);
     }
 
     @Override
     public T merge(T detached) {
         return StateStore.copyInto(
-                find(keyOf(detached).id()), detached, type, provider.view().work());
+                find(requireNonNull(type.idOf(detached))),
+                detached,
+                type,
+                provider.view().work());
     }
 
     @Override
@@ -112,10 +123,11 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
     }
 
     private Stream<RowKey> matches(MemoryTransaction view, Criteria criteria) {
+        Predicate<RowKey> visible = tenants.visible();
         return Conditions.convert(criteria, path -> path, (path, value) -> comparable(value))
                 .applyTo(
                         view.rows(table).entrySet().stream()
-                                .filter(row -> type.type().isInstance(row.getValue())),
+                                .filter(row -> type.type().isInstance(row.getValue()) && visible.test(row.getKey())),
                         (row, path) -> {
                             Object value = fields.leaf(path).valueIn(row.getValue(), 0);
                             return value == null ? null : comparable(value);
@@ -128,6 +140,6 @@ record MemoryStore<T>(StoredType<T> type, Class<?> table, MemoryProvider provide
     }
 
     private RowKey keyOf(T object) {
-        return new RowKey(table, requireNonNull(type.idOf(object)));
+        return tenants.keyOf(requireNonNull(type.idOf(object)));
     }
 }

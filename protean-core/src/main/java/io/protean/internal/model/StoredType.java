@@ -5,6 +5,7 @@ import io.protean.EventSourcedAggregate;
 import io.protean.exception.InvalidDataException;
 import io.protean.internal.support.reflect.Reflection;
 import io.protean.internal.support.reflect.SnakeCase;
+import io.protean.internal.support.structure.RootState;
 import io.protean.internal.support.structure.Shape;
 import jakarta.persistence.Table;
 import java.lang.reflect.Field;
@@ -49,6 +50,22 @@ public record StoredType<T>(
 
     public @Nullable Object idOf(Object instance) {
         return Reflection.read(idField, instance);
+    }
+
+    /** Whether two tenants' objects with one id are two objects. */
+    public boolean isPerTenant() {
+        return isEventSourced() || TenantField.of(type).isPresent();
+    }
+
+    /** Returns the tenant under which an aggregate's messages are logged: its own if it has one, or else the one that acts on it. */
+    public @Nullable String tenantOf(Object aggregate, @Nullable String acting) {
+        if (aggregate instanceof EventSourcedAggregate sourced) {
+            return RootState.tenantOf(sourced);
+        }
+        // An application that sets Hibernate's tenant by itself has none here.
+        return acting == null
+                ? null
+                : TenantField.of(type).map(field -> field.tenantOf(aggregate)).orElse(acting);
     }
 
     public String streamOf(Object aggregate) {

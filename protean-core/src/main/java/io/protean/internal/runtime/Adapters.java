@@ -3,6 +3,7 @@ package io.protean.internal.runtime;
 import io.protean.DlqAlertListener;
 import io.protean.internal.delivery.broker.NamedBroker;
 import io.protean.internal.handling.HandlerSource;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.observation.Monitor;
 import io.protean.internal.persistence.provider.DatabaseSetup;
 import io.protean.internal.support.context.ApplicationClock;
@@ -33,4 +34,5 @@ public record Adapters(
         JsonMapper mapper,
         Monitor monitor,
         Clock clock,
-        ApplicationClock applicationClock) {}
+        ApplicationClock applicationClock,
+        Extensions extensions) {}

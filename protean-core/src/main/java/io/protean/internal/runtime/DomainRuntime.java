@@ -63,7 +63,12 @@ public final class DomainRuntime implements Domain {
 
         EngineStorage storage = adapters.storage();
         TransactionProvider provider = path.transactions().provider();
-        this.history = new HistoryReader(model, provider, storage.history(), path.payloads());
+        this.history = new HistoryReader(
+                model,
+                provider,
+                storage.history(),
+                path.payloads(),
+                adapters.extensions().tenancy());
         this.projections = new DefaultProjections(
                 model,
                 declared.stream().collect(Collectors.toMap(Subscription::name, subscription -> subscription)),

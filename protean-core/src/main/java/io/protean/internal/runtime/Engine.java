@@ -108,6 +108,7 @@ public final class Engine {
                 adapters.clock(),
                 adapters.applicationClock(),
                 new Semaphore(1, true),
+                adapters.extensions().identities(),
                 telemetry);
         Map<String, BrokerProbe> probes = probesOf(consumers);
         this.subscriptions = new LeaseCoordinator(declared, storage.leases(), probes, services);

@@ -71,7 +71,7 @@ public final class WritePath {
                 settings.refusalLevel(),
                 () -> transactions().provider().currentWork(),
                 settings.inlineEvents());
-        this.handlers = new Handlers(model, adapters.handlers(), observer);
+        this.handlers = new Handlers(model, adapters.handlers(), observer, adapters.extensions());
         this.payloads = new PayloadReader(model, mapper, handlers::invoke);
         for (EventHandlerType handler : model.eventConsumers()) {
             filters.put(
@@ -87,7 +87,8 @@ public final class WritePath {
                 new ReadBack(model, mapper, payloads),
                 settings.routes(),
                 adapters.applicationClock()::now,
-                adapters.monitor()::currentTrace);
+                adapters.monitor()::currentTrace,
+                adapters.extensions());
         ExternalStreams external =
                 adapters.eventStore() == null ? null : externalStreams(adapters.eventStore(), storage);
         DefaultProvider provider = storage.open(new UnitOfWorkServices(
@@ -104,7 +105,7 @@ public final class WritePath {
         Idempotency idempotency = new Idempotency(storage.idempotencyKeys(), settings.idempotencyRetention(), mapper);
         this.commands =
                 new CommandPipeline(messages, handlers, transactions, idempotency, scheduler, settings.storeCommands());
-        this.queries = new QueryDispatcher(model, rules, handlers, provider);
+        this.queries = new QueryDispatcher(messages, handlers, provider);
         ProcessServices processes = new ProcessServices(
                 storage.processes(),
                 transactions,
@@ -131,7 +132,8 @@ public final class WritePath {
                 mapper,
                 settings.snapshotThreshold(),
                 // An application's own store cannot check which event an append follows.
-                new AggregateCache(external == null ? settings.aggregateCacheSize() : 0));
+                new AggregateCache(external == null ? settings.aggregateCacheSize() : 0),
+                adapters.extensions().tenancy());
         model.storedTypes()
                 .forEach((type, stored) ->
                         repositories.put(type, observed(stored, eventSourcing, databases, provider, rules)));
@@ -228,7 +230,8 @@ public final class WritePath {
                 type.isEventSourced()
                         ? eventSourcing.repositoryFor(type)
                         : stateRepository(type, databases, provider, rules),
-                observer.monitor());
+                observer.monitor(),
+                messages.extensions().tenancy());
     }
 
     private static <T> DomainRepository<T> stateRepository(

@@ -30,6 +30,15 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 record CommitListener(AggregateTracking tracking, JpaTransactionManager manager)
         implements TransactionExecutionListener {
 
+    /** A session that is there already is that of open-in-view, and the transaction would take it over with its tenant. */
+    @Override
+    public void beforeBegin(TransactionExecution transaction) {
+        SessionImplementor session = AggregateTracking.boundSession(manager);
+        if (session != null) {
+            SessionTenants.check(session);
+        }
+    }
+
     @Override
     public void afterBegin(TransactionExecution transaction, @Nullable Throwable beginFailure) {
         SessionImplementor session = AggregateTracking.boundSession(manager);

@@ -81,6 +81,7 @@ public final class JpaProvider implements DefaultProvider {
         if (!isWriting()) {
             throw TransactionProvider.readOnlyTransaction();
         }
+        SessionTenants.check(session());
         return new SpringTransaction(JOIN, null);
     }
 
@@ -137,6 +138,7 @@ public final class JpaProvider implements DefaultProvider {
      */
     <R extends @Nullable Object> R read(boolean oneSnapshot, Function<SessionImplementor, R> query) {
         if (inTransaction()) {
+            SessionTenants.check(session());
             try {
                 return query.apply(session());
             } catch (RuntimeException failure) {

@@ -13,14 +13,16 @@ import io.protean.internal.postgres.delivery.PostgresHalts;
 import io.protean.internal.postgres.delivery.PostgresHeldStore;
 import io.protean.internal.postgres.persistence.PostgresHistory;
 import io.protean.internal.support.context.ApplicationClock;
+import io.protean.internal.support.context.Tenants;
 import java.time.Clock;
 import java.util.List;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 
 /** What an operator asks of the framework's tables. It needs no domain, and registers nothing. */
 public final class PostgresOperations {
     private static final String EVENTS =
-            "select position, kind, ${schema}.body_of(m) as body from ${schema}.message_log m where kind = 'EVENT' and position >= ? and %s order by position limit ?";
+            "select position, kind, ${schema}.body_of(m) as body from ${schema}.message_log m where kind = 'EVENT' and position >= ? and %s and (?::text is null or tenant = ?) order by position limit ?";
 
     private final Sql sql;
     private final String domain;
@@ -60,14 +62,18 @@ public final class PostgresOperations {
                 == subscriptions.size();
     }
 
-    /** Reads the events of one aggregate's stream or, by going through the log, of a whole category. */
-    public List<HistoryStore.Row> events(String streamOrCategory, long fromPosition, int limit) {
+    /** Reads the events of one aggregate's stream or, by going through the log, of a whole category. With no tenant, a category has all tenants'. */
+    public List<HistoryStore.Row> events(
+            String streamOrCategory, @Nullable String tenant, long fromPosition, int limit) {
         // A fact is part of no history, so only its header names its stream.
-        String stream = "coalesce(stream, own_stream, body::json #>> '{metadata,headers,stream}')";
-        String condition = streamOrCategory.contains("-fact-")
-                ? stream + " = ?"
-                : streamOrCategory.contains("-") ? "stream = ?" : "split_part(" + stream + ", '-', 1) = ?";
-        return sql.of(EVENTS.formatted(condition), fromPosition, streamOrCategory, limit)
+        String stream =
+                "coalesce(${schema}.plain_stream(stream), own_stream, body::json #>> '{metadata,headers,stream}')";
+        boolean isHistory = streamOrCategory.contains("-") && !streamOrCategory.contains("-fact-");
+        String condition = isHistory
+                ? "stream = ?"
+                : streamOrCategory.contains("-") ? stream + " = ?" : "split_part(" + stream + ", '-', 1) = ?";
+        String name = isHistory ? Tenants.qualify(tenant, streamOrCategory) : streamOrCategory;
+        return sql.of(EVENTS.formatted(condition), fromPosition, name, tenant, tenant, limit)
                 .query((row, number) -> PostgresHistory.rowOf(row))
                 .list();
     }

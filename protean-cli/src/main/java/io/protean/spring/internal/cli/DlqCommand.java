@@ -62,6 +62,7 @@ record DlqCommand(Host host, Terminal terminal) {
             String stream,
             String messageId,
             String type,
+            @Nullable String tenant,
             int attempts,
             Instant failedAt,
             boolean holdsAggregate,
@@ -74,6 +75,7 @@ record DlqCommand(Host host, Terminal terminal) {
                     letter.stream(),
                     letter.messageId(),
                     letter.type(),
+                    letter.tenant(),
                     letter.attempts(),
                     letter.failedAt(),
                     letter.holdsAggregate(),
@@ -103,12 +105,13 @@ record DlqCommand(Host host, Terminal terminal) {
         terminal.result(
                 Map.of("dead_letters", letters, "offset", offset, "total", page.total()),
                 Terminal.table(
-                        "ID,SUBSCRIPTION,TYPE,ATTEMPTS,FAILED AT,WAITING,CAUSE",
+                        "ID,SUBSCRIPTION,TYPE,TENANT?,ATTEMPTS,FAILED AT,WAITING,CAUSE",
                         letters,
                         letter -> Stream.of(
                                 letter.id(),
                                 letter.subscription(),
                                 letter.type(),
+                                letter.tenant(),
                                 letter.attempts(),
                                 letter.failedAt(),
                                 letter.holdsAggregate() ? letter.waiting() : null,
@@ -158,7 +161,8 @@ record DlqCommand(Host host, Terminal terminal) {
         List<String> lines = new ArrayList<>(List.of(
                 "Subscription  " + letter.subscription(),
                 "Stream        " + letter.stream(),
-                "Message       " + letter.type() + " " + letter.messageId(),
+                "Message       " + letter.type() + " " + letter.messageId()
+                        + (letter.tenant() == null ? "" : ", of the tenant " + letter.tenant()),
                 "Failed        " + letter.failedAt() + ", after " + letter.attempts() + " attempt(s)",
                 "Holds         "
                         + (letter.holdsAggregate()

@@ -5,17 +5,17 @@ import io.protean.internal.handling.history.CauseTree;
 import io.protean.internal.handling.history.HistoryReader;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.model.DomainModel;
-import io.protean.internal.model.MessageType;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.message.MessageReader;
+import io.protean.internal.support.context.Tenants;
+import io.protean.internal.support.logging.Redactor;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -26,8 +26,16 @@ import tools.jackson.databind.JsonNode;
 
 @Command(name = "events", description = "Read the message log, as it is stored.")
 record EventsCommand(Host host, Terminal terminal) {
-    private static final Set<MessageType.Kind> ALL_KINDS = Set.of(MessageType.Kind.values());
     private static final MessageReader READER = new MessageReader(IrJson.MAPPER);
+
+    static final class OfTenant {
+        @Option(
+                names = "--tenant",
+                paramLabel = "TENANT",
+                description = "Only this tenant's. One aggregate of a tenant needs it.")
+        @Nullable
+        String id;
+    }
 
     static final class Content {
         @Option(names = "--data", description = "Show each message's content too. JSON always has it.")
@@ -48,6 +56,8 @@ record EventsCommand(Host host, Terminal terminal) {
             Instant time,
             String stream,
             @Nullable String actor,
+            @Nullable String tenant,
+            @Nullable Object attributes,
             @Nullable String correlationId,
             @Nullable String causationId,
             JsonNode data) {
@@ -63,6 +73,8 @@ record EventsCommand(Host host, Terminal terminal) {
                     message.time(),
                     message.stream(),
                     message.actor(),
+                    message.tenant(),
+                    Redactor.clean("attributes", message.attributes()),
                     message.correlationId(),
                     message.causationId(),
                     IrJson.MAPPER.readTree(row.body(), envelope.dataOffset(), envelope.dataLength()));
@@ -81,9 +93,10 @@ record EventsCommand(Host host, Terminal terminal) {
                             defaultValue = "100",
                             description = "How many to show, up to 1000. Default: 100")
                     int limit,
+            @Mixin OfTenant tenant,
             @Mixin Content content) {
         Paging.checkLimit(limit);
-        List<HistoryStore.Row> rows = host.operations().events(stream, from, limit + 1);
+        List<HistoryStore.Row> rows = host.operations().events(stream, tenant.id, from, limit + 1);
         if (rows.isEmpty()) {
             // A misspelt category must not look like an empty one.
             Choice.of(
@@ -109,13 +122,13 @@ record EventsCommand(Host host, Terminal terminal) {
                             required = true,
                             description = "Its id, with / between the parts of one that has several.")
                     String id,
+            @Mixin OfTenant tenant,
             @Mixin Paging paging,
             @Mixin Content content) {
         long offset = paging.offset();
         StoredType<?> type = Choice.of(aggregate, "aggregate", aggregates(), each -> Choice.namesOf(each.type()));
 
-        HistoryStore.Filter filter =
-                new HistoryStore.Filter(HistoryStore.By.AGGREGATE, HistoryReader.streamOf(type, id), ALL_KINDS, false);
+        HistoryStore.Filter filter = HistoryReader.filterOf(HistoryReader.streamOf(type, id), tenant.id);
         HistoryStore store = host.operations().history();
         showPage(
                 store.read(filter, null, offset, paging.limit).stream()
@@ -132,7 +145,8 @@ record EventsCommand(Host host, Terminal terminal) {
                     String correlationId,
             @Mixin Paging paging,
             @Mixin Content content) {
-        CauseTree.Page page = CauseTree.page(host.operations().history(), correlationId, paging.offset(), paging.limit);
+        CauseTree.Page page =
+                CauseTree.page(host.operations().history(), correlationId, Tenants.ALL, paging.offset(), paging.limit);
         showPage(
                 page.nodes().stream()
                         .map(node -> Logged.of(node.row(), node.depth()))
@@ -159,16 +173,17 @@ record EventsCommand(Host host, Terminal terminal) {
         terminal.result(
                 json,
                 Terminal.table(
-                        "POSITION,TIME,TYPE,STREAM,ACTOR,CORRELATION ID" + (content.shown ? ",DATA" : ""),
+                        "POSITION,TIME,TYPE,STREAM,TENANT?,ACTOR,CORRELATION ID" + (content.shown ? ",DATA" : ""),
                         messages,
                         message -> Stream.<@Nullable Object>of(
                                         message.position(),
                                         message.time(),
                                         "  ".repeat(Math.min(message.depth(), 20)) + message.type(),
                                         message.stream(),
+                                        message.tenant(),
                                         message.actor(),
                                         message.correlationId(),
                                         message.data())
-                                .limit(content.shown ? 7 : 6)));
+                                .limit(content.shown ? 8 : 7)));
     }
 }

@@ -34,12 +34,13 @@ record HeldCommand(Host host, Terminal terminal) {
         terminal.result(
                 Map.of("held", page.items(), "offset", offset, "total", page.total()),
                 Terminal.table(
-                        "ID,SUBSCRIPTION,TYPE,AGGREGATE,ATTEMPTS,WAITS FOR,UNTIL,CAUSE",
+                        "ID,SUBSCRIPTION,TYPE,TENANT?,AGGREGATE,ATTEMPTS,WAITS FOR,UNTIL,CAUSE",
                         page.items(),
                         message -> Stream.of(
                                 message.id(),
                                 message.subscription(),
                                 message.type(),
+                                message.tenant(),
                                 message.aggregate().isEmpty() ? null : message.aggregate(),
                                 message.attempts(),
                                 whatItWaitsFor(message),

@@ -115,7 +115,7 @@ final class Terminal {
         return !failed;
     }
 
-    /** Lines up rows under headings that are separated by commas. A null is a dash. */
+    /** Lines up rows under headings that are separated by commas. A null is a dash, and a column whose heading ends in a question mark is left out if it has nothing else. */
     static <T> List<String> table(String headings, List<T> items, Function<T, Stream<@Nullable Object>> cells) {
         List<List<String>> rows = Stream.concat(
                         Stream.of(List.of(headings.split(",", -1))),
@@ -124,6 +124,28 @@ final class Terminal {
                                         .map(cell -> cell == null ? "-" : StorableText.printable(cell))
                                         .toList()))
                 .toList();
+        return aligned(withoutEmptyColumns(rows));
+    }
+
+    private static List<List<String>> withoutEmptyColumns(List<List<String>> rows) {
+        List<String> headings = rows.get(0);
+        List<Integer> kept = IntStream.range(0, headings.size())
+                .filter(column -> !headings.get(column).endsWith("?")
+                        || rows.stream()
+                                .skip(1)
+                                .anyMatch(row -> !row.get(column).equals("-")))
+                .boxed()
+                .toList();
+        return Stream.concat(
+                        Stream.of(headings.stream()
+                                .map(heading -> heading.replace("?", ""))
+                                .toList()),
+                        rows.stream().skip(1))
+                .map(row -> kept.stream().map(row::get).toList())
+                .toList();
+    }
+
+    private static List<String> aligned(List<List<String>> rows) {
         int[] widths = IntStream.range(0, rows.get(0).size())
                 .map(column -> rows.stream()
                         .mapToInt(row -> row.get(column).length())

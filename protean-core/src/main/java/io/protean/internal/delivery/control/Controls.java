@@ -36,6 +36,7 @@ public record Controls(Halts halts, HeldStore store, Clock clock, ApplicationClo
             String messageId,
             String type,
             String aggregate,
+            @Nullable String tenant,
             int attempts,
             String cause,
             Reason reason,
@@ -123,8 +124,7 @@ public record Controls(Halts halts, HeldStore store, Clock clock, ApplicationClo
             return false;
         }
         Label label = labelOf(message);
-        boolean found = store.giveUp(
-                id, label.type(), !label.aggregate().isEmpty(), "An operator gave up on the message", clock.instant());
+        boolean found = store.giveUp(id, label, "An operator gave up on the message", clock.instant());
         if (found) {
             logger.warn(
                     "{} gave up on {} {} on request, and made it a dead letter",
@@ -146,6 +146,7 @@ public record Controls(Halts halts, HeldStore store, Clock clock, ApplicationClo
                 message.messageId(),
                 label.type(),
                 label.aggregate(),
+                label.tenant(),
                 message.attempts().count() - (running ? 1 : 0),
                 running ? "" : message.attempts().cause().lines().findFirst().orElse(""),
                 wait.reason(),

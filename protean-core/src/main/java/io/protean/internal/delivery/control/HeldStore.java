@@ -52,5 +52,5 @@ public interface HeldStore {
      * @param causeIfNone for a message with no failure on record
      * @return false if it is gone
      */
-    boolean giveUp(long id, String type, boolean namesAggregate, String causeIfNone, Instant now);
+    boolean giveUp(long id, Label label, String causeIfNone, Instant now);
 }

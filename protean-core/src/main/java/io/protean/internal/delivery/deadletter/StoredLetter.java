@@ -16,6 +16,7 @@ public record StoredLetter(
         String stream,
         String messageId,
         String type,
+        @Nullable String tenant,
         int attempts,
         String cause,
         Instant failedAt,

@@ -89,6 +89,10 @@ public record Delivery(
         return held == null ? message.key() : held.key();
     }
 
+    public @Nullable String tenant() {
+        return message.isReadable() ? message.read().metadata().tenant() : null;
+    }
+
     public Attempts attempts() {
         return held == null ? Attempts.NONE : held.attempts();
     }

@@ -8,6 +8,7 @@ import io.protean.internal.delivery.broker.SizeLimit;
 import io.protean.internal.delivery.subscription.Feed;
 import io.protean.internal.delivery.subscription.Receiver;
 import io.protean.internal.model.message.Envelope;
+import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.message.OrderingKey;
 import io.protean.internal.support.structure.StorableText;
 import org.jspecify.annotations.Nullable;
@@ -37,9 +38,17 @@ public record OpenedMessage(
                         + ". Have the sender send less, or raise that setting and replay the message.");
             }
             Envelope envelope = receiver.open(bytes.bytes(), fallbackId);
-            String id = StorableText.storable(envelope.metadata().id());
+            // Only our own relay stamps what it puts on a broker.
+            if (limit != null && envelope.stamp() == null) {
+                envelope = receiver.asFromOtherService(envelope);
+            }
+            MessageMetadata metadata = envelope.metadata();
+            String id = StorableText.storable(metadata.id());
             // A message that names no aggregate is ordered with no other.
-            String aggregate = envelope.metadata().stream();
+            String aggregate =
+                    metadata.tenant() == null || metadata.stream().isEmpty() || receiver.isShared(metadata.stream())
+                            ? metadata.stream()
+                            : metadata.storedStream();
             return new OpenedMessage(
                     bytes, false, envelope, null, id, OrderingKey.of(aggregate.isEmpty() ? id : aggregate));
         } catch (RuntimeException unreadable) {

@@ -34,7 +34,7 @@ final class EarlyEvents {
     }
 
     void keep(ProcessStore.Key key, Envelope event) {
-        services.store().keepEarlyEvent(key, event.body());
+        services.store().keepEarlyEvent(key, event.bodyAsBelieved(services.mapper()));
     }
 
     void handleAfter(Envelope start, ProcessStore.Key key, UnitOfWork work, Consumer<Envelope> handle) {

@@ -40,6 +40,16 @@ public final class ProcessReceiver implements Receiver {
     }
 
     @Override
+    public Envelope asFromOtherService(Envelope message) {
+        return events.asFromOtherService(message);
+    }
+
+    @Override
+    public boolean isShared(String stream) {
+        return events.isShared(stream);
+    }
+
+    @Override
     public Interest interestIn(MessageMetadata message) {
         if (!isTimeout(message)) {
             return events.interestIn(message);

@@ -2,6 +2,7 @@ package io.protean.internal.delivery.process;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.MessageInterceptor;
 import io.protean.internal.model.ProcessManagerType;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.Envelope;
@@ -65,7 +66,7 @@ public final class ProcessRunner {
                         message,
                         event,
                         step,
-                        keyOf(StoredType.idText(step.correlation().getName(), correlation))));
+                        keyOf(message, StoredType.idText(step.correlation().getName(), correlation))));
     }
 
     /** The parts of a split event share one version, so only their order says that one precedes the start. */
@@ -96,12 +97,7 @@ public final class ProcessRunner {
                                 step.method(),
                                 aggregate,
                                 metadata,
-                                () -> call(
-                                        step.method(),
-                                        metadata.handlingContext(metadata.stream()),
-                                        event,
-                                        open,
-                                        metadata));
+                                () -> call(MessageInterceptor.Kind.EVENT, step.method(), event, open, metadata));
                 work.hooks()
                         .afterCommit(() -> services.flow()
                                 .add(
@@ -115,17 +111,27 @@ public final class ProcessRunner {
                 }
                 services.store().save(key, open.close());
                 if (awaited) {
-                    earlyEvents.handleAfter(message, key, work, this::onEvent);
+                    earlyEvents.handleAfter(message, key, work, this::onEarlyEvent);
                 }
             }
             return key;
         });
     }
 
+    /** It runs in the transaction of the start, whose actor may be another. */
+    private void onEarlyEvent(Envelope early) {
+        try (var user = services.handlers()
+                .extensions()
+                .identities()
+                .runAs(early.metadata().actor())) {
+            onEvent(early);
+        }
+    }
+
     void onTimeout(Envelope message) {
         OpenInstance.Timeout timeout =
                 new MessageReader(services.mapper()).content(message, OpenInstance.Timeout.class);
-        ProcessStore.Key key = keyOf(timeout.process());
+        ProcessStore.Key key = keyOf(message, timeout.process());
         MessageMetadata metadata = message.metadata();
         services.transactions().run(work -> {
             ProcessStore.Stored instance = services.store().lock(key);
@@ -145,14 +151,18 @@ public final class ProcessRunner {
                                 method,
                                 void.class,
                                 metadata,
-                                () -> call(method, metadata.contextOfSender(), open, metadata));
+                                () -> call(MessageInterceptor.Kind.TIMEOUT, method, timeout.name(), open, metadata));
                 services.store().save(key, open.close());
             }
             return key;
         });
     }
 
-    private void call(Method method, MessageContext context, Object... available) {
+    private void call(
+            MessageInterceptor.Kind kind, Method method, Object message, OpenInstance open, MessageMetadata metadata) {
+        boolean isEvent = kind == MessageInterceptor.Kind.EVENT;
+        MessageContext context = isEvent ? metadata.handlingContext(metadata.stream()) : metadata.contextOfSender();
+        Object[] available = isEvent ? new Object[] {message, open, metadata} : new Object[] {open, metadata};
         Object[] arguments = Arrays.stream(method.getParameterTypes())
                 .map(parameter -> Arrays.stream(available)
                         .filter(parameter::isInstance)
@@ -160,11 +170,17 @@ public final class ProcessRunner {
                         .orElseThrow())
                 .toArray();
         try (var scope = context.enter()) {
-            services.handlers().invoke(manager.events().type(), method, arguments);
+            services.handlers()
+                    .intercept(kind, message, metadata, manager.events().type(), method, arguments);
         }
     }
 
-    private ProcessStore.Key keyOf(String id) {
-        return new ProcessStore.Key(manager.events().subscription(), id);
+    private ProcessStore.Key keyOf(Envelope message, String id) {
+        String tenant = message.metadata().tenant();
+        services.handlers()
+                .extensions()
+                .tenancy()
+                .require(tenant, message.metadata().type());
+        return new ProcessStore.Key(manager.events().subscription(), tenant, id);
     }
 }

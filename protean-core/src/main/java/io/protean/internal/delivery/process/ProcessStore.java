@@ -1,5 +1,6 @@
 package io.protean.internal.delivery.process;
 
+import io.protean.internal.support.context.Tenants;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -9,7 +10,15 @@ import org.jspecify.annotations.Nullable;
 public interface ProcessStore {
     Duration DEFAULT_RETENTION = Duration.ofDays(7);
 
-    record Key(String manager, String id) {}
+    record Key(String manager, @Nullable String tenant, String id) {
+
+        private static final String MARK = "\u001f";
+
+        /** An id may be any text, so the tenant is set off by a control character, which is doubled where an id starts with it. */
+        public String storedId() {
+            return tenant != null || id.startsWith(MARK) ? MARK + Tenants.qualify(tenant, id) : id;
+        }
+    }
 
     enum Status {
         /** An event has named it, and none has started it. */

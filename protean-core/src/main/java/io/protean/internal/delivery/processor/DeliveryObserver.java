@@ -48,6 +48,7 @@ final class DeliveryObserver {
                 .attribute("message.type", delivery.type())
                 .attribute("correlation_id", message.correlationId())
                 .attribute("causation_id", message.causationId())
+                .attribute("tenant", message.tenant())
                 .around(() -> {
                     subscription.receiver().receive(envelope);
                     return delivery;
@@ -164,7 +165,8 @@ final class DeliveryObserver {
             return;
         }
         MessageMetadata message = delivery.message().read().metadata();
-        try (LogScope scope = LogScope.about(message.correlationId(), message.causationId());
+        try (LogScope scope = LogScope.about(message.correlationId(), message.causationId())
+                        .forTenant(message.tenant());
                 Monitor.Span span =
                         monitor.detail(name, message.trace()).attribute("subscription", subscription.name())) {
             logging.run();
@@ -185,6 +187,7 @@ final class DeliveryObserver {
     }
 
     private static String nameOf(Delivery delivery) {
-        return delivery.type() + " " + delivery.messageId();
+        return delivery.type() + " " + delivery.messageId()
+                + (delivery.tenant() == null ? "" : " of the tenant " + delivery.tenant());
     }
 }

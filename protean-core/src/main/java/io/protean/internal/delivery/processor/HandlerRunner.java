@@ -1,16 +1,13 @@
 package io.protean.internal.delivery.processor;
 
-import static java.util.Objects.requireNonNull;
-
 import io.protean.internal.delivery.Assignment;
 import io.protean.internal.delivery.EngineServices;
 import io.protean.internal.delivery.inbox.Delivery;
 import io.protean.internal.delivery.inbox.FailureKind;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
+import io.protean.internal.support.context.MessageContext;
 import java.util.Iterator;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the handler on messages in one transaction, which also marks them as handled. */
@@ -68,31 +65,67 @@ final class HandlerRunner implements AutoCloseable {
         }
     }
 
+    /** The tenant is set before the session opens. A message's actor stays until its changes have been flushed. */
     private Outcome transact(List<Delivery> deliveries, Progress progress) {
-        AtomicReference<FailureKind.Origin> origin = new AtomicReference<>(FailureKind.Origin.ENGINE);
-        AtomicInteger calls = new AtomicInteger();
-        Throwable thrown = inbox.attempt(work -> {
+        try (var tenant = MessageContext.NOBODY
+                        .withTenant(deliveries.get(0).tenant())
+                        .enter();
+                Transaction transaction = new Transaction(progress)) {
+            Throwable thrown = inbox.attempt(work -> transaction.run(deliveries, work));
+            return new Outcome(
+                    transaction.calls,
+                    thrown == null ? null : services.identities().explain(thrown, transaction.actor),
+                    transaction.origin,
+                    null);
+        }
+    }
+
+    private final class Transaction implements AutoCloseable {
+
+        private final Progress progress;
+        private MessageContext.Scope user = MessageContext.Scope.NONE;
+        private @Nullable String actor;
+        private FailureKind.Origin origin = FailureKind.Origin.ENGINE;
+        private int calls;
+
+        Transaction(Progress progress) {
+            this.progress = progress;
+        }
+
+        void run(List<Delivery> deliveries, UnitOfWork work) {
             if (!services.settings().synchronousCommit()
                     && deliveries.stream().allMatch(Delivery::comesAgainAfterCrash)) {
                 work.hooks().redoneAfterCrash();
             }
             for (Iterator<Delivery> taken = inbox.take(deliveries).iterator(); taken.hasNext(); ) {
-                Delivery next = taken.next();
-                progress.calling(next);
-                calls.incrementAndGet();
-                try {
-                    observer.receive(next, work);
-                    origin.set(FailureKind.Origin.COMMIT);
-                } catch (Throwable failure) {
-                    origin.set(services.diagnostics().originOfFailure());
-                    throw failure;
-                }
+                call(taken.next(), work);
                 if (taken.hasNext()) {
                     work.settleAndClear();
                 }
             }
             progress.committing(work);
-        });
-        return new Outcome(calls.get(), thrown, requireNonNull(origin.get()), null);
+        }
+
+        /** Signs the last message's actor out. */
+        @Override
+        public void close() {
+            user.close();
+            user = MessageContext.Scope.NONE;
+        }
+
+        private void call(Delivery delivery, UnitOfWork work) {
+            progress.calling(delivery);
+            calls++;
+            try {
+                close();
+                actor = delivery.message().read().metadata().actor();
+                user = services.identities().runAs(actor);
+                observer.receive(delivery, work);
+                origin = FailureKind.Origin.COMMIT;
+            } catch (Throwable failure) {
+                origin = services.diagnostics().originOfFailure();
+                throw failure;
+            }
+        }
     }
 }

@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
@@ -87,7 +88,8 @@ final class RetryScheduler implements Loop.DeliveryStep {
         List<Job> followers = wantsFollowers(held) && mostFollowers > 0 && route == MessageRouter.Route.HANDLE
                 ? inbox.followers(held, mostFollowers).stream()
                         .map(this::toDelivery)
-                        .takeWhile(follower -> router.of(follower) == route)
+                        .takeWhile(follower ->
+                                router.of(follower) == route && Objects.equals(follower.tenant(), delivery.tenant()))
                         .map(follower -> new Job(follower, route, List.of(), () -> {}))
                         .toList()
                 : List.of();

@@ -10,6 +10,7 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
@@ -151,6 +152,8 @@ final class WorkQueue {
         return run.isEmpty()
                 || (!run.get(0).isHeld()
                         && !next.isHeld()
+                        && Objects.equals(
+                                run.get(0).delivery().tenant(), next.delivery().tenant())
                         && run.get(0).delivery().feed().id()
                                 == next.delivery().feed().id());
     }

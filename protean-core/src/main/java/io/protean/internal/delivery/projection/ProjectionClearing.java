@@ -1,11 +1,13 @@
 package io.protean.internal.delivery.projection;
 
 import io.protean.Q;
+import io.protean.Tenant;
 import io.protean.internal.delivery.subscription.Clearing;
 import io.protean.internal.handling.Handlers;
 import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.persistence.repository.StoredRepository;
 import java.util.List;
+import java.util.Optional;
 
 /** Empties what a group of projectors maintains. Rows go through the repository, so that their children go too. */
 public record ProjectionClearing(
@@ -25,7 +27,16 @@ public record ProjectionClearing(
     }
 
     @Override
+    public Optional<String> nextTenant() {
+        return projections.stream().flatMap(rows -> rows.anyTenant().stream()).findFirst();
+    }
+
+    @Override
     public boolean removeSome() {
-        return projections.stream().anyMatch(rows -> rows.removeAny(BATCH) == BATCH);
+        if (Tenant.current().isPresent()) {
+            projections.stream().filter(rows -> rows.anyTenant().isPresent()).forEach(rows -> rows.removeAny(BATCH));
+            return true;
+        }
+        return nextTenant().isPresent() || projections.stream().anyMatch(rows -> rows.removeAny(BATCH) == BATCH);
     }
 }

@@ -10,6 +10,8 @@ import io.protean.internal.delivery.subscription.Deployment;
 import io.protean.internal.delivery.subscription.Feed;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.support.concurrent.Every;
+import io.protean.internal.support.context.MessageContext;
+import io.protean.internal.support.context.Tenants;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -112,7 +114,10 @@ final class LogSource implements Source {
 
     private void clearSome() {
         Clearing clearing = assignment.subscription().clearing();
-        try {
+        try (var all = MessageContext.NOBODY.withTenant(Tenants.ALL).enter();
+                var one = MessageContext.NOBODY
+                        .withTenant(clearingBegun ? clearing.nextTenant().orElse(Tenants.ALL) : Tenants.ALL)
+                        .enter()) {
             boolean empty = assignment.services().transactions().run(work -> {
                 replays.fence(assignment.lease());
                 if (!clearingBegun) {

@@ -1,5 +1,7 @@
 package io.protean.internal.delivery.subscription;
 
+import java.util.Optional;
+
 /** Empties what a projector maintains. Each call runs in a transaction of its own. */
 public interface Clearing {
     /** For a subscription that is never rebuilt. */
@@ -17,6 +19,11 @@ public interface Clearing {
     default void checkPossible() {}
 
     void begin();
+
+    /** Returns a tenant that still has rows. Those are removed in transactions of that tenant's, since ids may repeat among tenants. */
+    default Optional<String> nextTenant() {
+        return Optional.empty();
+    }
 
     /** Returns whether there may be more. */
     boolean removeSome();

@@ -6,6 +6,7 @@ import io.protean.internal.model.HandlerMethod;
 import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.message.PayloadReader;
+import io.protean.internal.model.message.Trust;
 import java.util.Set;
 
 /** Hands events to an event handler or a projector. */
@@ -19,6 +20,16 @@ public record EventReceiver(EventHandlerType handler, EventFilter filter, Handle
     @Override
     public Envelope open(byte[] body, String fallbackId) {
         return payloads.open(body, fallbackId);
+    }
+
+    @Override
+    public Envelope asFromOtherService(Envelope message) {
+        return Trust.byDefault(handlers.extensions().identities()).applyTo(message);
+    }
+
+    @Override
+    public boolean isShared(String stream) {
+        return payloads.isShared(stream);
     }
 
     @Override

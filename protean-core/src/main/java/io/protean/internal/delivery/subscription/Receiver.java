@@ -14,6 +14,16 @@ public interface Receiver {
     /** Reads a message's metadata, and fails if it cannot. */
     Envelope open(byte[] body, String fallbackId);
 
+    /** Takes from a message that another service has sent what this handler is not to believe. */
+    default Envelope asFromOtherService(Envelope message) {
+        return message;
+    }
+
+    /** Whether all tenants have this stream's aggregate in common, so that its events keep one order among them. */
+    default boolean isShared(String stream) {
+        return false;
+    }
+
     Interest interestIn(MessageMetadata message);
 
     /** Runs the handler in the current transaction. */

@@ -5,6 +5,7 @@ import io.protean.internal.model.SubscriberType;
 import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.ForeignReader;
 import io.protean.internal.model.message.MessageMetadata;
+import io.protean.internal.model.message.Trust;
 import io.protean.internal.model.validation.Rules;
 import io.protean.internal.support.structure.Shape;
 import java.lang.reflect.Type;
@@ -45,6 +46,15 @@ public final class SubscriberReceiver implements Receiver {
     }
 
     @Override
+    public Envelope asFromOtherService(Envelope message) {
+        Trust usual = Trust.byDefault(handlers.extensions().identities());
+        return new Trust(
+                        usual.actor() || subscriber.declared().trustActor(),
+                        subscriber.declared().trustTenant())
+                .applyTo(message);
+    }
+
+    @Override
     public Interest interestIn(MessageMetadata message) {
         if (types.isEmpty() || types.contains(message.type())) {
             return Interest.HANDLES;
@@ -60,7 +70,7 @@ public final class SubscriberReceiver implements Receiver {
                 subscriber.method(),
                 void.class,
                 message.metadata(),
-                () -> handlers.react(subscriber.type(), subscriber.method(), content, message.metadata()));
+                () -> handlers.deliver(subscriber.type(), subscriber.method(), content, message.metadata()));
     }
 
     private Object recordFrom(Envelope message) {

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Puts messages in the order of a walk through their tree of causes. */
 public final class CauseTree {
@@ -26,8 +27,8 @@ public final class CauseTree {
     private CauseTree() {}
 
     /** Returns a part of the walk through the messages of one correlation id. */
-    public static Page page(HistoryStore store, String correlationId, long offset, int size) {
-        List<HistoryStore.Link> links = store.links(correlationId, MAX_SIZE + 1);
+    public static Page page(HistoryStore store, String correlationId, @Nullable String tenant, long offset, int size) {
+        List<HistoryStore.Link> links = store.links(correlationId, tenant, MAX_SIZE + 1);
         if (links.size() > MAX_SIZE) {
             throw new TooManyObjectsException(
                     "More than " + MAX_SIZE

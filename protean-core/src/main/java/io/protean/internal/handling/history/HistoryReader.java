@@ -14,15 +14,19 @@ import io.protean.internal.persistence.query.QueryResolver;
 import io.protean.internal.persistence.repository.Batches;
 import io.protean.internal.persistence.repository.CountedOnDemand;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
+import io.protean.internal.support.context.Tenancy;
+import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.structure.Shape;
 import io.protean.internal.support.structure.StorableText;
 import jakarta.persistence.criteria.Selection;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The history as applications see it. */
-public record HistoryReader(DomainModel model, TransactionProvider provider, HistoryStore store, PayloadReader payloads)
+public record HistoryReader(
+        DomainModel model, TransactionProvider provider, HistoryStore store, PayloadReader payloads, Tenancy tenancy)
         implements History {
 
     private static final int STREAM_BATCH = 50;
@@ -33,7 +37,7 @@ public record HistoryReader(DomainModel model, TransactionProvider provider, His
     @Override
     public Selection of(Class<? extends AggregateRoot> aggregate, Object id) {
         StoredType<?> type = model.storedType(aggregate);
-        return ofStream(type.streamOfId(new QueryResolver(type).id(id)));
+        return ofStream(type.streamOfId(new QueryResolver(type).id(id)), tenant());
     }
 
     /** Returns the stream for an id as an operator types it, with {@code /} between the parts of one that has several. */
@@ -42,20 +46,33 @@ public record HistoryReader(DomainModel model, TransactionProvider provider, His
         return type.streamOfId(Shape.of(type.idField().getType()).isComposite() ? id : new QueryResolver(type).id(id));
     }
 
-    public Selection ofStream(String stream) {
-        return new Selected(this, new HistoryStore.Filter(HistoryStore.By.AGGREGATE, stream, ALL_KINDS, false));
+    public Selection ofStream(String stream, @Nullable String tenant) {
+        return new Selected(this, filterOf(stream, tenant));
+    }
+
+    /** The stream's stored name has the tenant in it. */
+    public static HistoryStore.Filter filterOf(String stream, @Nullable String tenant) {
+        return new HistoryStore.Filter(
+                HistoryStore.By.AGGREGATE, Tenants.qualify(tenant, stream), Tenants.ALL, ALL_KINDS, false);
     }
 
     @Override
     public Selection correlatedWith(String correlationId) {
         return new Selected(
-                this, new HistoryStore.Filter(HistoryStore.By.CORRELATION, checked(correlationId), ALL_KINDS, false));
+                this,
+                new HistoryStore.Filter(
+                        HistoryStore.By.CORRELATION, checked(correlationId), tenant(), ALL_KINDS, false));
     }
 
     @Override
     public ResultPage<Node> tree(String correlationId, int page, int size) {
+        return tree(correlationId, tenant(), page, size);
+    }
+
+    public ResultPage<Node> tree(String correlationId, @Nullable String tenant, int page, int size) {
         long offset = CountedOnDemand.offsetOf(page, size);
-        CauseTree.Page tree = provider.reading(() -> CauseTree.page(store, checked(correlationId), offset, size));
+        CauseTree.Page tree =
+                provider.reading(() -> CauseTree.page(store, checked(correlationId), tenant, offset, size));
         List<Node> nodes = tree.nodes().stream()
                 .<Node>map(node -> new TreeNode(node.depth(), entryOf(node.row())))
                 .toList();
@@ -64,7 +81,7 @@ public record HistoryReader(DomainModel model, TransactionProvider provider, His
 
     public Stream<LoggedEvent> eventsCorrelatedWith(String correlationId) {
         return rowsOf(new HistoryStore.Filter(
-                        HistoryStore.By.CORRELATION, correlationId, Set.of(MessageType.Kind.EVENT), false))
+                        HistoryStore.By.CORRELATION, correlationId, Tenants.ALL, Set.of(MessageType.Kind.EVENT), false))
                 .map(row -> new LoggedEvent(
                         row.position(), payloads.open(row.body(), "").metadata()));
     }
@@ -74,6 +91,11 @@ public record HistoryReader(DomainModel model, TransactionProvider provider, His
                 STREAM_BATCH,
                 past -> provider.reading(() -> store.read(filter, past, 0, STREAM_BATCH)),
                 HistoryStore.Row::position);
+    }
+
+    private @Nullable String tenant() {
+        tenancy.require("the history");
+        return tenancy.current();
     }
 
     private Entry entryOf(HistoryStore.Row row) {
@@ -98,7 +120,9 @@ public record HistoryReader(DomainModel model, TransactionProvider provider, His
 
         @Override
         public Selection newestFirst() {
-            return new Selected(reader, new HistoryStore.Filter(filter.by(), filter.value(), filter.kinds(), true));
+            return new Selected(
+                    reader,
+                    new HistoryStore.Filter(filter.by(), filter.value(), filter.tenant(), filter.kinds(), true));
         }
 
         @Override
@@ -119,7 +143,8 @@ public record HistoryReader(DomainModel model, TransactionProvider provider, His
         private Selection only(MessageType.Kind kind) {
             Set<MessageType.Kind> kinds = filter.kinds().contains(kind) ? Set.of(kind) : Set.of();
             return new Selected(
-                    reader, new HistoryStore.Filter(filter.by(), filter.value(), kinds, filter.newestFirst()));
+                    reader,
+                    new HistoryStore.Filter(filter.by(), filter.value(), filter.tenant(), kinds, filter.newestFirst()));
         }
     }
 }

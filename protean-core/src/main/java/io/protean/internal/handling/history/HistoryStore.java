@@ -10,9 +10,10 @@ public interface HistoryStore {
     /**
      * Chooses messages.
      *
-     * @param value the aggregate's stream, or the correlation id
+     * @param value the aggregate's stream as it is stored, or the correlation id
+     * @param tenant null for the messages that have none, or {@link Tenants#ALL}
      */
-    record Filter(By by, String value, Set<MessageType.Kind> kinds, boolean newestFirst) {}
+    record Filter(By by, String value, @Nullable String tenant, Set<MessageType.Kind> kinds, boolean newestFirst) {}
 
     enum By {
         AGGREGATE,
@@ -34,7 +35,7 @@ public interface HistoryStore {
     long count(Filter filter);
 
     /** Returns the first messages under a correlation id without their content, oldest first. */
-    List<Link> links(String correlationId, int limit);
+    List<Link> links(String correlationId, @Nullable String tenant, int limit);
 
     /** Returns the messages at these positions, in no order. */
     List<Row> at(List<Long> positions);

@@ -10,6 +10,7 @@ import io.protean.internal.persistence.unitofwork.CommitWatch;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.context.RequestKey;
+import io.protean.internal.support.context.Tenants;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.stream.Stream;
@@ -173,6 +174,7 @@ public final class Idempotency {
         Stream<String> scope = Stream.concat(
                 Stream.of(key, Integer.toString(number)),
                 Stream.ofNullable(command.metadata().actor()));
-        return Fingerprints.digest(MessageType.withoutVersion(command.type().name()), scope);
+        String type = MessageType.withoutVersion(command.type().name());
+        return Fingerprints.digest(Tenants.qualify(command.metadata().tenant(), type), scope);
     }
 }

@@ -1,6 +1,11 @@
 package io.protean.internal.model.message;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ObjectNode;
 
 /**
  * A message that was read, with its content still in bytes.
@@ -25,5 +30,24 @@ public record Envelope(
         long otherVersion = other.metadata.aggregateVersion();
         return metadata.stream().equals(other.metadata.stream())
                 && (version == otherVersion ? number < other.number : version < otherVersion);
+    }
+
+    Envelope with(MessageMetadata other) {
+        return new Envelope(other, number, stamp, checksum, body, dataOffset, dataLength);
+    }
+
+    /** For a message that is stored to be opened later, when nothing tells any more that its sender was not to be believed. */
+    public byte[] bodyAsBelieved(JsonMapper mapper) {
+        MessageMetadata said =
+                new MessageReader(mapper).read(body, metadata.id()).metadata();
+        if (Objects.equals(said.actor(), metadata.actor()) && Objects.equals(said.tenant(), metadata.tenant())) {
+            return body;
+        }
+        ObjectNode believed = (ObjectNode) mapper.readTree(body).get("metadata");
+        believed.withObjectProperty("extensions").put("actor", metadata.actor()).put("tenant", metadata.tenant());
+        // The data is copied as text, so that no number is spelt anew.
+        return ("{\"data\":" + new String(body, dataOffset, dataLength, UTF_8) + ",\"metadata\":"
+                        + mapper.writeValueAsString(believed) + "}")
+                .getBytes(UTF_8);
     }
 }

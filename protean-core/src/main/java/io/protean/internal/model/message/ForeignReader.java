@@ -3,6 +3,7 @@ package io.protean.internal.model.message;
 import io.protean.Priority;
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.ValidationException;
+import io.protean.internal.support.context.Baggage;
 import java.lang.reflect.Type;
 import java.time.Instant;
 import java.util.List;
@@ -57,7 +58,18 @@ public final class ForeignReader {
                 .findFirst()
                 .orElse(null);
         MessageMetadata metadata = new MessageMetadata(
-                fallbackId, UNTYPED, Instant.EPOCH, "", -1, correlationId, null, null, Priority.NORMAL, null, null);
+                fallbackId,
+                UNTYPED,
+                Instant.EPOCH,
+                "",
+                -1,
+                correlationId,
+                null,
+                null,
+                Priority.NORMAL,
+                null,
+                null,
+                Baggage.NONE);
         return new Envelope(metadata, 0, null, null, body, 0, body.length);
     }
 

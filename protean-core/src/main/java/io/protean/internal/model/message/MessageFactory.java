@@ -30,15 +30,23 @@ public record MessageFactory(
         ReadBack readBack,
         Routes routes,
         InstantSource clock,
-        Supplier<@Nullable TraceParent> currentTrace) {
+        Supplier<@Nullable TraceParent> currentTrace,
+        Extensions extensions) {
 
     static final int MAX_HEADER_LENGTH = 255;
 
     public Message command(Object command, MessageContext context) {
         MessageType type = model.messageType(command, MessageType.Kind.COMMAND);
         String id = UUID.randomUUID().toString();
-        MessageMetadata metadata = metadata(id, type, type.category() + ":command-" + id, -1, context);
+        MessageMetadata metadata =
+                extensions.enrich(command, metadata(id, type.name(), type.category() + ":command-" + id, -1, context));
+        extensions.tenancy().require(metadata.tenant(), type.name());
         return checked(command, () -> command(type, command, metadata, false));
+    }
+
+    /** A query is not stored, so only an interceptor needs this. */
+    public MessageMetadata metadataOfQuery(Object query, String type) {
+        return extensions.enrich(query, metadata(UUID.randomUUID().toString(), type, "", -1, MessageContext.current()));
     }
 
     /** Creates the log's copy of a command that was accepted earlier, in today's version. */
@@ -58,7 +66,7 @@ public record MessageFactory(
     public byte[] timeout(String id, String typeString, String stream, Object data) {
         MessageType type =
                 new MessageType(data.getClass(), MessageType.Kind.COMMAND, typeString, 1, Void.class, "", false, false);
-        return writer.writeWhole(type, data, metadata(id, type, stream, -1, MessageContext.current()));
+        return writer.writeWhole(type, data, metadata(id, typeString, stream, -1, MessageContext.current()));
     }
 
     /**
@@ -75,12 +83,13 @@ public record MessageFactory(
                             + ". Raise it from that aggregate, or correct its partOf.");
         }
         String stream = model.storedType(type.aggregate()).streamOf(source);
-        MessageMetadata metadata = metadata(type, stream, version, event);
+        MessageMetadata metadata = metadata(type, stream, version, event, source);
+        List<String> history = List.of(metadata.storedStream());
         Message message = checked(
                 event.payload(),
                 () -> source instanceof EventSourcedAggregate
-                        ? event(type, event, metadata, Long.toString(version), List.of(stream), version)
-                        : event(type, event, metadata, version + "." + number, List.of(stream), -1));
+                        ? event(type, event, metadata, Long.toString(version), history, version)
+                        : event(type, event, metadata, version + "." + number, history, -1));
         readBack.checkEvent(message);
         return message;
     }
@@ -92,7 +101,7 @@ public record MessageFactory(
         Message fact = event(
                 type,
                 state,
-                metadata(type, aggregate.factStreamOf(source), version, state),
+                metadata(type, aggregate.factStreamOf(source), version, state, source),
                 version + "." + number,
                 List.of(),
                 -1);
@@ -138,24 +147,32 @@ public record MessageFactory(
                 streamVersion);
     }
 
-    private MessageMetadata metadata(MessageType type, String stream, long version, RaisedEvent event) {
-        return metadata(UUID.randomUUID().toString(), type, stream, version, event.context());
+    private MessageMetadata metadata(
+            MessageType type, String stream, long version, RaisedEvent event, AggregateRoot source) {
+        MessageContext context = event.context();
+        String tenant = model.storedType(type.aggregate())
+                .tenantOf(source, extensions.tenancy().of(context));
+        extensions.tenancy().require(tenant, type.name());
+        return extensions.enrich(
+                event.payload(),
+                metadata(UUID.randomUUID().toString(), type.name(), stream, version, context.withTenant(tenant)));
     }
 
-    private MessageMetadata metadata(String id, MessageType type, String stream, long version, MessageContext context) {
+    private MessageMetadata metadata(String id, String type, String stream, long version, MessageContext context) {
         TraceParent trace = currentTrace.get();
         return new MessageMetadata(
                 id,
-                type.name(),
+                type,
                 clock.instant().truncatedTo(ChronoUnit.MICROS),
                 stream,
                 version,
                 header("correlationId", context.correlationId()),
                 context.causationId(),
-                header("actor", context.actor()),
+                header("actor", extensions.actorOf(context)),
                 new Priority(context.priority()),
                 context.originStream(),
-                trace == null ? context.trace() : trace);
+                trace == null ? context.trace() : trace,
+                context.baggage().withTenant(extensions.tenancy().of(context)));
     }
 
     private static @Nullable String header(String name, @Nullable String value) {

@@ -5,11 +5,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.protean.Priority;
 import io.protean.exception.InvalidDataException;
+import io.protean.internal.support.context.Baggage;
+import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.context.TraceParent;
 import io.protean.internal.support.structure.StorableText;
 import java.time.Instant;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
@@ -115,7 +119,24 @@ public final class MessageReader {
                 TraceParent.parse(
                         text(trace.path("trace_id")),
                         text(trace.path("parent_id")),
-                        trace.path("sampled").asBoolean(false)));
+                        trace.path("sampled").asBoolean(false)),
+                baggageIn(metadata.path("extensions")));
+    }
+
+    /** What another sender has put there passes on, so all that our own messages could not carry is left out. */
+    private static Baggage baggageIn(JsonNode extensions) {
+        String tenant = text(extensions.path("tenant"));
+        Baggage baggage = Baggage.NONE.withTenant(tenant != null && Tenants.isValid(tenant) ? tenant : null);
+        JsonNode given = extensions.path("attributes");
+        if (given.isEmpty()) {
+            return baggage;
+        }
+        return baggage.with(given.properties().stream()
+                .filter(each -> each.getValue().isString()
+                        && Baggage.isValid(each.getKey(), each.getValue().stringValue()))
+                .limit(Baggage.MOST_ATTRIBUTES)
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey, each -> each.getValue().stringValue())));
     }
 
     private static long partOfSequence(JsonNode metadata, int part, long otherwise) {

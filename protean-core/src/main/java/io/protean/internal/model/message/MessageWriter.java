@@ -4,6 +4,7 @@ import io.protean.exception.ConfigurationException;
 import io.protean.exception.InvalidDataException;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.validation.Rules;
+import io.protean.internal.support.context.Baggage;
 import io.protean.internal.support.context.TraceParent;
 import java.nio.charset.StandardCharsets;
 import java.time.DateTimeException;
@@ -34,11 +35,11 @@ public final class MessageWriter {
 
     /**
      * Finds the time of a message that this class wrote, without parsing it. The metadata comes last, and a quote within its
-     * texts is escaped, so the last such key is the header. Returns null if the message is damaged.
+     * texts is escaped, so the first such key in the last of those is the header. Returns null if the message is damaged.
      */
     public static @Nullable Instant timeIn(byte[] body) {
         String text = new String(body, StandardCharsets.ISO_8859_1);
-        int key = text.lastIndexOf(TIME_KEY);
+        int key = text.indexOf(TIME_KEY, text.lastIndexOf(WrittenParts.METADATA));
         int end = text.indexOf('"', key + TIME_KEY.length());
         try {
             return key < 0 || end < 0 ? null : WireTime.parse(text.substring(key + TIME_KEY.length(), end));
@@ -89,6 +90,7 @@ public final class MessageWriter {
             if (metadata.actor() != null) {
                 json.writeStringProperty("actor", metadata.actor());
             }
+            writeBaggage(json, metadata.baggage());
             json.writeEndObject().writeEndObject().writeEndObject();
         } catch (StreamConstraintsException e) {
             throw Rules.nestedTooDeeply(type.type());
@@ -103,6 +105,17 @@ public final class MessageWriter {
                     type.hasSensitiveParts() ? null : failure);
         }
         return bytes.toByteArray();
+    }
+
+    private static void writeBaggage(JsonGenerator json, Baggage baggage) {
+        if (baggage.tenant() != null) {
+            json.writeStringProperty("tenant", baggage.tenant());
+        }
+        if (!baggage.attributes().isEmpty()) {
+            json.writeObjectPropertyStart("attributes");
+            baggage.attributes().forEach(json::writeStringProperty);
+            json.writeEndObject();
+        }
     }
 
     private static void writeHeaders(JsonGenerator json, MessageMetadata metadata) {

@@ -49,6 +49,13 @@ public final class PayloadReader {
         this.upcasting = upcasting;
     }
 
+    /** Whether a stream is that of an aggregate of ours which all tenants have in common. */
+    public boolean isShared(String stream) {
+        return model.storedTypes().values().stream()
+                .anyMatch(
+                        type -> type.isAggregate() && !type.isPerTenant() && stream.startsWith(type.category() + "-"));
+    }
+
     public Envelope open(byte[] body, String fallbackId) {
         return reader.read(body, fallbackId);
     }

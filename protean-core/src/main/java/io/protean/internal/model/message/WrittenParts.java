@@ -8,12 +8,19 @@ import org.jspecify.annotations.Nullable;
  * What a body from {@link MessageWriter} holds beyond its {@link MessageMetadata}.
  *
  * @param data the content, as JSON
+ * @param attributes as a JSON object, or null if there are none
  */
-public record WrittenParts(String data, @Nullable String sequence, boolean asynchronous) {
+public record WrittenParts(
+        String data,
+        @Nullable String sequence,
+        boolean asynchronous,
+        @Nullable String attributes) {
 
     private static final String START = "{\"data\":";
-    private static final String METADATA = ",\"metadata\":{\"headers\":{\"id\":\"";
+    static final String METADATA = ",\"metadata\":{\"headers\":{\"id\":\"";
     private static final String SEQUENCE = ",\"sequence_id\":";
+    private static final String ATTRIBUTES = "\"attributes\":{";
+    private static final String END = "}}}";
     private static final String ASYNCHRONOUS = ",\"asynchronous\":";
 
     /**
@@ -36,6 +43,11 @@ public record WrittenParts(String data, @Nullable String sequence, boolean async
         return new WrittenParts(
                 body.substring(START.length(), metadata),
                 body.charAt(value) == '"' ? body.substring(value + 1, asynchronous - 1) : null,
-                body.startsWith("true", asynchronous + ASYNCHRONOUS.length()));
+                body.startsWith("true", asynchronous + ASYNCHRONOUS.length()),
+                message.metadata().attributes().isEmpty()
+                        ? null
+                        : body.substring(
+                                body.indexOf(ATTRIBUTES, asynchronous) + ATTRIBUTES.length() - 1,
+                                body.length() - END.length()));
     }
 }

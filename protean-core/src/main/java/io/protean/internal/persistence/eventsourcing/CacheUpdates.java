@@ -50,7 +50,7 @@ final class CacheUpdates {
     }
 
     private Message appending(Message event) {
-        Update update = byStream.computeIfAbsent(event.metadata().stream(), stream -> new Update());
+        Update update = byStream.computeIfAbsent(event.metadata().storedStream(), stream -> new Update());
         update.events.add(new StoredEvent(event.streamVersion(), event.body()));
         update.lastId = event.metadata().id();
         if (update.events.size() > 1) {

@@ -53,7 +53,7 @@ final class CachingLoader<T> {
             }
             cache.remove(stream);
         }
-        return replayer.load(id, Long.MAX_VALUE, null).map(loaded -> {
+        return replayer.load(id, stream, Long.MAX_VALUE, null).map(loaded -> {
             CachedAggregate entry =
                     new CachedAggregate(loaded.version(), loaded.lastEventId(), loaded.version() - loaded.replayed());
             if (cached != null) {

@@ -16,12 +16,14 @@ import io.protean.internal.persistence.unitofwork.DuplicateKeyConflict;
 import io.protean.internal.persistence.unitofwork.Optimism;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
+import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.structure.DeepCopy;
 import io.protean.internal.support.structure.RootState;
 import io.protean.internal.support.structure.StorableText;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -58,8 +60,10 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
             EventSourcedAggregate root = (EventSourcedAggregate) object;
             Object id = idToStore(root);
             HeldAggregates held = HeldAggregates.of(work, services);
-            if (held.find(type.streamOfId(id)).orElse(null) != root) {
+            if (held.find(streamOf(id)).orElse(null) != root) {
+                refuseAnotherTenants(root, id, held);
                 attach(root, id, held);
+                owned(object);
             }
             if (type.hasPreInvariants()) {
                 held.detectChanges();
@@ -78,7 +82,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
     @Override
     public Optional<T> findById(Object givenId) {
         Object id = ids.id(givenId);
-        String stream = type.streamOfId(id);
+        String stream = streamOf(id);
         UnitOfWork work = provider.currentWork();
         if (work == null) {
             return loader.load(id, stream, null).map(present -> {
@@ -86,7 +90,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
                 if (snapshot != null) {
                     saveAlone(snapshot, present.entry());
                 }
-                return present.aggregate();
+                return owned(present.aggregate());
             });
         }
         HeldAggregates held = HeldAggregates.of(work, services);
@@ -96,13 +100,13 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
                         .map(present -> {
                             held.loaded(stream, present, snapshotIfDue(stream, present));
                             holdLoaded(present, id, stream, held);
-                            return present.aggregate();
+                            return owned(present.aggregate());
                         }));
     }
 
     @Override
     public T getAtVersion(Object id, long version) {
-        return replayer.load(ids.id(id), version, null)
+        return replayer.load(ids.id(id), streamOf(ids.id(id)), version, null)
                 .filter(loaded -> loaded.version() == version)
                 .map(this::historic)
                 .orElseThrow(() -> ids.notFound(id, " at version " + version));
@@ -110,7 +114,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
 
     @Override
     public T getAsOf(Object id, Instant time) {
-        return replayer.load(ids.id(id), Long.MAX_VALUE, requireNonNull(time, "time"))
+        return replayer.load(ids.id(id), streamOf(ids.id(id)), Long.MAX_VALUE, requireNonNull(time, "time"))
                 .map(this::historic)
                 .orElseThrow(() -> ids.notFound(id, " as of " + time));
     }
@@ -161,6 +165,28 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
         throw noQueries();
     }
 
+    private String streamOf(Object id) {
+        return Tenants.qualify(services.tenancy().current(), type.streamOfId(id));
+    }
+
+    private T owned(T aggregate) {
+        RootState.setTenant(
+                (EventSourcedAggregate) aggregate, services.tenancy().current());
+        return aggregate;
+    }
+
+    /** The other tenant may have an aggregate with this id and version, which would get events that were decided on this one. */
+    @SuppressWarnings("ReferenceEquality")
+    private void refuseAnotherTenants(EventSourcedAggregate root, Object id, HeldAggregates held) {
+        String owner = RootState.tenantOf(root);
+        boolean hasOwner = root.getVersion() >= 0
+                || held.find(Tenants.qualify(owner, type.streamOfId(id))).orElse(null) == root;
+        if (hasOwner && !Objects.equals(owner, services.tenancy().current())) {
+            throw new IllegalStateException(
+                    "This " + type.name() + " was loaded or added for another tenant. Load it again for this one.");
+        }
+    }
+
     private Object idToStore(EventSourcedAggregate root) {
         if (RootState.isHistoric(root)) {
             throw new IllegalStateException("This " + type.name()
@@ -179,7 +205,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
 
     /** Takes in a new aggregate, or one that was read elsewhere. */
     private void attach(AggregateRoot root, Object id, HeldAggregates held) {
-        String stream = type.streamOfId(id);
+        String stream = streamOf(id);
         Optional<AggregateRoot> other = held.find(stream);
         long version = root.getVersion();
         if (version < 0 && other.isPresent()) {
@@ -211,10 +237,11 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
 
     private void hold(AggregateRoot root, Object id, HeldAggregates held) {
         long version = root.getVersion();
+        String stream = streamOf(id);
         held.hold(
-                type.streamOfId(id),
+                stream,
                 root,
-                () -> replayer.load(id, version, null).orElseThrow().aggregate());
+                () -> replayer.load(id, stream, version, null).orElseThrow().aggregate());
     }
 
     /** A snapshot is taken before the application has had the instance, so it holds nothing but what a replay yields. */

@@ -6,6 +6,7 @@ import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.PayloadReader;
 import io.protean.internal.model.validation.Rules;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
+import io.protean.internal.support.context.Tenancy;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
@@ -21,7 +22,8 @@ public record EventSourcing(
         PayloadReader payloads,
         JsonMapper mapper,
         int snapshotThreshold,
-        AggregateCache cache) {
+        AggregateCache cache,
+        Tenancy tenancy) {
     public static final int DEFAULT_SNAPSHOT_THRESHOLD = 10;
 
     public <T> DomainRepository<T> repositoryFor(StoredType<T> type) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.protean.internal.model.message.LoggedEvent;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.model.message.MessageLog;
+import io.protean.internal.persistence.eventsourcing.EventStreams.StoredEvent;
 import io.protean.internal.persistence.unitofwork.Conflicts;
 import io.protean.internal.persistence.unitofwork.StoreUnavailable;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
@@ -40,11 +41,11 @@ public record ExternalStreams(EventStore store, MessageLog log, Supplier<UnitOfW
     private void appendToStore(List<Message> sourced) {
         List<EventStore.Event> events = sourced.stream()
                 .map(event -> new EventStore.Event(
-                        event.metadata().stream(), event.streamVersion(), new String(event.body(), UTF_8)))
+                        event.metadata().storedStream(), event.streamVersion(), new String(event.body(), UTF_8)))
                 .toList();
         if (!call(() -> store.append(events))) {
             throw Conflicts.versionTaken(sourced.stream()
-                    .filter(event -> !read(event.metadata().stream(), event.streamVersion())
+                    .filter(event -> !read(event.metadata().storedStream(), event.streamVersion())
                             .isEmpty())
                     .findFirst()
                     .orElse(sourced.get(0)));

@@ -43,21 +43,20 @@ final class Replayer<T> {
     }
 
     /** Stops after a version or before the first event that is later than a time, and is empty if no event is left. */
-    Optional<Loaded<T>> load(Object id, long through, @Nullable Instant asOf) {
+    Optional<Loaded<T>> load(Object id, String stream, long through, @Nullable Instant asOf) {
         return services.provider().reading(() -> {
             // A snapshot does not say when its events happened.
             boolean useSnapshot = asOf == null && services.snapshotThreshold() > 0;
-            return replay(id, through, requireNonNullElse(asOf, Instant.MAX), useSnapshot);
+            return replay(id, stream, through, requireNonNullElse(asOf, Instant.MAX), useSnapshot);
         });
     }
 
-    private Optional<Loaded<T>> replay(Object id, long through, Instant asOf, boolean useSnapshot) {
-        String stream = type.streamOfId(id);
+    private Optional<Loaded<T>> replay(Object id, String stream, long through, Instant asOf, boolean useSnapshot) {
         EventStreams.Page page = services.streams().read(stream, -1, through, useSnapshot ? snapshots.shape() : null);
         EventStreams.Snapshot snapshot = page.snapshot();
         T aggregate = snapshot == null ? blank(id) : snapshots.restore(snapshot).orElse(null);
         if (aggregate == null) {
-            return replay(id, through, asOf, false);
+            return replay(id, stream, through, asOf, false);
         }
         long start = snapshot == null ? -1 : snapshot.version();
         Loaded<T> loaded = apply(page.events(), new Loaded<>(aggregate, start, 0, null), asOf);

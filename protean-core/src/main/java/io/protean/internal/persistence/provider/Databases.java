@@ -6,6 +6,8 @@ import io.protean.exception.ConfigurationException;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.Problems;
 import io.protean.internal.model.StoredType;
+import io.protean.internal.model.TenantField;
+import io.protean.internal.model.WiringException;
 import io.protean.internal.persistence.repository.StateStore;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
 import io.protean.internal.support.reflect.Proxies;
@@ -121,6 +123,12 @@ public final class Databases implements AutoCloseable {
                         type.type().getName()
                                 + " is not among this test's JPA entities, so its repository is outside the slice. Use @ProteanTest or @SpringBootTest.");
             }));
+        }
+        if (placed.containsKey(type.type()) && TenantField.of(type.type()).isPresent()) {
+            throw new WiringException(
+                    type.type().getName() + " has a @TenantId, which the database '" + type.database()
+                            + "' would ignore, so that tenants would see each other's rows",
+                    "Keep it in JPA, or remove the annotation and make the tenant part of its id");
         }
         return Optional.ofNullable((Placed<T>) placed.get(type.type()))
                 .map(home -> new RowStore<>(home.table(), home.database(), transactions));

@@ -10,6 +10,7 @@ import io.protean.exception.ConfigurationException;
 import io.protean.exception.ObjectNotFoundException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.model.StoredType;
+import io.protean.internal.model.TenantField;
 import io.protean.internal.model.validation.Rules;
 import io.protean.internal.persistence.query.QueryResolver;
 import io.protean.internal.persistence.unitofwork.Conflicts;
@@ -158,6 +159,12 @@ public final class StoredRepository<T> implements DomainRepository<T> {
         List<T> some = searches.any(max);
         some.forEach(this::remove);
         return some.size();
+    }
+
+    /** Returns the tenant of some row, if the type has a {@code @TenantId}. */
+    public Optional<String> anyTenant() {
+        return TenantField.of(type.type())
+                .flatMap(field -> searches.any(1).stream().findFirst().map(field::tenantOf));
     }
 
     private boolean isNew(T object) {

@@ -1,9 +1,11 @@
 package io.protean.internal.persistence.unitofwork;
 
 import io.protean.AggregateRoot;
+import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.context.RaisedEvent;
+import io.protean.internal.support.context.Tenants;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -104,7 +106,8 @@ final class PendingMessages {
     private List<String> streamsTouchedBy(Message command) {
         Set<String> streams = new LinkedHashSet<>();
         for (AggregateRoot root : touchedByCause.getOrDefault(command.metadata().id(), List.of())) {
-            streams.add(services.model().storedType(root.getClass()).streamOf(root));
+            StoredType<?> type = services.model().storedType(root.getClass());
+            streams.add(Tenants.qualify(type.tenantOf(root, command.metadata().tenant()), type.streamOf(root)));
         }
         return List.copyOf(streams);
     }

@@ -1,5 +1,6 @@
 package io.protean.internal.support.concurrent;
 
+import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.logging.LogEvent;
 import io.protean.internal.support.logging.OneLineFailure;
 import java.time.Duration;
@@ -92,7 +93,8 @@ public final class Loop {
 
     private void repeat() {
         Backoff backoff = new Backoff(thread.getName());
-        try {
+        // The application's resolvers may expect a request.
+        try (var scope = MessageContext.NOBODY.enter()) {
             while (!stopping) {
                 stepAndWait(backoff);
             }

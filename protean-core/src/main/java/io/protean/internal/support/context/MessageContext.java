@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param originStream the stream of the nearest event in the chain of causes
  * @param trace that of the message being handled, which passes on where the thread has no span
+ * @param actorIsSettled whether even a null actor is the answer, so that the thread's signed-in user is not asked for
+ * @param tenantIsSettled the same for the tenant and the application's resolver
  * @param requestKey the idempotency key of the request. A handler has none, since a repeat does not reach it
  */
 public record MessageContext(
@@ -20,9 +22,16 @@ public record MessageContext(
         int priority,
         @Nullable String originStream,
         @Nullable TraceParent trace,
-        @Nullable RequestKey requestKey) {
+        @Nullable RequestKey requestKey,
+        Baggage baggage,
+        boolean actorIsSettled,
+        boolean tenantIsSettled) {
 
-    public static final MessageContext NONE = new MessageContext(null, null, null, 0, null, null, null);
+    public static final MessageContext NONE =
+            new MessageContext(null, null, null, 0, null, null, null, Baggage.NONE, false, false);
+
+    /** For a background thread, which works for nobody. */
+    public static final MessageContext NOBODY = NONE.withActor(null).withTenant(null);
 
     private static final ThreadLocal<MessageContext> CURRENT = new ThreadLocal<>();
 
@@ -41,19 +50,73 @@ public record MessageContext(
     }
 
     public MessageContext withCorrelationId(String correlationId) {
-        return new MessageContext(correlationId, causationId, actor, priority, originStream, trace, requestKey);
+        return new MessageContext(
+                correlationId,
+                causationId,
+                actor,
+                priority,
+                originStream,
+                trace,
+                requestKey,
+                baggage,
+                actorIsSettled,
+                tenantIsSettled);
     }
 
     public MessageContext withActor(@Nullable String actor) {
-        return new MessageContext(correlationId, causationId, actor, priority, originStream, trace, requestKey);
+        return new MessageContext(
+                correlationId,
+                causationId,
+                actor,
+                priority,
+                originStream,
+                trace,
+                requestKey,
+                baggage,
+                true,
+                tenantIsSettled);
     }
 
     public MessageContext withPriority(int priority) {
-        return new MessageContext(correlationId, causationId, actor, priority, originStream, trace, requestKey);
+        return new MessageContext(
+                correlationId,
+                causationId,
+                actor,
+                priority,
+                originStream,
+                trace,
+                requestKey,
+                baggage,
+                actorIsSettled,
+                tenantIsSettled);
     }
 
     public MessageContext withRequestKey(@Nullable RequestKey requestKey) {
-        return new MessageContext(correlationId, causationId, actor, priority, originStream, trace, requestKey);
+        return new MessageContext(
+                correlationId,
+                causationId,
+                actor,
+                priority,
+                originStream,
+                trace,
+                requestKey,
+                baggage,
+                actorIsSettled,
+                tenantIsSettled);
+    }
+
+    public MessageContext withTenant(@Nullable String tenant) {
+        return new MessageContext(
+                correlationId,
+                causationId,
+                actor,
+                priority,
+                originStream,
+                trace,
+                requestKey,
+                baggage.withTenant(tenant),
+                actorIsSettled,
+                true);
     }
 
     /** Makes this the thread's context until the scope is closed. */
@@ -64,6 +127,9 @@ public record MessageContext(
     }
 
     public interface Scope extends AutoCloseable {
+
+        Scope NONE = () -> {};
+
         @Override
         void close();
     }

@@ -10,6 +10,7 @@ import org.slf4j.MDC;
 public final class LogScope implements AutoCloseable {
     public static final String CORRELATION_ID = "correlation_id";
     public static final String CAUSATION_ID = "causation_id";
+    public static final String TENANT = "tenant";
 
     private final Map<String, String> outer = snapshot();
 
@@ -25,6 +26,14 @@ public final class LogScope implements AutoCloseable {
         MDC.put(CORRELATION_ID, correlationId == null ? "" : StorableText.printable(correlationId));
         MDC.put(CAUSATION_ID, causationId == null ? "" : StorableText.printable(causationId));
         return scope;
+    }
+
+    /** An application with no tenants may have a use of its own for the key, so a null leaves that alone. */
+    public LogScope forTenant(@Nullable String tenant) {
+        if (tenant != null) {
+            MDC.put(TENANT, tenant);
+        }
+        return this;
     }
 
     /** Brings back the context of an earlier moment. */

@@ -21,12 +21,23 @@ public final class RootState {
     private static final Field RAISED_ON_PROXY = Reflection.field(AggregateRoot.class, "raisedOnProxy");
     private static final Field HISTORIC = Reflection.field(EventSourcedAggregate.class, "historic");
 
+    private static final Field TENANT = Reflection.field(EventSourcedAggregate.class, "owningTenant");
+
     private static final Method RAISE = Reflection.method(AggregateRoot.class, "raise", Object.class);
 
     private RootState() {}
 
     public static boolean isHistoric(EventSourcedAggregate root) {
         return Boolean.TRUE.equals(Reflection.read(HISTORIC, root));
+    }
+
+    /** The tenant that it was loaded or added for. */
+    public static @Nullable String tenantOf(EventSourcedAggregate root) {
+        return (String) Reflection.read(TENANT, root);
+    }
+
+    public static void setTenant(EventSourcedAggregate root, @Nullable String tenant) {
+        Reflection.write(TENANT, root, tenant);
     }
 
     public static void markHistoric(EventSourcedAggregate root) {

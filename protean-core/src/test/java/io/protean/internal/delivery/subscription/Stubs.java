@@ -14,8 +14,11 @@ public final class Stubs {
     private static final MessageReader READER = new MessageReader(MessageMappers.create(builder -> {}));
 
     /** It only opens messages. */
-    public static final Receiver RECEIVER =
-            only(Receiver.class, (method, arguments) -> READER.read((byte[]) arguments[0], (String) arguments[1]));
+    public static final Receiver RECEIVER = only(
+            Receiver.class,
+            (method, arguments) -> method.equals("asFromOtherService")
+                    ? arguments[0]
+                    : READER.read((byte[]) arguments[0], (String) arguments[1]));
 
     private Stubs() {}
 

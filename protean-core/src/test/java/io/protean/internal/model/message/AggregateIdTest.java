@@ -3,6 +3,7 @@ package io.protean.internal.model.message;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.Priority;
+import io.protean.internal.support.context.Baggage;
 import java.time.Instant;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -23,7 +24,7 @@ class AggregateIdTest {
     })
     void itIsReadFromTheStream(String type, String stream, String id) {
         MessageMetadata metadata = new MessageMetadata(
-                "id", type, Instant.EPOCH, stream, 0, null, null, null, Priority.NORMAL, null, null);
+                "id", type, Instant.EPOCH, stream, 0, null, null, null, Priority.NORMAL, null, null, Baggage.NONE);
 
         assertThat(metadata.aggregateId()).isEqualTo(id);
     }

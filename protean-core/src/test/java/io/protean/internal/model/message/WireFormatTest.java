@@ -8,6 +8,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import io.protean.Priority;
 import io.protean.exception.InvalidDataException;
 import io.protean.internal.model.MessageType;
+import io.protean.internal.support.context.Baggage;
 import io.protean.internal.support.context.TraceParent;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -57,7 +58,8 @@ class WireFormatTest {
             null,
             Priority.LOW,
             null,
-            null);
+            null,
+            Baggage.NONE);
 
     private final JsonMapper mapper = MessageMappers.create(builder -> {});
     private final MessageWriter writer = new MessageWriter(mapper, 1 << 20);
@@ -107,7 +109,8 @@ class WireFormatTest {
                 text.isEmpty() ? null : "actor",
                 Priority.LOW,
                 "origin-" + text,
-                text.isEmpty() ? null : new TraceParent("ab".repeat(16), "cd".repeat(8), position % 2 == 0));
+                text.isEmpty() ? null : new TraceParent("ab".repeat(16), "cd".repeat(8), position % 2 == 0),
+                Baggage.NONE);
         Stamp stamp = new Stamp("abc123", position);
 
         byte[] stamped = stamp.applyTo(writer.write(TYPE, event, metadata, "3.1", true), "id-1");

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.protean.Priority;
 import io.protean.internal.model.MessageType;
+import io.protean.internal.support.context.Baggage;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -72,7 +73,8 @@ class WireTimeTest {
                                 "\"time\":\"" + decoy,
                                 Priority.NORMAL,
                                 null,
-                                null));
+                                null,
+                                Baggage.NONE));
 
         assertThat(MessageWriter.timeIn(body)).isEqualTo(written);
         assertThat(MessageWriter.timeIn("{\"time\":\"soon\"}".getBytes(UTF_8))).isNull();

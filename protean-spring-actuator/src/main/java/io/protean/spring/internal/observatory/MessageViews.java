@@ -12,6 +12,7 @@ import io.protean.internal.handling.history.HistoryReader;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.runtime.DomainRuntime;
+import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.logging.Redactor;
 import io.protean.internal.support.structure.StorableText;
 import java.time.Instant;
@@ -41,6 +42,7 @@ final class MessageViews {
             String stream,
             String messageId,
             String type,
+            @Nullable String tenant,
             int attempts,
             Instant failedAt,
             boolean holdsAggregate,
@@ -61,6 +63,8 @@ final class MessageViews {
             Instant time,
             String stream,
             @Nullable String actor,
+            @Nullable String tenant,
+            @Nullable Object attributes,
             @Nullable String correlationId,
             @Nullable String causationId,
             @Nullable Object data) {}
@@ -116,10 +120,11 @@ final class MessageViews {
 
     Object trace(String correlationId, int page) {
         return pageOf(
-                runtime.history().tree(correlationId, page, PAGE_SIZE), node -> logged(node.entry(), node.depth()));
+                runtime.history().tree(correlationId, Tenants.ALL, page, PAGE_SIZE),
+                node -> logged(node.entry(), node.depth()));
     }
 
-    Object history(String aggregate, String id, int page) {
+    Object history(String aggregate, String id, @Nullable String tenant, int page) {
         StoredType<?> type = model.storedTypes().values().stream()
                 .filter(each -> each.isAggregate()
                         && (each.name().equals(aggregate)
@@ -129,7 +134,9 @@ final class MessageViews {
                         new ObjectNotFoundException("There is no aggregate " + StorableText.printable(aggregate)));
         return pageOf(
                 runtime.history()
-                        .ofStream(HistoryReader.streamOf(type, id))
+                        .ofStream(
+                                HistoryReader.streamOf(type, id),
+                                tenant == null || tenant.isEmpty() ? null : Tenants.checked(tenant))
                         .newestFirst()
                         .page(page, PAGE_SIZE),
                 entry -> logged(entry, 0));
@@ -145,6 +152,8 @@ final class MessageViews {
                 message.time(),
                 message.stream(),
                 message.actor(),
+                message.tenant(),
+                redacted(message::attributes),
                 message.correlationId(),
                 message.causationId(),
                 redacted(entry::data));
@@ -166,6 +175,7 @@ final class MessageViews {
                 letter.stream(),
                 letter.messageId(),
                 letter.type(),
+                letter.tenant(),
                 letter.attempts(),
                 letter.failedAt(),
                 letter.holdsAggregate(),

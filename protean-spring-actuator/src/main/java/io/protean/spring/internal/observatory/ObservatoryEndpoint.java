@@ -62,6 +62,7 @@ final class ObservatoryEndpoint {
             @Nullable String id,
             @Nullable String aggregate,
             @Nullable String subscription,
+            @Nullable String tenant,
             @Nullable Integer page) {
         int number = requireNonNullElse(page, 0);
         return answer(() -> switch (view) {
@@ -74,7 +75,7 @@ final class ObservatoryEndpoint {
             case "held" -> controls.held(subscription, number);
             case "dead-letter" -> messages.deadLetter(numberOf(required("id", id)));
             case "trace" -> messages.trace(required("id", id), number);
-            case "history" -> messages.history(required("aggregate", aggregate), required("id", id), number);
+            case "history" -> messages.history(required("aggregate", aggregate), required("id", id), tenant, number);
             default -> throw new ObjectNotFoundException("There is no such view");
         });
     }

@@ -3,6 +3,8 @@
 const content = data => (data == null
   ? h('p.soft', {}, 'Its content cannot be read, and so is not shown.') : h('pre', {}, JSON.stringify(data, null, 2)));
 
+const tenantBadge = ({ tenant }) => tenant && badge(tenant, 'violet');
+
 function pager(view, parameters, { page, pages }) {
   const to = (text, number) => (number >= 0 && number < pages ? link(text, view, { ...parameters, page: number }) : h('span'));
   return pages > 1 && h('div.row.spread', {}, to('Previous', page - 1), h('span.soft', {}, `Page ${page + 1} of ${pages}`), to('Next', page + 1));
@@ -19,9 +21,10 @@ function searchForm(view, ...fields) {
 function messageCard(message, isOpen, ...links) {
   return h('article.card.message', {},
     h('div.row.spread', {},
-      h('div.row', {}, badge(message.kind, message.kind === 'command' ? 'blue' : 'amber'), h('h2', {}, message.name), message.actor && h('span.soft', {}, `by ${message.actor}`)),
+      h('div.row', {}, badge(message.kind, message.kind === 'command' ? 'blue' : 'amber'), h('h2', {}, message.name), message.actor && h('span.soft', {}, `by ${message.actor}`), tenantBadge(message)),
       h('div.row', {}, links, h('span.soft', {}, moment(message.time)))),
-    h('details', { open: isOpen }, h('summary', {}, 'Content'), content(message.data)));
+    h('details', { open: isOpen }, h('summary', {}, 'Content'), content(message.data),
+      Object.keys(message.attributes ?? {}).length > 0 && [h('p.soft', {}, 'Attributes'), content(message.attributes)]));
 }
 
 function subscriptionChoice(view, subscription) {
@@ -48,7 +51,7 @@ function heldView(page, parameters) {
   const rowOf = ({ id, ...message }) => [
     String(id),
     message.subscription,
-    [shortName(message.type), h('p.soft', {}, h('code', {}, message.aggregate))],
+    [shortName(message.type), ' ', tenantBadge(message), h('p.soft', {}, h('code', {}, message.aggregate))],
     count(message.attempts),
     [`${WAITS_FOR[message.reason]} ${message.behind ?? ''}`, message.cause && h('p.red', {}, withoutPackage(message.cause))],
     message.until ? moment(message.until) : '–',
@@ -103,7 +106,7 @@ function deadLettersView(page, parameters) {
     };
     return h('article.card.letter', {},
       h('div.row.spread', {},
-        h('div', {}, h('h2', {}, shortName(letter.type)), h('p.soft', {}, `${letter.subscription} gave up after ${letter.attempts} attempt(s), ${moment(letter.failed_at)}`)),
+        h('div', {}, h('h2', {}, shortName(letter.type), ' ', tenantBadge(letter)), h('p.soft', {}, `${letter.subscription} gave up after ${letter.attempts} attempt(s), ${moment(letter.failed_at)}`)),
         h('div.row', {},
           actionButton('Replay', 'blue', 'replay', { id: letter.id }, null, report),
           actionButton('Purge', 'red', 'purge', { id: letter.id }, `Discard this ${shortName(letter.type)} for good${letter.holds_aggregate ? ', and let later events go on without it' : ''}?`, report))),
@@ -154,7 +157,8 @@ async function historyView(page, parameters) {
   const aggregates = Object.values((await domainModel()).clusters).map(cluster => cluster.aggregate);
   page.append(heading('History'), searchForm('history',
     h('select', { name: 'aggregate', 'aria-label': 'Aggregate' }, aggregates.map(({ name, fqn }) => h('option', { value: fqn, selected: [name, fqn].includes(parameters.aggregate) }, name))),
-    h('input', { name: 'id', value: parameters.id, required: true, placeholder: 'Id', 'aria-label': 'Id' })));
+    h('input', { name: 'id', value: parameters.id, required: true, placeholder: 'Id', 'aria-label': 'Id' }),
+    h('input', { name: 'tenant', value: parameters.tenant, placeholder: 'Tenant, if any', 'aria-label': 'Tenant' })));
   if (!parameters.id) {
     page.append(empty('Choose an aggregate and give its id, to see its commands and events.'));
     return;

@@ -47,6 +47,7 @@ public record ProteanProperties(
         @DefaultValue Map<String, Map<String, String>> databases,
         @DefaultValue Map<String, Broker> brokers,
         @DefaultValue @NestedConfigurationProperty LoggingProperties logging,
+        @DefaultValue Tenancy tenancy,
         @DefaultValue Health health,
         @DefaultValue Web web) {
 
@@ -150,4 +151,11 @@ public record ProteanProperties(
     public String domainName(Environment environment) {
         return requireNonNullElse(domain().name(), environment.getProperty("spring.application.name", "application"));
     }
+
+    /**
+     * Several tenants in one database.
+     *
+     * @param required Whether commands, queries, events and repository calls with no tenant are refused.
+     */
+    public record Tenancy(@DefaultValue("false") boolean required) {}
 }

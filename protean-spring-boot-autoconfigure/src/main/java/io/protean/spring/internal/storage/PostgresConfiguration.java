@@ -3,8 +3,12 @@ package io.protean.spring.internal.storage;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.Domain;
+import io.protean.TenantResolver;
 import io.protean.internal.jpa.AggregateTracking;
+import io.protean.internal.jpa.SessionTenants;
+import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.DomainName;
+import io.protean.internal.model.TenantField;
 import io.protean.internal.model.WiringException;
 import io.protean.internal.postgres.PostgresStorage;
 import io.protean.internal.postgres.connection.Schema;
@@ -12,9 +16,14 @@ import io.protean.internal.postgres.schema.SchemaMigration;
 import io.protean.internal.redis.ExternalRedis;
 import io.protean.internal.redis.RedisBroker;
 import io.protean.internal.support.context.ApplicationClock;
+import io.protean.internal.support.context.Tenancy;
 import io.protean.spi.Broker;
 import io.protean.spring.internal.properties.ProteanProperties;
+import java.util.function.Predicate;
 import javax.sql.DataSource;
+import org.hibernate.cfg.MultiTenancySettings;
+import org.hibernate.context.spi.CurrentTenantIdentifierResolver;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.BeanPostProcessor;
@@ -22,6 +31,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.data.redis.autoconfigure.ClientResourcesBuilderCustomizer;
 import org.springframework.boot.flyway.autoconfigure.FlywayMigrationStrategy;
+import org.springframework.boot.hibernate.autoconfigure.HibernatePropertiesCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
@@ -80,6 +90,23 @@ class PostgresConfiguration {
             migration.verify();
         }
         return new PostgresStorage(jpa, tracking, schema, DomainName.of(properties.domainName(environment)), clock);
+    }
+
+    /** An application that sets Hibernate's tenant by itself, or has no tenants, keeps Hibernate as it is. */
+    @Bean
+    HibernatePropertiesCustomizer proteanSessionTenants(
+            ObjectProvider<Tenancy> tenancy, ObjectProvider<DomainModel> model, ListableBeanFactory beans) {
+        Predicate<Class<?>> hasBean = type -> beans.getBeanNamesForType(type, true, false).length > 0;
+        return properties -> {
+            boolean hasTenants = hasBean.test(TenantResolver.class)
+                    || model.stream()
+                            .flatMap(domain -> domain.storedTypes().keySet().stream())
+                            .anyMatch(type -> TenantField.of(type).isPresent());
+            if (hasTenants && !hasBean.test(CurrentTenantIdentifierResolver.class)) {
+                tenancy.ifAvailable(own -> properties.putIfAbsent(
+                        MultiTenancySettings.MULTI_TENANT_IDENTIFIER_RESOLVER, new SessionTenants(own)));
+            }
+        };
     }
 
     @Bean

@@ -1,6 +1,7 @@
 package io.protean.spring.internal.web;
 
 import io.protean.spring.ActorResolver;
+import io.protean.spring.internal.security.ProbeAccessCheck;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -10,12 +11,14 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
 import org.springframework.web.servlet.DispatcherServlet;
 import org.springframework.web.servlet.mvc.method.annotation.ResponseEntityExceptionHandler;
 
 /** Auto-configuration for correlation ids, actors, idempotency keys and error responses. */
 @AutoConfiguration(beforeName = "org.springframework.boot.webmvc.autoconfigure.WebMvcAutoConfiguration")
+@Import(ProbeAccessCheck.class)
 @ConditionalOnClass(DispatcherServlet.class)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 public final class ProteanWebAutoConfiguration {
@@ -31,9 +34,7 @@ public final class ProteanWebAutoConfiguration {
     @Bean
     @ConditionalOnMissingBean
     ActorResolver proteanActorResolver() {
-        return request -> request.getUserPrincipal() == null
-                ? null
-                : request.getUserPrincipal().getName();
+        return new ActorFilter.RequestPrincipal();
     }
 
     @Bean

@@ -4,9 +4,13 @@ import io.protean.DeadLetters;
 import io.protean.DlqAlertListener;
 import io.protean.Domain;
 import io.protean.History;
+import io.protean.MessageInterceptor;
+import io.protean.MetadataEnricher;
 import io.protean.Projections;
 import io.protean.Subscriptions;
+import io.protean.TenantResolver;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.model.message.MessageMappers;
 import io.protean.internal.model.message.ReadBackCheck;
 import io.protean.internal.observation.Monitor;
@@ -16,9 +20,12 @@ import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.runtime.DomainSettings;
 import io.protean.internal.runtime.EngineStorage;
 import io.protean.internal.support.context.ApplicationClock;
+import io.protean.internal.support.context.Identities;
+import io.protean.internal.support.context.Tenancy;
 import io.protean.spi.EventStore;
 import io.protean.spring.MessageMapperCustomizer;
 import io.protean.spring.internal.properties.ProteanProperties;
+import io.protean.spring.internal.security.IdentitiesConfiguration;
 import io.protean.spring.internal.storage.Brokers;
 import io.protean.spring.internal.storage.JpaSlice;
 import io.protean.spring.internal.storage.MemoryOnly;
@@ -26,6 +33,7 @@ import io.protean.spring.internal.storage.StorageAutoConfiguration;
 import jakarta.validation.Validation;
 import jakarta.validation.ValidatorFactory;
 import java.time.Clock;
+import java.util.function.Supplier;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -35,12 +43,14 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.boot.validation.autoconfigure.ValidationAutoConfiguration;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.io.ResourceLoader;
 import org.springframework.util.function.SingletonSupplier;
 
 /** Auto-configuration for the {@link Domain}, its elements and its engine. */
 @AutoConfiguration(after = {StorageAutoConfiguration.class, ValidationAutoConfiguration.class})
+@Import(IdentitiesConfiguration.class)
 @EnableConfigurationProperties(ProteanProperties.class)
 public final class ProteanAutoConfiguration {
 
@@ -52,6 +62,14 @@ public final class ProteanAutoConfiguration {
     @Bean
     static UseCasePostProcessor proteanUseCasePostProcessor(ObjectProvider<Domain> domain) {
         return new UseCasePostProcessor(SingletonSupplier.of(domain::getObject));
+    }
+
+    /** The resolver is looked up on first use, since Hibernate needs this bean long before most others exist. */
+    @Bean
+    Tenancy proteanTenancy(ObjectProvider<TenantResolver> resolvers, ProteanProperties properties) {
+        Supplier<TenantResolver> resolver = SingletonSupplier.of(() -> resolvers.getIfAvailable(() -> () -> null));
+        return new Tenancy(
+                () -> resolver.get().resolveTenant(), properties.tenancy().required());
     }
 
     @Configuration(proxyBeanMethods = false)
@@ -73,6 +91,10 @@ public final class ProteanAutoConfiguration {
                 ObjectProvider<Monitor> monitor,
                 ObjectProvider<JpaSlice> slice,
                 ApplicationClock clock,
+                Tenancy tenancy,
+                ObjectProvider<Identities> identities,
+                ObjectProvider<MetadataEnricher> enrichers,
+                ObjectProvider<MessageInterceptor> interceptors,
                 ConfigurableListableBeanFactory beans) {
             Adapters adapters = new Adapters(
                     storage,
@@ -88,7 +110,13 @@ public final class ProteanAutoConfiguration {
                                     mapper -> customizers.orderedStream().forEach(each -> each.customize(mapper))),
                     monitor.getIfAvailable(() -> Monitor.NONE),
                     Clock.systemUTC(),
-                    clock);
+                    clock,
+                    new Extensions(
+                            tenancy,
+                            identities.getIfAvailable(() -> Identities.NONE),
+                            SingletonSupplier.of(() -> enrichers.orderedStream().toList()),
+                            SingletonSupplier.of(
+                                    () -> interceptors.orderedStream().toList())));
             // A slice may lack the customizer that makes an event readable.
             if (slice.getIfAvailable() == null) {
                 ReadBackCheck.run(model, adapters.mapper());

@@ -40,7 +40,7 @@ public final class PostgresDeadLetters implements DeadLetterStore {
     /** What waits is counted only for the letters of the page. */
     private static final String PAGE = """
             with page as materialized (
-                select d.id, f.subscription, s.name, d.message_id, d.type, d.attempts, %s as cause, d.failed_at, d.entry_id,
+                select d.id, f.subscription, s.name, d.message_id, d.type, d.tenant, d.attempts, %s as cause, d.failed_at, d.entry_id,
                        d.replica, d.feed_id, d.ordering_key
                 from %s)
             select d.*, case when place is not null then (
@@ -205,6 +205,7 @@ public final class PostgresDeadLetters implements DeadLetterStore {
                         row.getString("name"),
                         row.getString("message_id"),
                         row.getString("type"),
+                        row.getString("tenant"),
                         row.getInt("attempts"),
                         row.getString("cause"),
                         Sql.instant(row, "failed_at"),

@@ -5,6 +5,7 @@ import io.protean.internal.model.message.LoggedEvent;
 import io.protean.internal.model.message.OrderingKey;
 import io.protean.internal.postgres.connection.Sql;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Follows events through the outbox, the streams and the inbox, in one snapshot. */
 public record PostgresHandledEvents(Sql sql) implements HandledEvents {
@@ -16,7 +17,11 @@ public record PostgresHandledEvents(Sql sql) implements HandledEvents {
                         events.stream().mapToLong(LoggedEvent::position).toArray(),
                         events.stream().map(event -> event.metadata().id()).toArray(String[]::new),
                         events.stream()
-                                .mapToLong(event -> OrderingKey.of(event.metadata().stream()))
+                                // An aggregate that the tenants share has a key without theirs.
+                                .flatMap(event -> Stream.of(
+                                        event.metadata().stream(),
+                                        event.metadata().storedStream()))
+                                .mapToLong(OrderingKey::of)
                                 .toArray())
                 .query(String.class)
                 .single());

@@ -1,6 +1,7 @@
 package io.protean.internal.postgres.delivery;
 
 import io.protean.internal.delivery.control.HeldStore;
+import io.protean.internal.delivery.control.Label;
 import io.protean.internal.delivery.inbox.Attempts;
 import io.protean.internal.postgres.connection.Sql;
 import java.sql.ResultSet;
@@ -77,12 +78,13 @@ public record PostgresHeldStore(Sql sql, String domain) implements HeldStore {
     }
 
     @Override
-    public boolean giveUp(long id, String type, boolean namesAggregate, String causeIfNone, Instant now) {
+    public boolean giveUp(long id, Label label, String causeIfNone, Instant now) {
         return OperatorWrites.run(() -> sql.of(
-                        "select ${schema}.give_up_held(?, ?, ?, ?, ?, ?)",
+                        "select ${schema}.give_up_held(?, ?, ?, ?, ?, ?, ?)",
                         id,
-                        type,
-                        namesAggregate,
+                        label.type(),
+                        label.tenant(),
+                        !label.aggregate().isEmpty(),
                         OPERATOR,
                         causeIfNone,
                         now)

@@ -207,13 +207,14 @@ public final class PostgresInbox implements Inbox {
     @Override
     public void deadLetter(Delivery delivery, GivingUp givingUp) {
         transactional.call(
-                "select ${schema}.make_dead_letter(?, ?, ?, ?, ?, ?, ?, ?)",
+                "select ${schema}.make_dead_letter(?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 requireNonNull(delivery.held()).id(),
                 givingUp.time(),
                 givingUp.attempts().count(),
                 // The first release would mirror it on the other service's own queue.
                 givingUp.mirrored() && !delivery.feed().foreign(),
                 delivery.type(),
+                delivery.tenant(),
                 givingUp.replica(),
                 givingUp.attempts().cause(),
                 givingUp.holdsAggregate());

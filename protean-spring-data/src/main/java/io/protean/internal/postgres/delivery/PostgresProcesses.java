@@ -28,7 +28,7 @@ public record PostgresProcesses(Sql transactional, Sql autonomous, String domain
     @Override
     public Stored lock(Key key) {
         return transactional
-                .of(LOCK, key.manager(), key.id())
+                .of(LOCK, key.manager(), key.storedId())
                 .query((row, number) -> {
                     List<String> names = Sql.strings(row, "timeout_names");
                     List<String> ids = Sql.strings(row, "timeout_ids");
@@ -52,7 +52,7 @@ public record PostgresProcesses(Sql transactional, Sql autonomous, String domain
                         Arrays.stream(names).map(instance.timeouts()::get).toArray(String[]::new),
                         instance.status() != Status.RUNNING,
                         key.manager(),
-                        key.id())
+                        key.storedId())
                 .update();
     }
 
@@ -62,7 +62,7 @@ public record PostgresProcesses(Sql transactional, Sql autonomous, String domain
                 .of(
                         "insert into ${schema}.early_events (manager, process, body) values (?, ?, ?)",
                         key.manager(),
-                        key.id(),
+                        key.storedId(),
                         body)
                 .update();
     }
@@ -70,7 +70,7 @@ public record PostgresProcesses(Sql transactional, Sql autonomous, String domain
     @Override
     public Optional<byte[]> takeEarlyEvent(Key key) {
         return transactional
-                .of("select * from ${schema}.take_early_event(?, ?)", key.manager(), key.id())
+                .of("select * from ${schema}.take_early_event(?, ?)", key.manager(), key.storedId())
                 .query((row, number) -> row.getBytes(1))
                 .optional();
     }

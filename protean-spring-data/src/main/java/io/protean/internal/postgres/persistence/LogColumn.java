@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The values that an append sends for each row. V3 of the schema says what each column of the log means. */
+/** The values that an append sends for each row. V3 and V4 of the schema say what each column of the log means. */
 enum LogColumn {
     ID("uuid"),
     CREATED_AT("timestamptz"),
@@ -24,12 +24,14 @@ enum LogColumn {
     CORRELATION_ID("text"),
     CAUSATION_ID("text"),
     BODY("text"),
+    TENANT("text"),
     PRIORITY("integer"),
     SCHEDULED("boolean"),
     SEQUENCE_ID("text"),
     OWN_STREAM("text"),
     ORIGIN_STREAM("text"),
     ACTOR("text"),
+    ATTRIBUTES("text"),
     TRACE("text"),
     DATA("text"),
     COMMAND_ID("uuid"),
@@ -84,6 +86,7 @@ enum LogColumn {
             case CORRELATION_ID -> row.metadata().correlationId();
             case CAUSATION_ID -> row.first().metadata().storableCausationId();
             case BODY -> row.parts() == null ? new String(row.message().body(), UTF_8) : null;
+            case TENANT -> row.metadata().tenant();
             case FOLLOWS -> follows == null ? null : follows.id();
             case SNAPSHOT_SHAPE -> follows == null ? null : follows.snapshotShape();
             case SNAPSHOT_STATE -> follows == null ? null : follows.snapshotState();
@@ -119,6 +122,7 @@ enum LogColumn {
             case OWN_STREAM -> LogEntry.hasUsualStream(row.message()) ? null : row.metadata().stream();
             case ORIGIN_STREAM -> row.metadata().originStream();
             case ACTOR -> row.metadata().actor();
+            case ATTRIBUTES -> parts.attributes();
             case TRACE -> trace == null ? null : trace.header();
             case DATA -> parts.data();
             case COMMAND_ID -> command == null ? null : ID.valueIn(command);

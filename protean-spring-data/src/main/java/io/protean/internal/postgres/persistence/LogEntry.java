@@ -70,6 +70,7 @@ record LogEntry(
                 && needsNoEscaping(metadata.correlationId())
                 && needsNoEscaping(metadata.originStream())
                 && needsNoEscaping(metadata.actor())
+                && needsNoEscaping(metadata.tenant())
                 && needsNoEscaping(metadata.causationId())
                 && Objects.equals(metadata.causationId(), metadata.storableCausationId())
                 && !metadata.time().isBefore(EARLIEST)
@@ -94,6 +95,7 @@ record LogEntry(
                 && Objects.equals(cause.correlationId(), effect.correlationId())
                 && Objects.equals(cause.originStream(), effect.originStream())
                 && Objects.equals(cause.actor(), effect.actor())
+                && cause.baggage().equals(effect.baggage())
                 && cause.priority().equals(effect.priority());
     }
 
@@ -102,8 +104,13 @@ record LogEntry(
         String history = message.firstHistory();
         MessageMetadata metadata = message.metadata();
         return history != null
-                && metadata.stream()
-                        .equals(isEvent(message) ? history : categoryOf(history) + ":command-" + metadata.id());
+                && metadata.storedStream().equals(isEvent(message) ? history : commandStreamBeside(history, metadata));
+    }
+
+    /** The category follows the tenant, which may have a hyphen too. */
+    private static String commandStreamBeside(String history, MessageMetadata command) {
+        int hyphen = history.indexOf('-', history.startsWith("@") ? history.indexOf('/') : 0);
+        return (hyphen < 0 ? history : history.substring(0, hyphen)) + ":command-" + command.id();
     }
 
     private static String categoryOf(String stream) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.postgres.connection.Sql;
+import io.protean.internal.support.context.Tenants;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
@@ -15,14 +16,16 @@ import org.jspecify.annotations.Nullable;
 public record PostgresHistory(Sql sql) implements HistoryStore {
     /** Only {@code log_row} has an index, and it sorts as the position does. */
     private static final String OF_AGGREGATE = """
-        (select stream as key, log_row, position, kind from ${schema}.messages
+        (select stream as key, log_row, position, kind, tenant from ${schema}.messages
          union all
-         select f.stream, f.message, f.message, m.kind
+         select f.stream, f.message, f.message, m.kind, m.tenant
          from ${schema}.further_streams f join ${schema}.message_log m on m.position = f.message)
         """;
 
     private static final String OF_CORRELATION =
-            "(select correlation_id as key, log_row, position, kind from ${schema}.messages)";
+            "(select correlation_id as key, log_row, position, kind, tenant from ${schema}.messages)";
+
+    private static final String OF_TENANT = "(coalesce(tenant, '') = ?::text) is not false";
 
     /** Bodies are built only for the page, and not for what the offset skips. */
     private static final String PAGE = """
@@ -40,6 +43,7 @@ public record PostgresHistory(Sql sql) implements HistoryStore {
                         PAGE.formatted(from(filter), back ? "<" : ">", back ? "desc" : "asc"),
                         filter.value(),
                         kindsOf(filter),
+                        wanted(filter.tenant()),
                         from,
                         from,
                         offset,
@@ -50,16 +54,18 @@ public record PostgresHistory(Sql sql) implements HistoryStore {
 
     @Override
     public long count(Filter filter) {
-        return sql.of("select count(*)" + from(filter), filter.value(), kindsOf(filter))
+        return sql.of("select count(*)" + from(filter), filter.value(), kindsOf(filter), wanted(filter.tenant()))
                 .query(Long.class)
                 .single();
     }
 
     @Override
-    public List<Link> links(String correlationId, int limit) {
+    public List<Link> links(String correlationId, @Nullable String tenant, int limit) {
         return sql.of(
-                        "select position, id, causation_id from ${schema}.messages where correlation_id = ? order by log_row, position limit ?",
+                        "select position, id, causation_id from ${schema}.messages where correlation_id = ? and "
+                                + OF_TENANT + " order by log_row, position limit ?",
                         correlationId,
+                        wanted(tenant),
                         limit)
                 .query((row, number) -> new Link(row.getLong(1), row.getString(2), row.getString(3)))
                 .list();
@@ -82,7 +88,12 @@ public record PostgresHistory(Sql sql) implements HistoryStore {
 
     private static String from(Filter filter) {
         return " from " + (filter.by() == By.AGGREGATE ? OF_AGGREGATE : OF_CORRELATION)
-                + " m where key = ? and kind = any (?)";
+                + " m where key = ? and kind = any (?) and " + OF_TENANT;
+    }
+
+    /** No tenant's id is empty. */
+    private static @Nullable String wanted(@Nullable String tenant) {
+        return Tenants.ALL.equals(tenant) ? null : requireNonNullElse(tenant, "");
     }
 
     private static String[] kindsOf(Filter filter) {

@@ -3,7 +3,7 @@
 -- Builds, byte for byte, what MessageWriter wrote. No text in a compact row needs escaping.
 create or replace function ${schema}.wire_format(id uuid, created_at timestamptz, kind text, type text, stream text,
     sequence_id text, asynchronous boolean, priority integer, correlation_id text, causation_id text, origin_stream text,
-    actor text, trace text, data text) returns text
+    actor text, tenant text, attributes text, trace text, data text) returns text
 language sql stable as $$
     select format(
         '{"data":%s,"metadata":{"headers":{"id":"%s","time":"%s+00:00","type":"%s","stream":"%s","traceparent":%s,'
@@ -19,12 +19,18 @@ language sql stable as $$
         case when kind = 'EVENT' then '"' || split_part(stream, '-', 1) || '"' else 'null' end,
         split_part(type, '.v', -1), coalesce('"' || sequence_id || '"', 'null'), asynchronous::text, coalesce(priority, 0),
         coalesce('"' || correlation_id || '"', 'null'), coalesce('"' || causation_id || '"', 'null'),
-        '"actor":"' || actor || '"')
+        concat_ws(',', '"actor":"' || actor || '"', '"tenant":"' || tenant || '"', '"attributes":' || attributes))
+$$;
+
+-- A stored stream's name without its tenant.
+create or replace function ${schema}.plain_stream(stream text) returns text
+language sql immutable as $$
+    select case when starts_with(stream, '@') then substr(stream, strpos(stream, '/') + 1) else stream end
 $$;
 
 create or replace function ${schema}.command_stream(history text, id uuid) returns text
 language sql stable as $$
-    select split_part(history, '-', 1) || ':command-' || id::text
+    select split_part(${schema}.plain_stream(history), '-', 1) || ':command-' || id::text
 $$;
 
 -- The message at a row's own position. In a row with two, the stored cause is the command's.
@@ -32,9 +38,11 @@ create or replace function ${schema}.body_of(m ${schema}.message_log) returns te
 language sql stable as $$
     select coalesce(m.body, ${schema}.wire_format(
         m.id, m.created_at, m.kind, m.type,
-        coalesce(m.own_stream, case when m.kind = 'EVENT' then m.stream else ${schema}.command_stream(m.stream, m.id) end),
+        coalesce(m.own_stream, case when m.kind = 'EVENT' then ${schema}.plain_stream(m.stream)
+                                    else ${schema}.command_stream(m.stream, m.id) end),
         coalesce(m.sequence_id, m.stream_version::text), case when m.kind = 'EVENT' then m.delivered else m.scheduled is true end,
-        m.priority, m.correlation_id, coalesce(m.command_id::text, m.causation_id), m.origin_stream, m.actor, m.trace, m.data))
+        m.priority, m.correlation_id, coalesce(m.command_id::text, m.causation_id), m.origin_stream, m.actor, m.tenant,
+        m.attributes, m.trace, m.data))
 $$;
 
 -- The command that shares a row with its event.
@@ -42,8 +50,8 @@ create or replace function ${schema}.command_body_of(m ${schema}.message_log) re
 language sql stable as $$
     select ${schema}.wire_format(
         m.command_id, m.command_at, 'COMMAND', m.command_type, ${schema}.command_stream(m.stream, m.command_id), null,
-        m.scheduled is true, m.priority, m.correlation_id, m.causation_id, m.origin_stream, m.actor, m.command_trace,
-        coalesce(m.command_data, m.data))
+        m.scheduled is true, m.priority, m.correlation_id, m.causation_id, m.origin_stream, m.actor, m.tenant, m.attributes,
+        m.command_trace, coalesce(m.command_data, m.data))
 $$;
 
 -- Every message, whatever the form of its row. The manual documents this view, so its columns stay.
@@ -58,7 +66,8 @@ select m.position - part.is_command::integer as position,
        case when not part.is_command then m.stream_version end as stream_version,
        m.correlation_id,
        case when part.is_command then m.causation_id else coalesce(m.command_id::text, m.causation_id) end as causation_id,
-       case when part.is_command then ${schema}.command_body_of(m) else ${schema}.body_of(m) end as body
+       case when part.is_command then ${schema}.command_body_of(m) else ${schema}.body_of(m) end as body,
+       m.tenant
 from ${schema}.message_log m,
      lateral (select true where m.command_id is not null union all select false) part (is_command);
 
@@ -66,17 +75,20 @@ from ${schema}.message_log m,
 create or replace function ${schema}.expand_rows(p_positions bigint[]) returns void
 language sql set enable_seqscan = off set enable_mergejoin = off set enable_hashjoin = off set jit = off as $$
     with compact as (
-        select m.position, m.command_id, m.command_at, m.command_type, m.stream, m.correlation_id, m.causation_id,
+        select m.position, m.command_id, m.command_at, m.command_type, m.stream, m.correlation_id, m.causation_id, m.tenant,
                case when m.command_id is not null then ${schema}.command_body_of(m) end as command_body
         from ${schema}.message_log m where m.position = any (p_positions) and m.body is null for no key update),
     commands as (
-        insert into ${schema}.message_log (position, id, created_at, delivered, kind, type, stream, correlation_id, causation_id, body)
-        select position - 1, command_id, command_at, false, 'COMMAND', command_type, stream, correlation_id, causation_id, command_body
+        insert into ${schema}.message_log (position, id, created_at, delivered, kind, type, stream, correlation_id, causation_id, body,
+                                           tenant)
+        select position - 1, command_id, command_at, false, 'COMMAND', command_type, stream, correlation_id, causation_id, command_body,
+               tenant
         from compact where command_id is not null)
     update ${schema}.message_log m
     set body = ${schema}.body_of(m), causation_id = coalesce(m.command_id::text, m.causation_id),
         command_id = null, command_at = null, priority = null, scheduled = null, sequence_id = null, own_stream = null,
-        origin_stream = null, actor = null, trace = null, data = null, command_type = null, command_trace = null, command_data = null
+        origin_stream = null, actor = null, attributes = null,
+        trace = null, data = null, command_type = null, command_trace = null, command_data = null
     from compact where m.position = compact.position
 $$;
 

@@ -189,14 +189,15 @@ $$;
 
 -- Copies a held message to the dead letters. If that holds its aggregate, the row stays behind to keep its place.
 create or replace function ${schema}.make_dead_letter(p_id bigint, p_failed_at timestamptz, p_attempts integer,
-    p_mirrored boolean, p_type text, p_replica text, p_cause text, p_holds boolean) returns boolean
+    p_mirrored boolean, p_type text, p_tenant text, p_replica text, p_cause text, p_holds boolean) returns boolean
 language plpgsql set enable_seqscan = off set jit = off as $$
 declare
     made bigint;
 begin
     insert into ${schema}.dead_letters (feed_id, ordering_key, failed_at, attempts, mirrored, message_id, type, entry_id,
-                                        replica, cause, body)
-    select feed_id, ordering_key, p_failed_at, p_attempts, p_mirrored, message_id, p_type, entry_id, p_replica, p_cause, body
+                                        replica, cause, body, tenant)
+    select feed_id, ordering_key, p_failed_at, p_attempts, p_mirrored, message_id, p_type, entry_id, p_replica, p_cause, body,
+           p_tenant
     from ${schema}.held_messages where id = p_id and state <> 'DEAD' for update
     returning id into made;
     if made is not null and p_holds then
@@ -217,14 +218,14 @@ begin
 end
 $$;
 
-create or replace function ${schema}.give_up_held(p_id bigint, p_type text, p_names_aggregate boolean, p_replica text,
-    p_cause text, p_now timestamptz) returns boolean
+create or replace function ${schema}.give_up_held(p_id bigint, p_type text, p_tenant text, p_names_aggregate boolean,
+    p_replica text, p_cause text, p_now timestamptz) returns boolean
 language plpgsql set lock_timeout = '5s' set enable_seqscan = off set jit = off as $$
 begin
     perform ${schema}.lock_first_held(feed_id, ordering_key) from ${schema}.held_messages where id = p_id;
     if not coalesce((
         select ${schema}.make_dead_letter(
-            h.id, p_now, h.attempts, u.uses_broker and not s.is_foreign, p_type, p_replica,
+            h.id, p_now, h.attempts, u.uses_broker and not s.is_foreign, p_type, p_tenant, p_replica,
             case when h.cause = '' or h.state = 'RUNNING' then p_cause else h.cause end,
             u.holds_aggregates and p_names_aggregate and not (s.broker = '(database)' and s.name = 'scheduled'))
         from ${schema}.held_messages h join ${schema}.feeds f on f.id = h.feed_id

@@ -1,0 +1,41 @@
+package io.protean.internal.support.context;
+
+import static java.util.Objects.requireNonNull;
+
+import io.protean.exception.InvalidDataException;
+import io.protean.internal.support.structure.StorableText;
+import org.jspecify.annotations.Nullable;
+
+/** What a tenant's id may be, and how it becomes part of a stored name. */
+public final class Tenants {
+
+    /** Stands for every tenant while a projection is emptied. No application can name it. */
+    public static final String ALL = "\0all";
+
+    private static final int MAX_LENGTH = 100;
+
+    private Tenants() {}
+
+    public static boolean isValid(String tenant) {
+        return !tenant.isBlank()
+                && tenant.length() <= MAX_LENGTH
+                && StorableText.printable(tenant).equals(tenant);
+    }
+
+    public static String checked(String tenant) {
+        if (!isValid(requireNonNull(tenant, "tenant"))) {
+            throw new InvalidDataException(
+                    "tenant",
+                    "must have 1 to " + MAX_LENGTH + " characters, not only spaces, and no control character");
+        }
+        return tenant;
+    }
+
+    /**
+     * Returns the name under which a tenant's stream is stored, which with no tenant is the stream's own. No category starts with
+     * the sign, and the tenant has no slash left, so no two pairs give one name. It is stored, and must never change.
+     */
+    public static String qualify(@Nullable String tenant, String stream) {
+        return tenant == null ? stream : "@" + tenant.replace("%", "%25").replace("/", "%2F") + "/" + stream;
+    }
+}
