@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.support.logging.LogEvent;
 import io.protean.internal.support.logging.Redactor;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 

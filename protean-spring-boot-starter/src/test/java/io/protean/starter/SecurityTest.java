@@ -136,11 +136,16 @@ class SecurityTest {
                 {"data": {"id": "1", "text": "a"}, "metadata": {%s, "domain": {"kind": "EVENT"},
                  "headers": {"id": "m", "type": "Helpdesk.Commented.v1", "stream": "helpdesk::issue-1"}}}""".formatted(claims);
 
-            app.bean(StringRedisTemplate.class).opsForStream().add("partner", Map.of("data", message));
+            for (String tenant : List.of("acme", "acme", "globex")) {
+                app.bean(StringRedisTemplate.class)
+                        .opsForStream()
+                        .add("partner", Map.of("data", message.replace("acme", tenant)));
+            }
 
             App.eventually().untilAsserted(() -> {
                 assertThat(app.bean(Wary.class).seen).containsExactly("null null null {a=b}");
-                assertThat(app.bean(Trusting.class).seen).containsExactly("agent agent acme {a=b}");
+                assertThat(app.bean(Trusting.class).seen)
+                        .containsExactlyInAnyOrder("agent agent acme {a=b}", "agent agent globex {a=b}");
             });
         }
     }

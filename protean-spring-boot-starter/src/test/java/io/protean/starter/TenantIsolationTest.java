@@ -23,6 +23,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -45,6 +48,17 @@ class TenantIsolationTest {
     void nothingOfOneTenantShowsInTheOther(Storage storage) {
         try (App app = HelpdeskApp.start(
                 storage.fresh(), List.of(), "protean.tenancy.required=true", "protean.snapshot-threshold=4")) {
+            Map<Long, List<String>> tenantsByTransaction = new ConcurrentHashMap<>();
+            if (!app.isInMemory()) {
+                app.bean(HelpdeskApp.Calls.class).before = call -> tenantsByTransaction
+                        .computeIfAbsent(
+                                app.sql()
+                                        .sql("select txid_current()")
+                                        .query(Long.class)
+                                        .single(),
+                                id -> new CopyOnWriteArrayList<>())
+                        .add(call.metadata().tenant());
+            }
             // A backlog makes the projector work in batches.
             app.subscriptions().pause("helpdesk.Conversations");
             for (int step = 0; step < 240; step++) {
@@ -68,6 +82,11 @@ class TenantIsolationTest {
 
             TENANTS.forEach(tenant -> Tenant.run(tenant, () -> check(app, tenant)));
             assertThat(app.deadLetters().list(0, 10).items()).isEmpty();
+            if (!app.isInMemory()) {
+                assertThat(tenantsByTransaction.values())
+                        .anyMatch(batch -> batch.size() > 1)
+                        .allMatch(batch -> Set.copyOf(batch).size() == 1);
+            }
             assertThat(app.bean(HelpdeskApp.Calls.class).seen)
                     .allSatisfy(call -> assertThat(call.message().toString())
                             .doesNotContain(markOf(otherThan(call.metadata().tenant()))));

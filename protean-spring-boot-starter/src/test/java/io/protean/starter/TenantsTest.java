@@ -11,17 +11,22 @@ import com.example.helpdesk.Conversations;
 import com.example.helpdesk.Issue;
 import com.example.helpdesk.Issue.Comment;
 import com.example.helpdeskextras.Customers;
+import com.example.helpdeskextras.Labelled;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.protean.CommandOptions;
 import io.protean.DeadLetter;
 import io.protean.History;
+import io.protean.Priority;
 import io.protean.Subscriptions;
 import io.protean.Tenant;
+import io.protean.TenantResolver;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.slf4j.MDC;
+import org.springframework.boot.persistence.autoconfigure.EntityScan;
+import org.springframework.context.annotation.Bean;
 
 /** Where a tenant comes from, what happens without one, and where it shows. */
 @Servers.Needed
@@ -136,6 +141,41 @@ class TenantsTest {
             calls.before = call -> {};
             app.deadLetters().replay(letter.id());
             App.eventually().until(() -> commentsIn(app, "acme", "1").equals("a;b;"));
+        }
+    }
+
+    @EntityScan(basePackageClasses = {Issue.class, Labelled.class})
+    static class WithCollection {}
+
+    @Test
+    void aCollectionThatTwoTenantsWouldShareIsRefusedAtStartup() {
+        assertThatThrownBy(() -> HelpdeskApp.start(Servers.fresh(), List.of(WithCollection.class)))
+                .hasStackTraceContaining("The primary key of conversation lets two tenants use one id");
+    }
+
+    static class AlwaysAcme {
+        @Bean
+        TenantResolver acme() {
+            return () -> "acme";
+        }
+    }
+
+    @Test
+    void aResolversTenantIsTheThreadsInAUnitOfWork() {
+        try (App app = HelpdeskApp.start(Map.of(), List.of(AlwaysAcme.class))) {
+            assertThat(app.domain().inUnitOfWork(Tenant::current)).contains("acme");
+        }
+    }
+
+    @Test
+    void anEventRaisedForNoTenantBelongsToTheOneThatStoresIt() {
+        try (App app = HelpdeskApp.start(Servers.fresh(), List.of())) {
+            Issue issue = new Issue("1");
+            Priority.HIGH.run(() -> issue.comment("a"));
+
+            Tenant.run("acme", () -> app.repository(Issue.class).add(issue));
+
+            App.eventually().until(() -> commentsIn(app, "acme", "1").equals("a;"));
         }
     }
 }

@@ -9,7 +9,7 @@ import io.protean.internal.compatibility.IrDiff;
 import io.protean.internal.compatibility.Policy;
 import io.protean.internal.contract.Ir;
 import io.protean.internal.contract.Version;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import io.protean.internal.workspace.Config;
 import io.protean.internal.workspace.OutputFile;
 import io.protean.internal.workspace.Workspace;

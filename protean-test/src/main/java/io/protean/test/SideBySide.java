@@ -1,7 +1,7 @@
 package io.protean.test;
 
 import io.protean.internal.support.structure.SameState;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

@@ -3,7 +3,7 @@ package io.protean.internal.docs;
 import io.protean.internal.contract.ElementType;
 import io.protean.internal.contract.Ir;
 import io.protean.internal.contract.IrElement;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;

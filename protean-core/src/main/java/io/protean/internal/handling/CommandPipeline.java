@@ -16,6 +16,7 @@ import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.persistence.unitofwork.Optimism;
 import io.protean.internal.persistence.unitofwork.TransactionRunner;
 import io.protean.internal.support.context.MessageContext;
+import io.protean.internal.support.context.Tenancy;
 import io.protean.internal.support.reflect.Kotlin;
 import java.util.List;
 import java.util.Optional;
@@ -58,11 +59,7 @@ public final class CommandPipeline {
         MessageContext context = contextFor(options);
         boolean runsNow = !options.isAsynchronous();
         // Both cover the transaction, since its session takes the tenant, and its last flush may ask for the user.
-        try (var tenant = runsNow && options.tenant().isPresent()
-                        ? MessageContext.current()
-                                .withTenant(context.baggage().tenant())
-                                .enter()
-                        : MessageContext.Scope.NONE;
+        try (var tenant = Tenancy.settle(runsNow ? context.baggage().tenant() : null);
                 var user = runsNow
                         ? messages.extensions().identities().runAsIfNobody(context.actor())
                         : MessageContext.Scope.NONE) {

@@ -9,6 +9,7 @@ import io.protean.internal.model.message.MessageFactory;
 import io.protean.internal.persistence.unitofwork.Optimism;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
 import io.protean.internal.support.context.MessageContext;
+import io.protean.internal.support.context.Tenancy;
 import io.protean.internal.support.reflect.Kotlin;
 import org.jspecify.annotations.Nullable;
 
@@ -39,25 +40,22 @@ public record QueryDispatcher(MessageFactory messages, Handlers handlers, Transa
     private @Nullable Object answer(Object query, QueryMethod handler, HandlerCall call) {
         messages.extensions().tenancy().require(call.tenant, call.messageType);
         messages.rules().checkMessage(query);
-        return provider.<@Nullable Object>readOnly(() -> handlers.observer()
-                .handlerStarted(call, "QUERY_HANDLER")
-                .<@Nullable Object>around(() -> invoke(query, handler, call)));
+        try (var tenant = Tenancy.settle(call.tenant)) {
+            return provider.<@Nullable Object>readOnly(() -> handlers.observer()
+                    .handlerStarted(call, "QUERY_HANDLER")
+                    .<@Nullable Object>around(() -> invoke(query, handler, call)));
+        }
     }
 
     private @Nullable Object invoke(Object query, QueryMethod handler, HandlerCall call) {
-        // The handler and its collaborators learn the tenant from the thread.
-        try (var scope = call.tenant == null
-                ? MessageContext.Scope.NONE
-                : MessageContext.current().withTenant(call.tenant).enter()) {
-            return handlers.hasInterceptors()
-                    ? handlers.intercept(
-                            MessageInterceptor.Kind.QUERY,
-                            query,
-                            messages.metadataOfQuery(query, call.messageType),
-                            handler.handler(),
-                            handler.method(),
-                            query)
-                    : handlers.invoke(handler.handler(), handler.method(), query);
-        }
+        return handlers.hasInterceptors()
+                ? handlers.intercept(
+                        MessageInterceptor.Kind.QUERY,
+                        query,
+                        messages.metadataOfQuery(query, call.messageType),
+                        handler.handler(),
+                        handler.method(),
+                        query)
+                : handlers.invoke(handler.handler(), handler.method(), query);
     }
 }

@@ -14,7 +14,7 @@ import io.protean.internal.support.logging.LogEvent;
 import io.protean.internal.support.logging.LogScope;
 import io.protean.internal.support.logging.OneLineFailure;
 import io.protean.internal.support.reflect.Causes;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;

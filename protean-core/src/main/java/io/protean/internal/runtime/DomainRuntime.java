@@ -15,6 +15,7 @@ import io.protean.internal.observation.Telemetry;
 import io.protean.internal.persistence.provider.Databases;
 import io.protean.internal.persistence.repository.OwnRepositories;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
+import io.protean.internal.support.context.Tenancy;
 import io.protean.spi.EventStore;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -102,7 +103,9 @@ public final class DomainRuntime implements Domain {
 
     @Override
     public <R> R inUnitOfWork(Supplier<R> work) {
-        return path.observer().atBoundary(() -> path.transactions().run(unit -> work.get()));
+        try (var tenant = Tenancy.settle(path.handlers().extensions().tenancy().current())) {
+            return path.observer().atBoundary(() -> path.transactions().run(unit -> work.get()));
+        }
     }
 
     @Override

@@ -1,7 +1,7 @@
 package io.protean.internal.jpa;
 
 import io.protean.internal.model.TenantField;
-import java.util.Objects;
+import java.util.List;
 import org.hibernate.boot.Metadata;
 import org.hibernate.boot.spi.BootstrapContext;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
@@ -14,17 +14,23 @@ public final class TenantIntegrator implements Integrator {
 
     @Override
     public void integrate(Metadata mappings, BootstrapContext bootstrap, SessionFactoryImplementor factory) {
-        if (factory.getSessionFactoryOptions().getCurrentTenantIdentifierResolver() instanceof SessionTenants tenants) {
-            mappings.getEntityBindings().stream()
-                    .map(PersistentClass::getMappedClass)
-                    .filter(Objects::nonNull)
-                    .flatMap(type -> TenantField.of(type).stream())
-                    .findFirst()
-                    .ifPresent(field -> {
-                        tenants.use(field);
-                        factory.getEventListenerRegistry().appendListeners(EventType.PRE_INSERT, tenants);
-                        factory.getEventListenerRegistry().prependListeners(EventType.MERGE, tenants);
-                    });
+        if (!(factory.getSessionFactoryOptions().getCurrentTenantIdentifierResolver()
+                instanceof SessionTenants tenants)) {
+            return;
+        }
+        List<PersistentClass> owned = mappings.getEntityBindings().stream()
+                .filter(entity -> entity.getMappedClass() != null
+                        && TenantField.of(entity.getMappedClass()).isPresent())
+                .toList();
+        RepeatedIds ids = new RepeatedIds(mappings, factory.getJdbcServices().getBootstrapJdbcConnectionAccess());
+        for (PersistentClass entity : owned) {
+            TenantField field = TenantField.of(entity.getMappedClass()).orElseThrow();
+            tenants.use(field);
+            ids.guard(entity, field);
+        }
+        if (!owned.isEmpty()) {
+            factory.getEventListenerRegistry().appendListeners(EventType.PRE_INSERT, tenants);
+            factory.getEventListenerRegistry().prependListeners(EventType.MERGE, tenants);
         }
     }
 }

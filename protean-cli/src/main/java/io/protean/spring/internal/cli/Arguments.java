@@ -22,6 +22,7 @@ record Arguments(List<String> own, List<String> properties) {
             "check",
             "dlq",
             "subscriptions",
+            "held",
             "outbox",
             "projection",
             "events",

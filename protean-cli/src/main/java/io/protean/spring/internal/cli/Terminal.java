@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.protean.exception.InvalidOperationException;
 import io.protean.internal.contract.IrJson;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.file.Path;

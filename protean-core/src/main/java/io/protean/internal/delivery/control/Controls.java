@@ -10,7 +10,7 @@ import io.protean.exception.ObjectNotFoundException;
 import io.protean.internal.delivery.inbox.Attempts;
 import io.protean.internal.persistence.repository.CountedOnDemand;
 import io.protean.internal.support.context.ApplicationClock;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;

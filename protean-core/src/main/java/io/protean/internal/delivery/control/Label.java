@@ -4,7 +4,7 @@ import io.protean.internal.model.message.ForeignReader;
 import io.protean.internal.model.message.MessageMappers;
 import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.message.MessageReader;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.json.JsonMapper;
 

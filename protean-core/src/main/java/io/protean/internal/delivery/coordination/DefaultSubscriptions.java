@@ -12,7 +12,7 @@ import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.model.message.Destination;
 import io.protean.internal.support.concurrent.Every;
 import io.protean.internal.support.concurrent.Loop;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import io.protean.spi.Broker;
 import java.time.Duration;
 import java.time.Instant;

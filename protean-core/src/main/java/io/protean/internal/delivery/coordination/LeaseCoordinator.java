@@ -13,7 +13,7 @@ import io.protean.internal.support.concurrent.Service;
 import io.protean.internal.support.concurrent.Signal;
 import io.protean.internal.support.logging.Channel;
 import io.protean.internal.support.reflect.Causes;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

@@ -13,7 +13,7 @@ import io.protean.internal.delivery.broker.SizeLimit;
 import io.protean.internal.delivery.deadletter.DeadLetterStore.Selection;
 import io.protean.internal.persistence.repository.CountedOnDemand;
 import io.protean.internal.support.context.ApplicationClock;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

@@ -7,7 +7,7 @@ import io.protean.internal.delivery.outbox.Outbox;
 import io.protean.internal.delivery.subscription.Feed;
 import io.protean.internal.delivery.subscription.Receiver;
 import io.protean.internal.model.message.Stamp;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import io.protean.spi.StreamConsumer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -104,7 +104,8 @@ public record Delivery(
 
     /** The message's id, made safe to store and to log. */
     public String messageId() {
-        return StorableText.printable(message.inboxId());
+        return StorableText.printable(
+                message.isReadable() ? message.read().metadata().id() : message.inboxId());
     }
 
     /** The message's type, made safe to store and to log. */

@@ -10,7 +10,8 @@ import io.protean.internal.delivery.subscription.Receiver;
 import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.message.OrderingKey;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.context.Tenants;
+import io.protean.internal.support.text.StorableText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,11 +40,13 @@ public record OpenedMessage(
             }
             Envelope envelope = receiver.open(bytes.bytes(), fallbackId);
             // Only our own relay stamps what it puts on a broker.
-            if (limit != null && envelope.stamp() == null) {
+            boolean isForeign = limit != null && envelope.stamp() == null;
+            if (isForeign) {
                 envelope = receiver.asFromOtherService(envelope);
             }
             MessageMetadata metadata = envelope.metadata();
-            String id = StorableText.storable(metadata.id());
+            // Another service's ids may repeat among its tenants.
+            String id = StorableText.storable(Tenants.qualify(isForeign ? metadata.tenant() : null, metadata.id()));
             // A message that names no aggregate is ordered with no other.
             String aggregate =
                     metadata.tenant() == null || metadata.stream().isEmpty() || receiver.isShared(metadata.stream())

@@ -7,7 +7,7 @@ import io.protean.exception.ConfigurationException;
 import io.protean.internal.model.ProcessManagerType;
 import io.protean.internal.model.message.ExactJson;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;

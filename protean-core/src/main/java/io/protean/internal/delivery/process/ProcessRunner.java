@@ -8,6 +8,8 @@ import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.message.MessageReader;
+import io.protean.internal.persistence.unitofwork.UnitOfWork;
+import io.protean.internal.support.context.Identities;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.reflect.Reflection;
 import java.lang.reflect.Method;
@@ -111,20 +113,24 @@ public final class ProcessRunner {
                 }
                 services.store().save(key, open.close());
                 if (awaited) {
-                    earlyEvents.handleAfter(message, key, work, this::onEarlyEvent);
+                    earlyEvents.handleAfter(message, key, work, early -> onEarlyEvent(early, work));
                 }
             }
             return key;
         });
     }
 
-    /** It runs in the transaction of the start, whose actor may be another. */
-    private void onEarlyEvent(Envelope early) {
-        try (var user = services.handlers()
-                .extensions()
-                .identities()
-                .runAs(early.metadata().actor())) {
+    /** It runs in the transaction of the start, whose actor may be another, and auditing asks for the user at a flush. */
+    private void onEarlyEvent(Envelope early, UnitOfWork work) {
+        Identities identities = services.handlers().extensions().identities();
+        if (!identities.impersonates()) {
             onEvent(early);
+            return;
+        }
+        work.flush();
+        try (var user = identities.runAs(early.metadata().actor())) {
+            onEvent(early);
+            work.flush();
         }
     }
 

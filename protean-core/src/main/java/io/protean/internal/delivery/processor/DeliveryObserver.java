@@ -13,7 +13,7 @@ import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.internal.support.logging.Channel;
 import io.protean.internal.support.logging.LogScope;
 import io.protean.internal.support.logging.OneLineFailure;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;

@@ -2,7 +2,7 @@ package io.protean.internal.delivery.processor;
 
 import io.protean.internal.support.logging.OneLineFailure;
 import io.protean.internal.support.reflect.Causes;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.regex.Matcher;

@@ -10,7 +10,7 @@ import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.persistence.unitofwork.CommitWatch;
 import io.protean.internal.persistence.unitofwork.TransactionProvider;
 import io.protean.internal.support.concurrent.Every;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -21,7 +21,9 @@ public record EventWait(HandledEvents handled, HistoryReader history) {
         Deadline deadline = Deadline.in(timeout);
         List<LoggedEvent> events = Stream.concat(
                         watch.events().stream(),
-                        watch.repeatedCorrelationIds().stream().flatMap(history::eventsCorrelatedWith))
+                        watch.repeats().stream()
+                                .flatMap(repeat ->
+                                        history.eventsCorrelatedWith(repeat.correlationId(), repeat.tenant())))
                 .toList();
         return projectors.stream().allMatch(projector -> {
             List<LoggedEvent> wanted = events.stream()

@@ -3,7 +3,7 @@ package io.protean.internal.delivery.status;
 import io.protean.internal.support.concurrent.Every;
 import io.protean.internal.support.concurrent.Loop;
 import io.protean.internal.support.concurrent.LoopHealth;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;

@@ -17,7 +17,7 @@ import io.protean.internal.persistence.unitofwork.TransactionProvider;
 import io.protean.internal.support.context.Tenancy;
 import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.structure.Shape;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import jakarta.persistence.criteria.Selection;
 import java.util.List;
 import java.util.Set;
@@ -79,9 +79,9 @@ public record HistoryReader(
         return new CountedOnDemand<>(nodes, offset, size, tree::total);
     }
 
-    public Stream<LoggedEvent> eventsCorrelatedWith(String correlationId) {
+    public Stream<LoggedEvent> eventsCorrelatedWith(String correlationId, @Nullable String tenant) {
         return rowsOf(new HistoryStore.Filter(
-                        HistoryStore.By.CORRELATION, correlationId, Tenants.ALL, Set.of(MessageType.Kind.EVENT), false))
+                        HistoryStore.By.CORRELATION, correlationId, tenant, Set.of(MessageType.Kind.EVENT), false))
                 .map(row -> new LoggedEvent(
                         row.position(), payloads.open(row.body(), "").metadata()));
     }

@@ -112,7 +112,9 @@ public final class Idempotency {
             throw new IllegalStateException("The handler of " + classOf(repeat.request())
                     + " has sent it again under the same idempotency key. Break the cycle.");
         }
-        CommitWatch.repeated(requireNonNull(earlier.correlationId()));
+        CommitWatch.repeated(
+                requireNonNull(earlier.correlationId()),
+                repeat.request().command().metadata().tenant());
         return results.read(repeat.request().handler(), earlier.result());
     }
 

@@ -1,6 +1,6 @@
 package io.protean.internal.model.message;
 
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import jakarta.validation.constraints.NotNull;
 import java.math.BigDecimal;
 import java.math.BigInteger;

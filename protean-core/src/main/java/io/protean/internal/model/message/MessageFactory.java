@@ -14,7 +14,7 @@ import io.protean.internal.model.validation.Rules;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.context.RaisedEvent;
 import io.protean.internal.support.context.TraceParent;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -150,8 +150,10 @@ public record MessageFactory(
     private MessageMetadata metadata(
             MessageType type, String stream, long version, RaisedEvent event, AggregateRoot source) {
         MessageContext context = event.context();
+        // An event that was raised for no tenant belongs to the one that stores its aggregate.
+        String raisedFor = extensions.tenancy().of(context);
         String tenant = model.storedType(type.aggregate())
-                .tenantOf(source, extensions.tenancy().of(context));
+                .tenantOf(source, raisedFor == null ? extensions.tenancy().current() : raisedFor);
         extensions.tenancy().require(tenant, type.name());
         return extensions.enrich(
                 event.payload(),

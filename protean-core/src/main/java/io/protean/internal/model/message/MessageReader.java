@@ -8,7 +8,7 @@ import io.protean.exception.InvalidDataException;
 import io.protean.internal.support.context.Baggage;
 import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.context.TraceParent;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Instant;
 import java.util.Map;
 import java.util.regex.Matcher;

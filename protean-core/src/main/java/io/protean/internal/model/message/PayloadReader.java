@@ -8,7 +8,7 @@ import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.Split;
 import io.protean.internal.model.UpcasterType;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.lang.reflect.Method;
 import java.math.BigDecimal;
 import java.util.List;

@@ -97,7 +97,7 @@ public record AnnotatedOptions(Class<?> handler, Problems problems) {
                 .set(Option.ORIGIN_STREAM, one(List.of(declared.originStream())))
                 .set(Option.CONCURRENCY, number(declared.concurrency()))
                 .set(Option.PARTITIONS, number(declared.partitions()))
-                .set(Option.DLQ_RETENTION, retention(declared.dlqRetention()))
+                .set(Option.DLQ_RETENTION, timeWithUnit("dlqRetention", declared.dlqRetention()))
                 .set(Option.DLQ_ALERT_THRESHOLD, number(declared.dlqAlertThreshold()))
                 .set(Option.HOLD_AGGREGATE, flag(declared.holdAggregate()))
                 .set(
@@ -106,7 +106,7 @@ public record AnnotatedOptions(Class<?> handler, Problems problems) {
                 .set(Option.MAX_RETRY_DELAY, time(declared.maxRetryDelay()))
                 .set(Option.CIRCUIT_BREAKER_THRESHOLD, number(declared.circuitBreakerThreshold()))
                 .set(Option.CIRCUIT_BREAKER_RESET, time(declared.circuitBreakerReset()))
-                .set(Option.HANDLER_TIMEOUT, time(declared.handlerTimeout()));
+                .set(Option.HANDLER_TIMEOUT, timeWithUnit("handlerTimeout", declared.handlerTimeout()));
     }
 
     private @Nullable Boolean flag(boolean[] values) {
@@ -117,11 +117,10 @@ public record AnnotatedOptions(Class<?> handler, Problems problems) {
         return one(Arrays.stream(values).boxed().toList());
     }
 
-    private @Nullable Duration retention(String[] values) {
+    private @Nullable Duration timeWithUnit(String name, String[] values) {
         Duration time = time(values);
         if (time != null) {
-            Retentions.check(handler.getName() + "'s dlqRetention", values[0], time)
-                    .ifPresent(problems::add);
+            Retentions.check(handler.getName() + "'s " + name, values[0], time).ifPresent(problems::add);
         }
         return time;
     }

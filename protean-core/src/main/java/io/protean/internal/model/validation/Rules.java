@@ -8,7 +8,7 @@ import io.protean.internal.support.reflect.Reflection;
 import io.protean.internal.support.structure.FieldPath;
 import io.protean.internal.support.structure.GraphWalk;
 import io.protean.internal.support.structure.Shape;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import jakarta.validation.Path;
 import jakarta.validation.TraversableResolver;
 import jakarta.validation.ValidatorFactory;
@@ -98,7 +98,7 @@ public final class Rules {
                 return null;
             }
             Object value = admit.apply(found, path);
-            StorableText.check(path, value);
+            StorableText.check(() -> path.errorKey(""), value);
             if (Shape.of(value.getClass()).isComposite() && isConstrained(value.getClass())) {
                 violations.addAll(path, validator.validate(value));
             }

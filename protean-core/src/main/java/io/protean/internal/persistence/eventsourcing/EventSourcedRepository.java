@@ -19,7 +19,7 @@ import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.structure.DeepCopy;
 import io.protean.internal.support.structure.RootState;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;

@@ -9,7 +9,7 @@ import io.protean.internal.model.message.Envelope;
 import io.protean.internal.support.context.ApplyMethods;
 import io.protean.internal.support.reflect.Reflection;
 import io.protean.internal.support.structure.RootState;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.lang.reflect.Constructor;
 import java.time.Instant;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.protean.internal.persistence.eventsourcing;
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.message.MessageMappers;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.LinkedHashSet;
 import java.util.Optional;
 import java.util.Set;

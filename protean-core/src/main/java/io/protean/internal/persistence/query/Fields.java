@@ -7,7 +7,7 @@ import io.protean.internal.model.NearestName;
 import io.protean.internal.support.reflect.LazyProxies;
 import io.protean.internal.support.reflect.Reflection;
 import io.protean.internal.support.structure.Shape;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import io.protean.spi.Table;
 import jakarta.persistence.Embeddable;
 import jakarta.persistence.Embedded;

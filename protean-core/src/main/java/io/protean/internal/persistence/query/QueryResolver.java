@@ -9,7 +9,7 @@ import io.protean.exception.ObjectNotFoundException;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.support.reflect.Kotlin;
 import io.protean.internal.support.reflect.Reflection;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import io.protean.spi.Condition;
 import io.protean.spi.Criteria;
 import io.protean.spi.Lookup;

@@ -9,7 +9,7 @@ import io.protean.internal.model.StoredType;
 import io.protean.internal.persistence.query.Conditions;
 import io.protean.internal.persistence.query.Fields;
 import io.protean.internal.persistence.query.QueryResolver;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import io.protean.spi.Capability;
 import io.protean.spi.Condition;
 import io.protean.spi.Criteria;

@@ -13,7 +13,9 @@ public final class CommitWatch implements AutoCloseable {
 
     private final @Nullable CommitWatch outer = CURRENT.get();
     private final List<LoggedEvent> events = new ArrayList<>();
-    private final Set<String> repeatedCorrelationIds = new LinkedHashSet<>();
+    private final Set<Repeat> repeats = new LinkedHashSet<>();
+
+    public record Repeat(String correlationId, @Nullable String tenant) {}
 
     private CommitWatch() {}
 
@@ -30,9 +32,9 @@ public final class CommitWatch implements AutoCloseable {
     }
 
     /** A repeat of a command commits nothing, and stands for the events of the first. */
-    public static void repeated(String correlationId) {
+    public static void repeated(String correlationId, @Nullable String tenant) {
         for (CommitWatch watch = CURRENT.get(); watch != null; watch = watch.outer) {
-            watch.repeatedCorrelationIds.add(correlationId);
+            watch.repeats.add(new Repeat(correlationId, tenant));
         }
     }
 
@@ -40,8 +42,8 @@ public final class CommitWatch implements AutoCloseable {
         return events;
     }
 
-    public Set<String> repeatedCorrelationIds() {
-        return repeatedCorrelationIds;
+    public Set<Repeat> repeats() {
+        return repeats;
     }
 
     @Override

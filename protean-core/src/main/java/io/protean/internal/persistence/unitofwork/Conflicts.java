@@ -2,7 +2,7 @@ package io.protean.internal.persistence.unitofwork;
 
 import io.protean.exception.ExpectedVersionException;
 import io.protean.internal.model.message.Message;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import org.jspecify.annotations.Nullable;
 
 /** Words a version conflict in the same way on every provider. */

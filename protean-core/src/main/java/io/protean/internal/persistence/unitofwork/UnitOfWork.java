@@ -274,6 +274,11 @@ public final class UnitOfWork {
         hooks.overUnlessExplained();
     }
 
+    /** Writes the changes so far, without committing them. */
+    public void flush() {
+        workspace.flush();
+    }
+
     void enter() {
         depth++;
     }

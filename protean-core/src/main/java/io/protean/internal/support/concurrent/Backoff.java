@@ -2,7 +2,7 @@ package io.protean.internal.support.concurrent;
 
 import io.protean.internal.support.logging.LogEvent;
 import io.protean.internal.support.logging.OneLineFailure;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

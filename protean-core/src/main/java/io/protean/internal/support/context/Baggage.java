@@ -1,7 +1,7 @@
 package io.protean.internal.support.context;
 
 import io.protean.exception.InvalidDataException;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;

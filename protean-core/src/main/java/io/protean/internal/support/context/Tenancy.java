@@ -28,6 +28,13 @@ public record Tenancy(Supplier<@Nullable String> resolver, boolean required) {
         return Tenants.ALL.equals(tenant) ? null : tenant;
     }
 
+    /** Makes a tenant the thread's own, so that code which asks no resolver sees it too. A null changes nothing. */
+    public static MessageContext.Scope settle(@Nullable String tenant) {
+        return tenant == null
+                ? MessageContext.Scope.NONE
+                : MessageContext.current().withTenant(tenant).enter();
+    }
+
     /** Refuses, if tenants are required, to work on something with none. */
     public void require(String what) {
         if (required) {

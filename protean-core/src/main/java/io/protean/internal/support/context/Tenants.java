@@ -3,7 +3,7 @@ package io.protean.internal.support.context;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.exception.InvalidDataException;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import org.jspecify.annotations.Nullable;
 
 /** What a tenant's id may be, and how it becomes part of a stored name. */

@@ -1,6 +1,6 @@
 package io.protean.internal.support.logging;
 
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;

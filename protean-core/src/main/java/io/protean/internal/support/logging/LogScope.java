@@ -1,6 +1,6 @@
 package io.protean.internal.support.logging;
 
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

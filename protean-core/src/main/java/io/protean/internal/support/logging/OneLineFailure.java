@@ -8,7 +8,7 @@ import io.protean.exception.InvalidStateException;
 import io.protean.exception.ObjectNotFoundException;
 import io.protean.exception.ValidationException;
 import io.protean.internal.support.reflect.Causes;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;

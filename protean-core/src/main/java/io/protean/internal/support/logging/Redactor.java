@@ -2,7 +2,7 @@ package io.protean.internal.support.logging;
 
 import io.protean.internal.support.reflect.SnakeCase;
 import io.protean.internal.support.structure.Shape;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.protean.spring.internal.health;
 
 import io.protean.internal.support.concurrent.Deadline;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;

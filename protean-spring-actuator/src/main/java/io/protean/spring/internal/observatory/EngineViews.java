@@ -8,7 +8,7 @@ import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.runtime.DomainSettings;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

@@ -14,7 +14,7 @@ import io.protean.internal.model.StoredType;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.logging.Redactor;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Set;

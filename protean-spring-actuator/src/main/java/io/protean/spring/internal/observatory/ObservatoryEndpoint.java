@@ -6,7 +6,7 @@ import io.protean.exception.AuthorizationException;
 import io.protean.exception.InvalidDataException;
 import io.protean.exception.ObjectNotFoundException;
 import io.protean.exception.ProteanException;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

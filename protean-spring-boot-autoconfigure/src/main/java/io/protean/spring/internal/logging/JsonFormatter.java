@@ -2,7 +2,7 @@ package io.protean.spring.internal.logging;
 
 import ch.qos.logback.classic.pattern.ThrowableProxyConverter;
 import ch.qos.logback.classic.spi.ILoggingEvent;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.json.JsonWriter;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.protean.internal.model.WiringException;
 import io.protean.internal.support.logging.Redactor;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import io.protean.spring.internal.properties.LoggingProperties;
 import java.nio.file.Path;
 import java.util.HashMap;

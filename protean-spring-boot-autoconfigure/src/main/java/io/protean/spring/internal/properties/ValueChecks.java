@@ -23,7 +23,7 @@ record ValueChecks(Environment environment, Problems problems) implements BindHa
     static final String EXAMPLE_TIMES = "such as 30s or 7d";
 
     /** The times after which messages, keys or marks are given up. */
-    private static final Pattern DISCARDING = Pattern.compile(".*retention|handovertimeout");
+    private static final Pattern DISCARDING = Pattern.compile(".*retention|handovertimeout|handlertimeout");
 
     private static final Pattern OFF_AT_ZERO = Pattern.compile("circuitbreakerthreshold|handlertimeout");
 

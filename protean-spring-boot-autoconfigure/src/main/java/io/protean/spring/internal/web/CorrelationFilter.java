@@ -1,6 +1,8 @@
 package io.protean.spring.internal.web;
 
+import io.protean.Tenant;
 import io.protean.internal.support.context.MessageContext;
+import io.protean.internal.support.context.Tenancy;
 import io.protean.internal.support.logging.LogScope;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
@@ -33,7 +35,10 @@ final class CorrelationFilter extends OncePerRequestFilter implements Ordered {
                 .orElseGet(MessageContext::newCorrelationId);
         request.setAttribute(ATTRIBUTE, id);
         response.setHeader(HEADER, id);
+        // A test may name the tenant around a mock request.
+        String tenant = Tenant.current().orElse(null);
         try (var scope = MessageContext.NONE.withCorrelationId(id).enter();
+                var forTenant = Tenancy.settle(tenant);
                 var logging = LogScope.about(id, null)) {
             chain.doFilter(request, response);
         }

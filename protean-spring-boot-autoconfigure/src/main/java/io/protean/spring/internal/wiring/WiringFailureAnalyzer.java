@@ -2,7 +2,7 @@ package io.protean.spring.internal.wiring;
 
 import io.protean.internal.model.Problem;
 import io.protean.internal.model.WiringException;
-import io.protean.internal.support.structure.StorableText;
+import io.protean.internal.support.text.StorableText;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;

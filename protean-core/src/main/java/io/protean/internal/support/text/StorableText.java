@@ -1,8 +1,9 @@
-package io.protean.internal.support.structure;
+package io.protean.internal.support.text;
 
 import io.protean.exception.InvalidDataException;
 import io.protean.internal.support.reflect.Causes;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** PostgreSQL refuses the NUL character, and its driver silently turns half a surrogate pair into a question mark. */
@@ -20,10 +21,11 @@ public final class StorableText {
         }
     }
 
-    public static void check(FieldPath path, Object value) {
+    /** For a field whose name takes work to spell. */
+    public static void check(Supplier<String> field, Object value) {
         int unstorable = firstUnstorableIn(value);
         if (unstorable >= 0) {
-            throw refusal(path.errorKey(""), unstorable);
+            throw refusal(field.get(), unstorable);
         }
     }
 

@@ -1,0 +1,5 @@
+/** Which text can be stored, and how any text is shown safely. */
+@NullMarked
+package io.protean.internal.support.text;
+
+import org.jspecify.annotations.NullMarked;
