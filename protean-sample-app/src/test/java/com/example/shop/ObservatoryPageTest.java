@@ -110,14 +110,15 @@ class ObservatoryPageTest {
     }
 
     private static void pausesAndLooksAtWhatIsHeld(Browser page, Subscriptions subscriptions) {
-        page.find("nav a[href='#subscriptions']").click();
+        eventually()
+                .untilAsserted(() -> page.find("nav a[href='#subscriptions']").click());
         eventually()
                 .untilAsserted(() -> page.find("[data-subscription$=Board] [data-action=pause]")
                         .click());
         page.find("dialog button.red").click();
         awaitText(page, "Paused since");
         eventually().untilAsserted(() -> page.find("[data-action=resume]").click());
-        eventually().until(() -> !subscriptions.isPaused("shop.Board"));
+        eventually().until(() -> !subscriptions.isPaused("other_shop.Board"));
 
         // The order's payment deadline waits there.
         eventually().untilAsserted(() -> page.find("nav a[href='#held']").click());
