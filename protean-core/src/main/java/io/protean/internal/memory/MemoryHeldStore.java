@@ -28,8 +28,7 @@ record MemoryHeldStore(
     public List<Waiting> list(@Nullable String subscription, long offset, int limit) {
         return of(subscription)
                 .map(this::describe)
-                .sorted(Comparator.comparing(
-                        each -> each.scheduled() && each.attempts().equals(Attempts.NONE)))
+                .sorted(Comparator.comparing(Waiting::isUntriedSchedule))
                 .skip(offset)
                 .limit(limit)
                 .toList();

@@ -112,7 +112,7 @@ public record Controls(Halts halts, HeldStore store, Clock clock, ApplicationClo
                     "Nothing would try the message " + id + ", since " + subscription + " is paused. Resume it first.");
         }
         Instant now = clock.instant();
-        store.makeDue(id, isUntriedSchedule(message) ? applicationClock.notAfter(now) : now);
+        store.makeDue(id, message.isUntriedSchedule() ? applicationClock.notAfter(now) : now);
         halts.scheduleProbe(subscription, now);
         logger.info("{} tries {} now, on request", subscription, message.messageId());
         return true;
@@ -161,7 +161,7 @@ public record Controls(Halts halts, HeldStore store, Clock clock, ApplicationClo
                     ? new Wait(Reason.BEHIND_MESSAGE, null, message.first())
                     : new Wait(Reason.BEHIND_DEAD_LETTER, null, message.letter());
         }
-        if (isUntriedSchedule(message) && due.isAfter(applicationClock.now())) {
+        if (message.isUntriedSchedule() && due.isAfter(applicationClock.now())) {
             return new Wait(Reason.SCHEDULED, due, null);
         }
         if (halt.pausedAt() != null) {
@@ -179,10 +179,6 @@ public record Controls(Halts halts, HeldStore store, Clock clock, ApplicationClo
         // Nothing but a handover puts off a message that has not failed.
         boolean putOff = !message.scheduled() && due.isAfter(clock.instant());
         return putOff ? new Wait(Reason.OTHER_DEPLOYMENT, null, null) : new Wait(Reason.READY, due, null);
-    }
-
-    private static boolean isUntriedSchedule(HeldStore.Waiting message) {
-        return message.scheduled() && message.attempts().equals(Attempts.NONE);
     }
 
     private Label labelOf(HeldStore.Waiting message) {

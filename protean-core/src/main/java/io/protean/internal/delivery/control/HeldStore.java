@@ -31,7 +31,12 @@ public interface HeldStore {
             boolean scheduled,
             long first,
             @Nullable Long letter,
-            byte @Nullable [] body) {}
+            byte @Nullable [] body) {
+
+        public boolean isUntriedSchedule() {
+            return scheduled && attempts.equals(Attempts.NONE);
+        }
+    }
 
     /** Oldest first, and those that are scheduled and untried last. Null stands for all subscriptions. */
     List<Waiting> list(@Nullable String subscription, long offset, int limit);
