@@ -1,7 +1,7 @@
 // Users' text only ever goes into value or textContent, so none of it becomes markup.
 
 const COLUMNS = ['To pack', 'Packing', 'Packed'];
-const POLL_MILLIS = 500;
+const RETRY_MILLIS = 1000;
 
 const $ = (selector, within = document) => within.querySelector(selector);
 const sections = new Map(); // by column
@@ -53,7 +53,8 @@ function newArticle(id) {
   const title = $('.title', article);
   const column = $('select', article);
   title.addEventListener('keydown', event => event.key === 'Enter' && title.blur());
-  title.onblur = () => title.value !== article.dataset.title && article.isConnected &&
+  // With nothing to send, it fetches a title that somebody else has changed while this field had the focus.
+  title.onblur = () => title.value === article.dataset.title || !article.isConnected ? refresh() :
       command(id, 'POST', `/cards/${id}/rename`, {currentTitle: article.dataset.title, title: title.value});
   column.onchange = () => command(id, 'POST', `/cards/${id}/move`, {currentColumn: article.dataset.column, column: column.value});
   $('.delete', article).onclick = () => command(id, 'DELETE', `/cards/${id}`);
@@ -141,12 +142,21 @@ async function refresh() {
     $('#offline').hidden = true;
   } catch {
     $('#offline').hidden = false;
+    setTimeout(() => turn === latestRefresh && refresh(), RETRY_MILLIS);
   }
 }
 
-async function poll() {
-  await refresh();
-  setTimeout(poll, POLL_MILLIS);
+// The shop sends one message as the page connects, and one whenever the board has changed.
+function listen() {
+  const changes = new EventSource('/board/changes');
+  changes.onmessage = refresh;
+  changes.onerror = () => {
+    $('#offline').hidden = false;
+    // The browser connects again by itself, unless the answer was an error.
+    if (changes.readyState === EventSource.CLOSED) {
+      setTimeout(listen, RETRY_MILLIS);
+    }
+  };
 }
 
 $('#user').value = sessionStorage.user ??= `packer-${Math.floor(Math.random() * 1000)}`;
@@ -158,4 +168,4 @@ $('#add').onsubmit = event => {
   $('#new-title').value = '';
 };
 COLUMNS.forEach(sectionOf);
-poll();
+listen();

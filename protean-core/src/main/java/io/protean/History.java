@@ -1,6 +1,8 @@
 package io.protean;
 
+import java.time.Instant;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -49,6 +51,13 @@ public interface History {
 
         /** Reads the messages a few at a time, as they are consumed. It holds no connection, and need not be closed. */
         Stream<Entry> stream();
+
+        /**
+         * Tells whether retention has taken entries from this selection: those up to the returned time may be gone, and all
+         * later ones are there. It is empty if nothing is missing. Removal is noted for a kind of aggregate, and not for
+         * each one, so a time may be given for a selection that has lost nothing.
+         */
+        Optional<Instant> removedThrough();
     }
 
     /** A command or an event. */

@@ -2,10 +2,13 @@ package io.protean;
 
 import java.time.Duration;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Waits for projectors, and rebuilds what they maintain. It works on any replica, one that only writes included. A
+ * Waits for projectors, watches them, and rebuilds what they maintain. It works on any replica, one that only writes included. A
  * target is a {@code @Projector} class, or a {@code @Projection} class for all of its projectors.
  *
  * <p>Applications use these interfaces and do not implement them, so they can gain methods.
@@ -31,11 +34,74 @@ public interface Projections {
      * for the rebuild. That goes on through restarts, and calling this again starts it over.
      *
      * <p>Until it is done, readers see an incomplete projection, and new events wait.
+     *
+     * @throws io.protean.exception.InvalidOperationException with nothing changed, if retention has removed events that the
+     *     projectors handle
      */
     void rebuild(Class<?> target);
 
-    /** Returns how far the target's last rebuild has come, if it has had one. */
+    /** As {@link #rebuild}, from what retention has left. The projection loses for good what came from the removed events. */
+    void rebuildFromIncompleteLog(Class<?> target);
+
+    /**
+     * Waits until the target has handled every event that had committed when this was called, with its way through the log
+     * finished and no retry pending. It polls the database, and holds no connection in between.
+     *
+     * @return false if the time ran out first, and at once if the target has a dead letter
+     */
+    boolean awaitCaughtUp(Class<?> target, Duration timeout);
+
+    /** Returns how far the target's last rebuild, or its start from the beginning, has come, if it has had one. */
     Optional<Progress> progressOf(Class<?> target);
+
+    /**
+     * Tells a listener of each commit of the target from now on, on whichever replica that happens. Read the projection
+     * after this has returned, and again on each call. A commit that is made while this runs may be told too.
+     *
+     * <p>The listener runs on a thread of Protean's, one call at a time, in no transaction. Commits that happen meanwhile
+     * are merged into its next call, so a slow listener holds nothing up. If this is called for a tenant, the listener runs for
+     * that tenant, and hears of no other tenant's aggregates.
+     *
+     * <p>While it has a listener, a replica polls the database ten times a second for each projector.
+     */
+    Watch watch(Class<?> target, Consumer<Change> listener);
+
+    /** A listener's registration. */
+    interface Watch extends AutoCloseable {
+
+        /** Starts no further call of the listener, and does not wait for one that is running. */
+        @Override
+        void close();
+    }
+
+    /** What projectors have committed since a listener's last call. */
+    interface Change {
+
+        /** The aggregates whose events they have handled. */
+        Set<Source> aggregates();
+
+        /** The ids of those aggregates, as {@link Metadata#aggregateId} spells them. */
+        Set<String> aggregateIds();
+
+        /**
+         * Whether the listener may have missed something, and must read all that it shows again: after too many changes at
+         * once, an exception of its own, a rebuild, or a move of the projector to another replica.
+         */
+        boolean mustReadAgain();
+    }
+
+    /** An aggregate whose event a projector has handled. */
+    interface Source {
+
+        /** Its stream category, such as {@code shop::order}. */
+        String category();
+
+        String id();
+
+        /** The tenant of the event, or null if it had none. */
+        @Nullable
+        String tenant();
+    }
 
     /** The outcome of work that was waited for. */
     interface Awaited<R> {

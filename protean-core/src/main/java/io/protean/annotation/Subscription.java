@@ -1,5 +1,6 @@
 package io.protean.annotation;
 
+import io.protean.StartFrom;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Inherited;
@@ -18,6 +19,15 @@ import java.lang.annotation.Target;
 @Target(ElementType.TYPE)
 @Retention(RetentionPolicy.RUNTIME)
 public @interface Subscription {
+
+    /**
+     * Where a new subscription starts. Unset, an event-store subscription starts at the beginning of the log, and a stream
+     * subscription with what the outbox still holds. Not for a subscriber.
+     */
+    StartFrom[] startFrom() default {};
+
+    /** Whether a new subscription may start at the beginning although retention has removed events that it handles. */
+    boolean[] acceptIncompleteLog() default {};
 
     /** The most messages in one read, and in one transaction of a projector. */
     int[] messagesPerTick() default {};

@@ -250,6 +250,7 @@ public final class MemoryDomain implements Domain {
             handlers.forEach((type, factory) -> parts.handlers().put(type, factory.apply(domain)));
             domain.runtime.bindHandlers();
             domain.runtime.engine().relay().start();
+            domain.runtime.engine().liveUpdates().start();
             domain.runtime.engine().subscriptions().start();
             return domain;
         }

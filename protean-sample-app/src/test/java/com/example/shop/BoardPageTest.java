@@ -8,6 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Predicate;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -78,6 +80,10 @@ class BoardPageTest extends InBothModes {
                                     "Zoë deleted it",
                                     "Zoë restored it"));
             assertThat(two.evaluate("return document.images.length")).isEqualTo(0L);
+            // A page that polled would go on asking while nothing changes.
+            await().atMost(Duration.ofSeconds(30))
+                    .pollInterval(Duration.ofMillis(1500))
+                    .until(() -> readsOf(two), unchanged());
             Files.write(Path.of("target", "board.png"), two.driver().getScreenshotAs(OutputType.BYTES));
         }
     }
@@ -87,6 +93,16 @@ class BoardPageTest extends InBothModes {
                 "http://127.0.0.1:" + shop.application().getEnvironment().getProperty("local.server.port") + "/board");
         browser.find("#user").sendKeys(Keys.chord(Keys.CONTROL, "a"), user);
         return browser;
+    }
+
+    private static Object readsOf(Browser browser) {
+        return browser.evaluate(
+                "return performance.getEntriesByType('resource').filter(read => read.name.endsWith('/cards')).length");
+    }
+
+    private static Predicate<Object> unchanged() {
+        AtomicReference<Object> last = new AtomicReference<>();
+        return reads -> reads.equals(last.getAndSet(reads));
     }
 
     private Object cardIn(Browser browser) {

@@ -32,6 +32,7 @@ public final class Handlers {
     private final HandlerSource source;
     private final HandlerObserver observer;
     private final Extensions extensions;
+    private final BiConsumer<Class<?>, MessageMetadata> eventHandled;
     private final Map<Unbound, HandlerSource.Target> targets = new ConcurrentHashMap<>();
     private final Map<Class<?>, List<HandlerMethod>> methodsByEvent;
 
@@ -39,7 +40,14 @@ public final class Handlers {
 
     private record Unbound(Class<?> handler, Method method) {}
 
-    public Handlers(DomainModel model, HandlerSource source, HandlerObserver observer, Extensions extensions) {
+    /** The last parameter is told of each event that an event handler or a projector has handled, in its transaction. */
+    public Handlers(
+            DomainModel model,
+            HandlerSource source,
+            HandlerObserver observer,
+            Extensions extensions,
+            BiConsumer<Class<?>, MessageMetadata> eventHandled) {
+        this.eventHandled = eventHandled;
         this.extensions = extensions;
         this.model = model;
         this.observer = observer;
@@ -93,6 +101,7 @@ public final class Handlers {
             extensions.tenancy().require(metadata.tenant(), metadata.type());
             deliver(handler.handler(), handler.method(), event, metadata);
         });
+        eventHandled.accept(handler.handler(), metadata);
     }
 
     /**

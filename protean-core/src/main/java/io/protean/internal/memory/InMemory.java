@@ -7,6 +7,7 @@ import io.protean.internal.delivery.broker.NamedBroker;
 import io.protean.internal.delivery.deadletter.DlqSettings;
 import io.protean.internal.delivery.outbox.OutboxSettings;
 import io.protean.internal.delivery.process.ProcessStore;
+import io.protean.internal.delivery.retention.LogRetention;
 import io.protean.internal.handling.HandlerSource;
 import io.protean.internal.handling.idempotency.Idempotency;
 import io.protean.internal.model.DomainModel;
@@ -95,6 +96,7 @@ public record InMemory(
         return new DomainSettings(
                 new Routes(!synchronousEvents, null, List.of()),
                 true,
+                LogRetention.FOR_EVER,
                 DomainSettings.DEFAULT_MAX_MESSAGE_SIZE,
                 VersionRetry.DEFAULTS,
                 Idempotency.DEFAULT_RETENTION,

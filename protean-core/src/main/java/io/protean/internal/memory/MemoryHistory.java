@@ -5,22 +5,30 @@ import static java.util.Objects.requireNonNullElse;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.message.Message;
-import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.support.context.Tenants;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The history in memory. Every read looks through the log. */
 record MemoryHistory(MemoryLog log) implements HistoryStore {
+
+    private record Logged(long position, Message message) {
+        Row asRow() {
+            return new Row(position, message.type().kind(), message.body());
+        }
+    }
+
     @Override
     public List<Row> read(Filter filter, @Nullable Long past, long offset, int limit) {
         return matches(filter, past)
                 .skip(offset)
                 .limit(limit)
-                .mapToObj(this::rowAt)
+                .map(Logged::asRow)
                 .toList();
     }
 
@@ -30,30 +38,37 @@ record MemoryHistory(MemoryLog log) implements HistoryStore {
     }
 
     @Override
+    public Optional<Instant> removedThrough(Filter filter) {
+        String category = filter.category();
+        return log.removedThrough(removed ->
+                filter.kinds().contains(removed.kind()) && (category == null || category.equals(removed.category())));
+    }
+
+    @Override
     public List<Link> links(String correlationId, @Nullable String tenant, int limit) {
         return matches(
                         new Filter(By.CORRELATION, correlationId, tenant, Set.of(MessageType.Kind.values()), false),
                         null)
                 .limit(limit)
-                .mapToObj(position -> {
-                    MessageMetadata metadata = log.at(position).metadata();
-                    return new Link(position, metadata.id(), metadata.causationId());
-                })
+                .map(logged -> new Link(
+                        logged.position(),
+                        logged.message().metadata().id(),
+                        logged.message().metadata().causationId()))
                 .toList();
     }
 
     @Override
     public List<Row> at(List<Long> positions) {
-        return positions.stream().map(this::rowAt).toList();
+        return positions.stream().flatMap(this::loggedAt).map(Logged::asRow).toList();
     }
 
-    private LongStream matches(Filter filter, @Nullable Long past) {
-        long size = log.size();
+    private Stream<Logged> matches(Filter filter, @Nullable Long past) {
+        long last = log.lastPosition();
         long step = filter.newestFirst() ? -1 : 1;
-        long before = requireNonNullElse(past, filter.newestFirst() ? size + 1 : 0);
-        return LongStream.iterate(
-                        before + step, position -> position >= 1 && position <= size, position -> position + step)
-                .filter(position -> admits(filter, log.at(position)));
+        long before = requireNonNullElse(past, filter.newestFirst() ? last + 1 : 0);
+        return Stream.iterate(before + step, position -> position >= 1 && position <= last, position -> position + step)
+                .flatMap(this::loggedAt)
+                .filter(logged -> admits(filter, logged.message()));
     }
 
     private static boolean admits(Filter filter, Message message) {
@@ -65,8 +80,7 @@ record MemoryHistory(MemoryLog log) implements HistoryStore {
                         : filter.value().equals(message.metadata().correlationId()));
     }
 
-    private Row rowAt(long position) {
-        Message message = log.at(position);
-        return new Row(position, message.type().kind(), message.body());
+    private Stream<Logged> loggedAt(long position) {
+        return Stream.ofNullable(log.at(position)).map(message -> new Logged(position, message));
     }
 }

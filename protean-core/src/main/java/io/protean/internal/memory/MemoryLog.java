@@ -1,5 +1,7 @@
 package io.protean.internal.memory;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.message.LoggedEvent;
 import io.protean.internal.model.message.Message;
@@ -7,11 +9,18 @@ import io.protean.internal.model.message.MessageLog;
 import io.protean.internal.persistence.eventsourcing.EventStreams;
 import io.protean.internal.persistence.eventsourcing.EventStreams.StoredEvent;
 import io.protean.internal.persistence.unitofwork.Conflicts;
+import io.protean.internal.support.context.Tenants;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.BinaryOperator;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -21,9 +30,15 @@ final class MemoryLog implements MessageLog, EventStreams {
 
     private final Supplier<MemoryTransaction> transaction;
     private final MemoryOutbox outbox;
-    private final List<Message> messages = new ArrayList<>();
+    private final NavigableMap<Long, Message> messages = new TreeMap<>();
+    private final Map<Removed, Instant> removed = new HashMap<>();
     private final Map<String, List<StoredEvent>> eventSourced = new HashMap<>();
     private final Map<String, Snapshot> snapshots = new HashMap<>();
+
+    private long lastPosition;
+
+    /** Messages that retention has removed, by their type without its version and by the category of their history. */
+    record Removed(MessageType.Kind kind, String type, String category) {}
 
     MemoryLog(Supplier<MemoryTransaction> transaction, MemoryOutbox outbox) {
         this.transaction = transaction;
@@ -84,20 +99,49 @@ final class MemoryLog implements MessageLog, EventStreams {
 
     synchronized void clear() {
         messages.clear();
+        removed.clear();
+        lastPosition = 0;
         eventSourced.clear();
         snapshots.clear();
     }
 
-    synchronized int size() {
-        return messages.size();
+    synchronized long lastPosition() {
+        return lastPosition;
     }
 
-    synchronized Message at(long position) {
-        return messages.get((int) position - 1);
+    /** Null if it has been removed. */
+    synchronized @Nullable Message at(long position) {
+        return messages.get(position);
     }
 
-    synchronized List<Message> after(int position) {
-        return List.copyOf(messages.subList(position, messages.size()));
+    synchronized long remove(Predicate<Message> condition) {
+        List<Long> due = messages.keySet().stream()
+                .filter(position -> condition.test(messages.get(position)))
+                .toList();
+        for (long position : due) {
+            Message message = requireNonNull(messages.remove(position));
+            for (String history : message.histories().isEmpty() ? List.of("") : message.histories()) {
+                removed.merge(
+                        new Removed(
+                                message.type().kind(),
+                                MessageType.withoutVersion(message.metadata().type()),
+                                Tenants.categoryOf(history)),
+                        message.metadata().time(),
+                        BinaryOperator.maxBy(Comparator.naturalOrder()));
+            }
+        }
+        return due.size();
+    }
+
+    synchronized Optional<Instant> removedThrough(Predicate<Removed> among) {
+        return removed.entrySet().stream()
+                .filter(each -> among.test(each.getKey()))
+                .map(Map.Entry::getValue)
+                .max(Comparator.naturalOrder());
+    }
+
+    synchronized List<Message> after(long position) {
+        return List.copyOf(messages.tailMap(position, false).values());
     }
 
     private synchronized void checkVersions(List<Message> appended) {
@@ -114,7 +158,7 @@ final class MemoryLog implements MessageLog, EventStreams {
     }
 
     private synchronized void add(List<Message> appended) {
-        messages.addAll(appended);
+        appended.forEach(message -> messages.put(++lastPosition, message));
         appended.stream()
                 .filter(event -> event.streamVersion() >= 0)
                 .forEach(event -> eventSourced

@@ -10,11 +10,13 @@ import io.protean.internal.model.message.Message;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -186,6 +188,22 @@ final class MemoryOutbox implements Outbox {
     private static @Nullable Instant timeOf(MemoryStream stream, long position) {
         Stored stored = stream.entries.get(position);
         return stored == null ? null : stored.time();
+    }
+
+    /** The events that it still holds. */
+    synchronized Set<String> messageIds() {
+        return streams.stream()
+                .flatMap(stream -> stream.entries.values().stream())
+                .map(stored -> stored.entry().messageId())
+                .collect(Collectors.toCollection(HashSet::new));
+    }
+
+    /** The type strings that a subscription handles. */
+    synchronized Set<String> typesOf(String subscription) {
+        return feeds.stream()
+                .filter(feed -> feed.subscription.name().equals(subscription))
+                .flatMap(feed -> feed.subscription.receiver().types().stream())
+                .collect(Collectors.toSet());
     }
 
     synchronized boolean isHandled() {

@@ -3,6 +3,7 @@ package io.protean.internal.memory;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.delivery.deadletter.DeadLetterStore;
+import io.protean.internal.delivery.inbox.IncompleteLogException;
 import io.protean.internal.delivery.inbox.Lease;
 import io.protean.internal.delivery.inbox.Replay;
 import io.protean.internal.delivery.inbox.Replays;
@@ -12,12 +13,14 @@ import io.protean.internal.delivery.subscription.Feed;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.message.LoggedEvent;
 import io.protean.internal.model.message.Message;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -49,14 +52,22 @@ final class MemoryReplays implements Replays, HandledEvents {
     }
 
     @Override
-    public long rebuild(List<String> subscriptions) {
+    public long rebuild(List<String> subscriptions, boolean acceptsIncompleteLog) {
+        Set<String> needed = subscriptions.stream()
+                .flatMap(name -> outbox.typesOf(name).stream())
+                .map(MessageType::withoutVersion)
+                .collect(Collectors.toSet());
         return tables.betweenCommits(() -> {
+            Optional<Instant> gone = log.removedThrough(removed -> needed.contains(removed.type()));
+            if (gone.isPresent() && !acceptsIncompleteLog) {
+                throw new IncompleteLogException(gone.get());
+            }
             long deadLetters = 0;
             for (String subscription : subscriptions) {
                 deadLetters += inbox.startOver(subscription);
                 states.put(
                         subscription,
-                        new State(outbox.skipToLog(subscription), log.size(), subscriptions.get(0), false));
+                        new State(outbox.skipToLog(subscription), log.lastPosition(), subscriptions.get(0), false));
             }
             return deadLetters;
         });
@@ -94,7 +105,8 @@ final class MemoryReplays implements Replays, HandledEvents {
         long position = after;
         while (position < last && entries.size() < max) {
             Message message = log.at(++position);
-            if (names.contains(MessageType.withoutVersion(message.type().name()))) {
+            if (message != null
+                    && names.contains(MessageType.withoutVersion(message.type().name()))) {
                 entries.add(new Outbox.Entry(position, message.metadata().id(), message.body()));
             }
         }
@@ -116,17 +128,35 @@ final class MemoryReplays implements Replays, HandledEvents {
     @Override
     public Outcome outcomeOf(String subscription, List<LoggedEvent> events) {
         Set<String> ids = events.stream().map(event -> event.metadata().id()).collect(Collectors.toSet());
+        return outcomeOf(subscription, ids, ids::contains);
+    }
+
+    @Override
+    public long endOfLog() {
+        return log.lastPosition();
+    }
+
+    @Override
+    public Outcome outcomeThrough(String subscription, long position) {
+        Set<String> ids = outbox.messageIds();
+        log.after(position).forEach(later -> ids.remove(later.metadata().id()));
+        boolean hasLetters =
+                inbox.deadLetters().count(new DeadLetterStore.Selection(null, subscription, null, null)) > 0;
+        return hasLetters ? Outcome.FAILED : outcomeOf(subscription, ids, any -> true);
+    }
+
+    private Outcome outcomeOf(String subscription, Set<String> ids, Predicate<String> countsIfHeld) {
         return tables.betweenCommits(() -> {
             Set<Integer> feeds =
                     outbox.feedsOf(subscription).stream().map(Feed::id).collect(Collectors.toSet());
             State replay = states.get(subscription);
             if ((replay != null && !replay.finished())
                     || feeds.stream().anyMatch(feed -> inbox.awaits(feed, ids))
-                    || inbox.holds(held -> feeds.contains(held.feedId()) && ids.contains(held.messageId()))) {
+                    || inbox.holds(held -> feeds.contains(held.feedId()) && countsIfHeld.test(held.messageId()))) {
                 return Outcome.PENDING;
             }
             long failed = inbox.deadLetters()
-                    .count(letter -> feeds.contains(letter.feedId()) && ids.contains(letter.messageId()));
+                    .count(letter -> feeds.contains(letter.feedId()) && countsIfHeld.test(letter.messageId()));
             return failed > 0 ? Outcome.FAILED : Outcome.HANDLED;
         });
     }

@@ -12,9 +12,11 @@ import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
 import io.protean.internal.delivery.process.ProcessStore;
 import io.protean.internal.delivery.projection.HandledEvents;
+import io.protean.internal.delivery.retention.LogSweeps;
 import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.delivery.watch.NoticeStore;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.handling.idempotency.IdempotencyKeys;
 import io.protean.internal.model.message.Message;
@@ -49,6 +51,7 @@ public final class MemoryStorage implements EngineStorage {
     private final MemorySubscriptions subscriptions;
     private final Backlogs backlogs;
     private final FlowStore flow;
+    private final NoticeStore notices;
     private final @Nullable Function<UnitOfWorkServices, DefaultProvider> state;
     private @Nullable MemoryProvider provider;
 
@@ -77,6 +80,7 @@ public final class MemoryStorage implements EngineStorage {
         this.idempotencyKeys = new MemoryIdempotencyKeys(clock);
         this.processes = new MemoryProcesses(this::provider, clock);
         this.backlogs = new MemoryBacklogs(outbox, inbox, replays, subscriptions, clock);
+        this.notices = new MemoryNotices(inbox, replays);
         this.flow = new MemoryFlow(clock);
     }
 
@@ -103,6 +107,11 @@ public final class MemoryStorage implements EngineStorage {
     @Override
     public HistoryStore history() {
         return new MemoryHistory(log);
+    }
+
+    @Override
+    public LogSweeps logSweeps() {
+        return new MemoryLogSweeps(tables, log, outbox, replays);
     }
 
     @Override
@@ -175,12 +184,17 @@ public final class MemoryStorage implements EngineStorage {
         return flow;
     }
 
+    @Override
+    public NoticeStore notices() {
+        return notices;
+    }
+
     /** Everything that has committed, oldest first. */
     public List<Message> messages() {
         return messagesFrom(0);
     }
 
-    /** As {@link #messages}, without the first so many. */
+    /** As {@link #messages}, past a position, of which the first message has 1. */
     public List<Message> messagesFrom(int skipped) {
         return log.after(skipped);
     }

@@ -44,10 +44,15 @@ public record DomainName(String normalized, String camel) {
 
     /** A query is never stored, and so has no version. */
     public String typeOfQuery(Class<?> query) {
-        return camel + "." + query.getSimpleName();
+        return typePrefix() + query.getSimpleName();
+    }
+
+    /** What all of its type strings start with. */
+    public String typePrefix() {
+        return camel + ".";
     }
 
     String typeString(String message, int version) {
-        return camel + "." + message + ".v" + version;
+        return typePrefix() + message + ".v" + version;
     }
 }

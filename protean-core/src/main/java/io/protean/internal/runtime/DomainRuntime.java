@@ -76,6 +76,7 @@ public final class DomainRuntime implements Domain {
                 provider,
                 new EventWait(storage.handledEvents(), history),
                 storage.replays(),
+                engine.watches(),
                 engine.subscriptions()::checkLeases);
     }
 

@@ -3,6 +3,7 @@ package io.protean.internal.runtime;
 import io.protean.internal.delivery.EngineSettings;
 import io.protean.internal.delivery.deadletter.DlqSettings;
 import io.protean.internal.delivery.outbox.OutboxSettings;
+import io.protean.internal.delivery.retention.LogRetention;
 import io.protean.internal.model.message.Routes;
 import io.protean.internal.model.options.SubscriptionSettings;
 import io.protean.internal.persistence.unitofwork.VersionRetry;
@@ -20,6 +21,7 @@ import org.slf4j.event.Level;
 public record DomainSettings(
         Routes routes,
         boolean storeCommands,
+        LogRetention logRetention,
         long maxMessageSize,
         VersionRetry versionRetry,
         Duration idempotencyRetention,

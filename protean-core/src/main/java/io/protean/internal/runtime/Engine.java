@@ -14,7 +14,6 @@ import io.protean.internal.delivery.coordination.BrokerProbe;
 import io.protean.internal.delivery.coordination.DefaultSubscriptions;
 import io.protean.internal.delivery.coordination.LeaseCoordinator;
 import io.protean.internal.delivery.deadletter.DefaultDeadLetters;
-import io.protean.internal.delivery.deadletter.QueueNames;
 import io.protean.internal.delivery.outbox.ExternalFormat;
 import io.protean.internal.delivery.outbox.Relay;
 import io.protean.internal.delivery.outbox.RelayObserver;
@@ -26,6 +25,8 @@ import io.protean.internal.delivery.status.HaltLog;
 import io.protean.internal.delivery.status.StatusWatch;
 import io.protean.internal.delivery.status.SubscriptionStatus;
 import io.protean.internal.delivery.subscription.Subscription;
+import io.protean.internal.delivery.watch.ProjectorCommits;
+import io.protean.internal.delivery.watch.Watches;
 import io.protean.internal.model.message.Destination;
 import io.protean.internal.model.message.MessageReader;
 import io.protean.internal.model.options.Option;
@@ -71,6 +72,8 @@ public final class Engine {
     private final Service dlqMaintenance;
     private final StatusWatch status;
     private final DeliveryWatch delivery;
+    private final Watches watches;
+    private final Service liveUpdates;
     private final Service monitoring;
     private final AtomicBoolean stopped = new AtomicBoolean();
 
@@ -117,11 +120,7 @@ public final class Engine {
         this.registry = new DefaultSubscriptions(declared, services, controls, subscriptions::checkLeases);
         this.deadLetters = new DefaultDeadLetters(storage.deadLetters(), adapters.clock(), adapters.applicationClock());
         Housekeeping housekeeping = new Housekeeping(
-                settings,
-                adapters,
-                services,
-                deadLetters,
-                new QueueNames(path.messages().model().name()));
+                settings, adapters, services, deadLetters, path.messages().model());
         this.relay = new ServiceGroup(Stream.concat(
                         relays(path),
                         Stream.of(new BackgroundTasks(
@@ -135,11 +134,23 @@ public final class Engine {
         Signal sampled = new Signal();
         status.onSample(sample -> sampled.raise());
         status.onSample(new HaltLog());
-        this.monitoring = new BackgroundTasks(() -> List.of(
+        ProjectorCommits commits = path.projectorCommits();
+        this.watches = new Watches(
+                storage.notices(),
+                path.messages().model(),
+                settings.inlineEvents(),
+                adapters.extensions().tenancy());
+        this.liveUpdates = new BackgroundTasks(() -> commits.hasProjectors()
+                ? List.of(
+                        new Task("projector-commits", commits, commits.signal()),
+                        new Task("projection-watches", watches, watches.signal()))
+                : List.of());
+        Service sampling = new BackgroundTasks(() -> List.of(
                 new Task("status", status),
                 new Task("delivery-watch", delivery, sampled),
                 new Task("foreign-lags", foreignLags),
                 new Task("flow", telemetry.flow(), telemetry.flow().signal())));
+        this.monitoring = new ServiceGroup(List.of(sampling, liveUpdates));
     }
 
     /** The relays, with the housekeeping that follows them. */
@@ -156,9 +167,18 @@ public final class Engine {
         return dlqMaintenance;
     }
 
-    /** Samples the backlogs and records the live flow. It runs on a replica that only writes too. */
+    /** Samples the backlogs, records the live flow and tells projectors' listeners. It runs on a replica that only writes too. */
     public Service monitoring() {
         return monitoring;
+    }
+
+    /** The part of the monitoring that serves {@code Projections.watch}. */
+    public Service liveUpdates() {
+        return liveUpdates;
+    }
+
+    Watches watches() {
+        return watches;
     }
 
     public StatusWatch status() {

@@ -11,9 +11,11 @@ import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
 import io.protean.internal.delivery.process.ProcessStore;
 import io.protean.internal.delivery.projection.HandledEvents;
+import io.protean.internal.delivery.retention.LogSweeps;
 import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.delivery.watch.NoticeStore;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.handling.idempotency.IdempotencyKeys;
 import io.protean.internal.model.message.MessageLog;
@@ -44,6 +46,8 @@ public interface EngineStorage {
     EventStreams eventStreams();
 
     HistoryStore history();
+
+    LogSweeps logSweeps();
 
     Outbox outbox();
 
@@ -80,4 +84,6 @@ public interface EngineStorage {
     Backlogs backlogs();
 
     FlowStore flow();
+
+    NoticeStore notices();
 }

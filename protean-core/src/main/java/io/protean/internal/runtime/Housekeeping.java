@@ -13,7 +13,10 @@ import io.protean.internal.delivery.deadletter.QueueNames;
 import io.protean.internal.delivery.inbox.TableCleaner;
 import io.protean.internal.delivery.outbox.StreamTrimmer;
 import io.protean.internal.delivery.process.ProcessCleaner;
+import io.protean.internal.delivery.retention.LogCleaner;
+import io.protean.internal.delivery.retention.LogRetention;
 import io.protean.internal.delivery.subscription.Subscription;
+import io.protean.internal.model.DomainModel;
 import io.protean.internal.support.concurrent.BackgroundTasks.Task;
 import io.protean.internal.support.logging.Channel;
 import java.util.ArrayList;
@@ -27,7 +30,7 @@ record Housekeeping(
         Adapters adapters,
         EngineServices services,
         DefaultDeadLetters deadLetters,
-        QueueNames queues) {
+        DomainModel model) {
 
     List<Task> besideRelays(
             List<Subscription> declared,
@@ -44,6 +47,9 @@ record Housekeeping(
                             .watcher(services.outbox(), settings.outbox().tickInterval())));
         }
         tasks.add(new Task("table-cleaner", tableCleaner()));
+        if (!settings.logRetention().equals(LogRetention.FOR_EVER)) {
+            tasks.add(new Task("log-cleaner", logCleaner()));
+        }
         tasks.add(new Task("subscription-registry", registry));
         probes.forEach((name, probe) -> tasks.add(new Task("probe-" + name, probe)));
         brokers.forEach((name, broker) -> {
@@ -54,10 +60,29 @@ record Housekeeping(
                 tasks.add(new Task(
                         "dlq-mirror-" + name,
                         new DlqMirror(
-                                name, mirrors, deadLetters.store(), queues, services.sizeLimit(), adapters.mapper())));
+                                name,
+                                mirrors,
+                                deadLetters.store(),
+                                queues(),
+                                services.sizeLimit(),
+                                adapters.mapper())));
             }
         });
         return tasks;
+    }
+
+    private QueueNames queues() {
+        return new QueueNames(model.name());
+    }
+
+    private LogCleaner logCleaner() {
+        return new LogCleaner(
+                adapters.storage().logSweeps(),
+                settings.logRetention(),
+                model,
+                services.replica(),
+                adapters.applicationClock()::now,
+                settings.outbox().cleanupInterval());
     }
 
     private TableCleaner tableCleaner() {
@@ -83,7 +108,7 @@ record Housekeeping(
                 .toList();
         DlqMaintenance maintenance = new DlqMaintenance(
                 deadLetters,
-                queues,
+                queues(),
                 settings.dlq(),
                 settings.subscriptions(),
                 alert -> dispatchers.forEach(dispatcher -> dispatcher.offer(alert)),

@@ -6,6 +6,7 @@ import io.protean.DomainRepository;
 import io.protean.internal.delivery.process.ProcessRunner;
 import io.protean.internal.delivery.process.ProcessServices;
 import io.protean.internal.delivery.subscription.EventFilter;
+import io.protean.internal.delivery.watch.ProjectorCommits;
 import io.protean.internal.handling.CommandPipeline;
 import io.protean.internal.handling.HandlerObserver;
 import io.protean.internal.handling.Handlers;
@@ -34,6 +35,7 @@ import io.protean.internal.persistence.repository.DefaultProvider;
 import io.protean.internal.persistence.repository.ObservedRepository;
 import io.protean.internal.persistence.repository.StoredRepository;
 import io.protean.internal.persistence.unitofwork.TransactionRunner;
+import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.internal.persistence.unitofwork.UnitOfWorkServices;
 import io.protean.internal.support.concurrent.Broadcast;
 import io.protean.spi.EventStore;
@@ -42,6 +44,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -50,6 +54,7 @@ public final class WritePath {
     private final DomainModel model;
     private final HandlerObserver observer;
     private final Handlers handlers;
+    private final ProjectorCommits projectorCommits;
     private final PayloadReader payloads;
     private final Broadcast outboxFilled = new Broadcast();
     private final MessageFactory messages;
@@ -65,13 +70,17 @@ public final class WritePath {
         EngineStorage storage = adapters.storage();
         JsonMapper mapper = adapters.mapper();
         this.model = model;
+        Supplier<@Nullable UnitOfWork> currentWork =
+                () -> transactions().provider().currentWork();
+        this.projectorCommits = new ProjectorCommits(model, storage.notices(), currentWork);
         this.observer = new HandlerObserver(
                 telemetry,
                 settings.slowHandlerThreshold(),
                 settings.refusalLevel(),
-                () -> transactions().provider().currentWork(),
+                currentWork,
                 settings.inlineEvents());
-        this.handlers = new Handlers(model, adapters.handlers(), observer, adapters.extensions());
+        this.handlers =
+                new Handlers(model, adapters.handlers(), observer, adapters.extensions(), projectorCommits::handled);
         this.payloads = new PayloadReader(model, mapper, handlers::invoke);
         for (EventHandlerType handler : model.eventConsumers()) {
             filters.put(
@@ -145,6 +154,10 @@ public final class WritePath {
 
     Handlers handlers() {
         return handlers;
+    }
+
+    ProjectorCommits projectorCommits() {
+        return projectorCommits;
     }
 
     PayloadReader payloads() {

@@ -9,7 +9,7 @@ import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 
-/** The page polls the projection, and so sees the changes that went through any replica. */
+/** The page reads the projection, and reads it again whenever {@link BoardChanges} says so. */
 @RestController
 class BoardController {
     private final DomainRepository<BoardCard> board;

@@ -11,6 +11,7 @@ import io.protean.internal.postgres.delivery.PostgresBacklogs;
 import io.protean.internal.postgres.delivery.PostgresDeadLetters;
 import io.protean.internal.postgres.delivery.PostgresHalts;
 import io.protean.internal.postgres.delivery.PostgresHeldStore;
+import io.protean.internal.postgres.persistence.LogScan;
 import io.protean.internal.postgres.persistence.PostgresHistory;
 import io.protean.internal.support.context.ApplicationClock;
 import io.protean.internal.support.context.Tenants;
@@ -25,11 +26,13 @@ public final class PostgresOperations {
             "select position, kind, ${schema}.body_of(m) as body from ${schema}.message_log m where kind = 'EVENT' and position >= ? and %s and (?::text is null or tenant = ?) order by position limit ?";
 
     private final Sql sql;
+    private final DomainName name;
     private final String domain;
     private final ApplicationClock clock;
 
     public PostgresOperations(DataSource dataSource, Schema schema, DomainName domain, ApplicationClock clock) {
         this.clock = clock;
+        this.name = domain;
         this.domain = domain.normalized();
         this.sql = Sql.autonomous(dataSource, schema);
     }
@@ -45,6 +48,10 @@ public final class PostgresOperations {
 
     public HistoryStore history() {
         return new PostgresHistory(sql);
+    }
+
+    public LogScan log() {
+        return new LogScan(sql, name);
     }
 
     public Backlogs backlogs() {

@@ -13,9 +13,11 @@ import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
 import io.protean.internal.delivery.process.ProcessStore;
 import io.protean.internal.delivery.projection.HandledEvents;
+import io.protean.internal.delivery.retention.LogSweeps;
 import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.delivery.watch.NoticeStore;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.handling.idempotency.IdempotencyKeys;
 import io.protean.internal.jpa.AggregateTracking;
@@ -41,6 +43,8 @@ import io.protean.internal.postgres.delivery.PostgresHandledEvents;
 import io.protean.internal.postgres.delivery.PostgresHeldStore;
 import io.protean.internal.postgres.delivery.PostgresInbox;
 import io.protean.internal.postgres.delivery.PostgresLeases;
+import io.protean.internal.postgres.delivery.PostgresLogSweeps;
+import io.protean.internal.postgres.delivery.PostgresNotices;
 import io.protean.internal.postgres.delivery.PostgresOutbox;
 import io.protean.internal.postgres.delivery.PostgresProcesses;
 import io.protean.internal.postgres.delivery.PostgresReplays;
@@ -76,6 +80,7 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
     private final Sql autonomous;
     private final Leases leases;
     private final MessageLog log;
+    private final DomainName name;
     private final String domain;
     private final ApplicationClock clock;
 
@@ -86,6 +91,7 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
             DomainName domain,
             ApplicationClock clock) {
         this.clock = clock;
+        this.name = domain;
         this.domain = domain.normalized();
         this.transactions = transactions;
         this.tracking = tracking;
@@ -130,6 +136,11 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
     @Override
     public HistoryStore history() {
         return new PostgresHistory(transactional);
+    }
+
+    @Override
+    public LogSweeps logSweeps() {
+        return new PostgresLogSweeps(autonomous, name);
     }
 
     @Override
@@ -210,6 +221,11 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
     @Override
     public FlowStore flow() {
         return new PostgresFlow(autonomous, domain);
+    }
+
+    @Override
+    public NoticeStore notices() {
+        return new PostgresNotices(autonomous);
     }
 
     @Override

@@ -2,9 +2,11 @@ package io.protean.spring.internal.cli;
 
 import io.protean.internal.contract.IrJson;
 import io.protean.internal.handling.history.CauseTree;
+import io.protean.internal.handling.history.Completeness;
 import io.protean.internal.handling.history.HistoryReader;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.MessageType;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.MessageMetadata;
@@ -16,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -109,6 +112,8 @@ record EventsCommand(Host host, Terminal terminal) {
                 rows.stream().limit(limit).map(row -> Logged.of(row, 0)).toList(),
                 content,
                 rows.size() > limit ? Map.of("next_from", rows.get(limit).position()) : Map.of());
+        HistoryStore.Filter ofStream = HistoryReader.filterOf(stream, tenant.id);
+        noteRemoved(host.operations().history(), ofStream.oldestFirst(Set.of(MessageType.Kind.EVENT)));
         rows.stream().skip(limit).forEach(next -> terminal.note("There are more, --from=" + next.position() + " on."));
     }
 
@@ -137,6 +142,7 @@ record EventsCommand(Host host, Terminal terminal) {
                 store.count(filter),
                 paging,
                 content);
+        noteRemoved(store, filter);
     }
 
     @Command(description = "Show all that followed from one request, each message under its cause.")
@@ -154,6 +160,13 @@ record EventsCommand(Host host, Terminal terminal) {
                 page.total(),
                 paging,
                 content);
+        noteRemoved(host.operations().history(), HistoryReader.filterOfCorrelation(correlationId, Tenants.ALL));
+    }
+
+    private void noteRemoved(HistoryStore store, HistoryStore.Filter filter) {
+        new Completeness(store, body -> READER.read(body, ""))
+                .removedThrough(filter)
+                .ifPresent(gone -> terminal.note("Retention may have removed entries up to " + gone + "."));
     }
 
     private List<StoredType<?>> aggregates() {

@@ -25,6 +25,10 @@ record ProjectionCommand(Host host, Terminal terminal) {
     int rebuild(
             @Parameters(paramLabel = "NAME", description = "The class of the projection, or of a projector.")
                     String name,
+            @Option(
+                            names = "--accept-incomplete-log",
+                            description = "Go ahead although retention has removed some of its events.")
+                    boolean incomplete,
             @Option(names = "--no-wait", description = "Return once it has been asked for.") boolean noWait,
             @Option(
                             names = {"-y", "--yes"},
@@ -54,7 +58,11 @@ record ProjectionCommand(Host host, Terminal terminal) {
                         + " has written, and build it again? Readers see it incomplete meanwhile.");
 
         Projections projections = host.beans().getBean(Projections.class);
-        projections.rebuild(target);
+        if (incomplete) {
+            projections.rebuildFromIncompleteLog(target);
+        } else {
+            projections.rebuild(target);
+        }
         Supplier<List<Projections.Progress>> progress = () -> group.stream()
                 .flatMap(projector -> projections.progressOf(projector.type()).stream())
                 .toList();

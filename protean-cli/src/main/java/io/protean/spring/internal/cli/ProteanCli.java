@@ -51,7 +51,8 @@ public final class ProteanCli {
                 .addSubcommand(new HeldCommand(host, terminal))
                 .addSubcommand(new OutboxCommand(host, terminal))
                 .addSubcommand(new ProjectionCommand(host, terminal))
-                .addSubcommand(new EventsCommand(host, terminal))
+                .addSubcommand(new CommandLine(new EventsCommand(host, terminal))
+                        .addSubcommand(new ExportCommand(host, terminal)))
                 .addSubcommand(new DbCommand(host, terminal))
                 .addSubcommand(new ServerCommand(host, terminal))
                 .addSubcommand(new CompletionCommand(terminal));

@@ -106,9 +106,14 @@ final class Terminal {
         }
     }
 
+    /** Whether standard output is closed or full. Asking sends what has been printed. */
+    boolean hasFailed() {
+        return out.checkError() || standardOutput.checkError();
+    }
+
     /** Returns false if the result did not get out whole. */
     boolean flush() {
-        boolean failed = out.checkError() || standardOutput.checkError();
+        boolean failed = hasFailed();
         if (failed) {
             note("Error: Standard output could not be written.");
         }

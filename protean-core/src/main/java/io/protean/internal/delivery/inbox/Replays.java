@@ -12,8 +12,9 @@ public interface Replays {
      * leases can commit nothing, and what they held or had given up on is gone, since the log brings it again.
      *
      * @return the number of dead letters that are gone
+     * @throws IncompleteLogException if some of their events have been removed, unless that is accepted
      */
-    long rebuild(List<String> subscriptions);
+    long rebuild(List<String> subscriptions, boolean acceptsIncompleteLog);
 
     /** Returns a subscription's last replay. */
     Optional<Replay> find(String subscription);

@@ -2,9 +2,13 @@ package io.protean.internal.delivery.projection;
 
 import io.protean.Projections;
 import io.protean.exception.ConfigurationException;
+import io.protean.exception.InvalidOperationException;
+import io.protean.internal.compatibility.Change;
+import io.protean.internal.delivery.inbox.IncompleteLogException;
 import io.protean.internal.delivery.inbox.Replay;
 import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.subscription.Subscription;
+import io.protean.internal.delivery.watch.Watches;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.EventHandlerType;
 import io.protean.internal.persistence.unitofwork.CommitWatch;
@@ -15,6 +19,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -32,6 +37,7 @@ public record DefaultProjections(
         TransactionProvider provider,
         EventWait eventWait,
         Replays replays,
+        Watches watches,
         Runnable wakeEngine)
         implements Projections {
     private static final Logger logger = LoggerFactory.getLogger(DefaultProjections.class);
@@ -45,7 +51,7 @@ public record DefaultProjections(
     @Override
     public <R> Awaited<R> await(Class<?> target, Duration timeout, Supplier<R> work) {
         List<Subscription> projectors = subscriptionsOf(projectorsOf(target));
-        Duration bounded = timeout.isNegative() ? Duration.ZERO : Every.shorter(timeout, LONGEST_WAIT);
+        Duration bounded = bounded(timeout);
         if (provider.inTransaction()) {
             throw new IllegalStateException("A projector gets no event before its transaction has committed."
                     + " Wait outside the transaction, and begin that inside the work.");
@@ -66,7 +72,28 @@ public record DefaultProjections(
     }
 
     @Override
+    public boolean awaitCaughtUp(Class<?> target, Duration timeout) {
+        return eventWait.awaitCaughtUp(subscriptionsOf(projectorsOf(target)), bounded(timeout));
+    }
+
+    @Override
     public void rebuild(Class<?> target) {
+        try {
+            rebuild(target, false);
+        } catch (IncompleteLogException gone) {
+            throw new InvalidOperationException(
+                    "A rebuild of " + target.getSimpleName() + " needs all of its events, but " + gone.getMessage()
+                            + ". Nothing was changed. To rebuild from what is left, call Projections.rebuildFromIncompleteLog, or pass"
+                            + " --accept-incomplete-log to protean projection rebuild.");
+        }
+    }
+
+    @Override
+    public void rebuildFromIncompleteLog(Class<?> target) {
+        rebuild(target, true);
+    }
+
+    private void rebuild(Class<?> target, boolean acceptsIncompleteLog) {
         List<EventHandlerType> projectors =
                 model.projectorsSharingWith(projectorsOf(target).get(0));
         List<String> names =
@@ -81,9 +108,18 @@ public record DefaultProjections(
                     + first.type().getName() + " has written. Set projectorFor, or add an @OnRebuild method.");
         }
         subscriptionsOf(projectors).get(0).clearing().checkPossible();
-        long deadLetters = replays.rebuild(names);
+        long deadLetters = replays.rebuild(names, acceptsIncompleteLog);
         logger.warn("Rebuilding {} from the log, which brings its {} dead letter(s) again", names, deadLetters);
         wakeEngine.run();
+    }
+
+    @Override
+    public Watch watch(Class<?> target, Consumer<Change> listener) {
+        return watches.open(
+                projectorsOf(target).stream()
+                        .map(EventHandlerType::subscription)
+                        .toList(),
+                listener);
     }
 
     @Override
@@ -106,6 +142,10 @@ public record DefaultProjections(
             logger.warn("Could not find out whether the events have been handled: {}", StorableText.printable(failure));
             return false;
         }
+    }
+
+    private static Duration bounded(Duration timeout) {
+        return timeout.isNegative() ? Duration.ZERO : Every.shorter(timeout, LONGEST_WAIT);
     }
 
     private static double fractionOf(Replay replay) {

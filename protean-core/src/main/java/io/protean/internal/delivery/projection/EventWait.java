@@ -10,9 +10,10 @@ import io.protean.internal.support.concurrent.Every;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Waits until projectors have handled what a thread has committed. */
+/** Waits until projectors have handled what has committed. */
 public record EventWait(HandledEvents handled, HistoryReader history) {
     private static final Duration FIRST_POLL = Duration.ofMillis(2);
     private static final Duration LONGEST_POLL = Duration.ofMillis(50);
@@ -29,14 +30,21 @@ public record EventWait(HandledEvents handled, HistoryReader history) {
             List<LoggedEvent> wanted = events.stream()
                     .filter(event -> projector.receiver().interestIn(event.metadata()) == Receiver.Interest.HANDLES)
                     .toList();
-            return wanted.isEmpty() || await(projector.name(), wanted, deadline);
+            return wanted.isEmpty() || await(() -> handled.outcomeOf(projector.name(), wanted), deadline);
         });
     }
 
-    private boolean await(String subscription, List<LoggedEvent> events, Deadline deadline) {
+    boolean awaitCaughtUp(List<Subscription> projectors, Duration timeout) {
+        Deadline deadline = Deadline.in(timeout);
+        long end = handled.endOfLog();
+        return projectors.stream()
+                .allMatch(projector -> await(() -> handled.outcomeThrough(projector.name(), end), deadline));
+    }
+
+    private static boolean await(Supplier<HandledEvents.Outcome> look, Deadline deadline) {
         for (Duration pause = FIRST_POLL; ; pause = Every.shorter(pause.multipliedBy(2), LONGEST_POLL)) {
             LockSupport.parkNanos(Every.shorter(pause, deadline.remaining()).toNanos());
-            HandledEvents.Outcome outcome = handled.outcomeOf(subscription, events);
+            HandledEvents.Outcome outcome = look.get();
             if (outcome != HandledEvents.Outcome.PENDING
                     || deadline.hasPassed()
                     || Thread.currentThread().isInterrupted()) {

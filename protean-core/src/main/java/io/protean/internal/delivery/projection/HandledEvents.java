@@ -14,4 +14,10 @@ public interface HandledEvents {
 
     /** Looks at one moment. The events must be of types that the subscription handles. */
     Outcome outcomeOf(String subscription, List<LoggedEvent> events);
+
+    /** The position of the last message that has committed. */
+    long endOfLog();
+
+    /** Looks at one moment at the events through a position of the log. Any held message is pending, and any dead letter a failure. */
+    Outcome outcomeThrough(String subscription, long position);
 }

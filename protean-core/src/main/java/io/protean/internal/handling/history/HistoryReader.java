@@ -19,7 +19,9 @@ import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.structure.Shape;
 import io.protean.internal.support.text.StorableText;
 import jakarta.persistence.criteria.Selection;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -58,10 +60,15 @@ public record HistoryReader(
 
     @Override
     public Selection correlatedWith(String correlationId) {
-        return new Selected(
-                this,
-                new HistoryStore.Filter(
-                        HistoryStore.By.CORRELATION, checked(correlationId), tenant(), ALL_KINDS, false));
+        return ofCorrelation(correlationId, tenant());
+    }
+
+    public Selection ofCorrelation(String correlationId, @Nullable String tenant) {
+        return new Selected(this, filterOfCorrelation(correlationId, tenant));
+    }
+
+    public static HistoryStore.Filter filterOfCorrelation(String correlationId, @Nullable String tenant) {
+        return new HistoryStore.Filter(HistoryStore.By.CORRELATION, checked(correlationId), tenant, ALL_KINDS, false);
     }
 
     @Override
@@ -138,6 +145,12 @@ public record HistoryReader(
         @Override
         public Stream<Entry> stream() {
             return reader.rowsOf(filter).map(reader::entryOf);
+        }
+
+        @Override
+        public Optional<Instant> removedThrough() {
+            Completeness completeness = new Completeness(reader.store, body -> reader.payloads.open(body, ""));
+            return reader.provider.reading(() -> completeness.removedThrough(filter));
         }
 
         private Selection only(MessageType.Kind kind) {

@@ -1,7 +1,10 @@
 package io.protean.internal.handling.history;
 
 import io.protean.internal.model.MessageType;
+import io.protean.internal.support.context.Tenants;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +16,17 @@ public interface HistoryStore {
      * @param value the aggregate's stream as it is stored, or the correlation id
      * @param tenant null for the messages that have none, or {@link Tenants#ALL}
      */
-    record Filter(By by, String value, @Nullable String tenant, Set<MessageType.Kind> kinds, boolean newestFirst) {}
+    record Filter(By by, String value, @Nullable String tenant, Set<MessageType.Kind> kinds, boolean newestFirst) {
+
+        /** Null unless it chooses by aggregate. */
+        public @Nullable String category() {
+            return by == By.AGGREGATE ? Tenants.categoryOf(value) : null;
+        }
+
+        public Filter oldestFirst(Set<MessageType.Kind> only) {
+            return new Filter(by, value, tenant, only, false);
+        }
+    }
 
     enum By {
         AGGREGATE,
@@ -33,6 +46,9 @@ public interface HistoryStore {
     List<Row> read(Filter filter, @Nullable Long past, long offset, int limit);
 
     long count(Filter filter);
+
+    /** Returns the time of the newest removed message that may have matched, by its kind and its aggregate's category alone. */
+    Optional<Instant> removedThrough(Filter filter);
 
     /** Returns the first messages under a correlation id without their content, oldest first. */
     List<Link> links(String correlationId, @Nullable String tenant, int limit);

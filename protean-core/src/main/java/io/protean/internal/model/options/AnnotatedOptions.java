@@ -88,6 +88,8 @@ public record AnnotatedOptions(Class<?> handler, Problems problems) {
             return layer;
         }
         return layer.set(Option.MESSAGES_PER_TICK, number(declared.messagesPerTick()))
+                .set(Option.START_FROM, one(List.of(declared.startFrom())))
+                .set(Option.ACCEPT_INCOMPLETE_LOG, flag(declared.acceptIncompleteLog()))
                 .set(Option.TICK_INTERVAL, time(declared.tickInterval()))
                 .set(Option.BLOCKING_TIMEOUT, time(declared.blockingTimeout()))
                 .set(Option.MAX_RETRIES, number(declared.maxRetries()))

@@ -1,10 +1,11 @@
 package io.protean.internal.model.options;
 
+import io.protean.StartFrom;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Finds the options about failures that somebody has set, and that another option leaves with nothing to do. */
+/** Finds the options that somebody has set, and that another option leaves with nothing to do. */
 final class IdleOptions {
 
     private IdleOptions() {}
@@ -27,6 +28,13 @@ final class IdleOptions {
         }
         if (settings.get(Option.HOLD_AGGREGATE) && isOwn(settings, Option.DLQ_RETENTION)) {
             found.add("dlq-retention does not discard the dead letters that hold an aggregate. Purge those yourself.");
+        }
+        boolean readsLog = settings.find(Option.START_FROM)
+                .map(StartFrom.BEGINNING::equals)
+                .orElse(!settings.usesBroker());
+        if (!readsLog && isOwn(settings, Option.ACCEPT_INCOMPLETE_LOG)) {
+            found.add(
+                    "accept-incomplete-log has no effect, since it does not start from the beginning. Set start-from.");
         }
         return found;
     }

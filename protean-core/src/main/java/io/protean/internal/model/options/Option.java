@@ -1,5 +1,6 @@
 package io.protean.internal.model.options;
 
+import io.protean.StartFrom;
 import io.protean.SubscriptionType;
 import io.protean.internal.model.Problems;
 import java.time.Duration;
@@ -46,6 +47,10 @@ public record Option<T extends Comparable<T>>(
             new Option<>("circuit-breaker-reset", Duration.class, MILLISECOND);
     public static final Option<Duration> HANDLER_TIMEOUT =
             new Option<>("handler-timeout", Duration.class, Duration.ZERO);
+
+    public static final Option<StartFrom> START_FROM = new Option<>("start-from", StartFrom.class, null);
+    public static final Option<Boolean> ACCEPT_INCOMPLETE_LOG =
+            new Option<>("accept-incomplete-log", Boolean.class, null);
 
     /** Spells a value as a property would. */
     public static String spell(Object value) {

@@ -84,6 +84,11 @@ public final class OptionResolver {
                     winners.get(Option.ORIGIN_STREAM),
                     "is about this domain's events, and a subscriber takes another's");
         }
+        if (subscriber || handler == Commands.class) {
+            Stream.of(Option.START_FROM, Option.ACCEPT_INCOMPLETE_LOG)
+                    .forEach(option -> refuse(
+                            winners.remove(option), "is about this domain's events, and " + name + " takes none"));
+        }
         if (handler == Commands.class) {
             force(winners, Option.TYPE, SubscriptionType.EVENT_STORE, "asynchronous commands never leave the database");
             Stream.of(Option.ORIGIN_STREAM, Option.POSITION_UPDATE_INTERVAL, Option.TICK_INTERVAL)

@@ -38,4 +38,14 @@ public final class Tenants {
     public static String qualify(@Nullable String tenant, String stream) {
         return tenant == null ? stream : "@" + tenant.replace("%", "%25").replace("/", "%2F") + "/" + stream;
     }
+
+    /** Takes the tenant off a stream's stored name. */
+    public static String unqualified(String stored) {
+        return stored.startsWith("@") ? stored.substring(stored.indexOf('/') + 1) : stored;
+    }
+
+    /** The category of a stream, whose name may have a tenant. */
+    public static String categoryOf(String stored) {
+        return unqualified(stored).split("-", 2)[0];
+    }
 }

@@ -16,6 +16,7 @@ import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.logging.Redactor;
 import io.protean.internal.support.text.StorableText;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -119,9 +120,11 @@ final class MessageViews {
     }
 
     Object trace(String correlationId, int page) {
-        return pageOf(
-                runtime.history().tree(correlationId, Tenants.ALL, page, PAGE_SIZE),
-                node -> logged(node.entry(), node.depth()));
+        return withRemoved(
+                pageOf(
+                        runtime.history().tree(correlationId, Tenants.ALL, page, PAGE_SIZE),
+                        node -> logged(node.entry(), node.depth())),
+                runtime.history().ofCorrelation(correlationId, Tenants.ALL));
     }
 
     Object history(String aggregate, String id, @Nullable String tenant, int page) {
@@ -132,14 +135,17 @@ final class MessageViews {
                 .findFirst()
                 .orElseThrow(() ->
                         new ObjectNotFoundException("There is no aggregate " + StorableText.printable(aggregate)));
-        return pageOf(
-                runtime.history()
-                        .ofStream(
-                                HistoryReader.streamOf(type, id),
-                                tenant == null || tenant.isEmpty() ? null : Tenants.checked(tenant))
-                        .newestFirst()
-                        .page(page, PAGE_SIZE),
-                entry -> logged(entry, 0));
+        History.Selection history = runtime.history()
+                .ofStream(
+                        HistoryReader.streamOf(type, id),
+                        tenant == null || tenant.isEmpty() ? null : Tenants.checked(tenant));
+        return withRemoved(pageOf(history.newestFirst().page(page, PAGE_SIZE), entry -> logged(entry, 0)), history);
+    }
+
+    private static Object withRemoved(Map<String, Object> page, History.Selection shown) {
+        Map<String, Object> answer = new HashMap<>(page);
+        shown.removedThrough().ifPresent(time -> answer.put("removed_through", time.toString()));
+        return answer;
     }
 
     private Logged logged(History.Entry entry, int depth) {
@@ -183,7 +189,7 @@ final class MessageViews {
                 letter.cause().lines().findFirst().orElse(""));
     }
 
-    static <T> Object pageOf(ResultPage<T> page, Function<T, Object> view) {
+    static <T> Map<String, Object> pageOf(ResultPage<T> page, Function<T, Object> view) {
         return Map.of(
                 "items",
                 page.items().stream().map(view).toList(),

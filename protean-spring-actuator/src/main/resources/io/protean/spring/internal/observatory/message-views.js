@@ -150,7 +150,11 @@ async function traceView(page, parameters) {
     (ancestors.at(-1)?.effects ?? root).append(h('li', {}, messageCard(message, false, message.kind === 'event' && h('code.soft', {}, message.stream)), effects));
     ancestors.push({ depth: message.depth, effects });
   }
-  page.append(h('div.stack', {}, found.items.length ? root : empty('No message has this correlation id.'), pager('trace', parameters, found)));
+  page.append(h('div.stack', {}, found.items.length ? root : empty('No message has this correlation id.'), removedNote(found), pager('trace', parameters, found)));
+}
+
+function removedNote({ removed_through: time }) {
+  return time && h('p.soft', {}, `Retention may have removed messages up to ${new Date(time).toLocaleString()}.`);
 }
 
 async function historyView(page, parameters) {
@@ -168,5 +172,6 @@ async function historyView(page, parameters) {
     found.items.length
       ? found.items.map(message => messageCard(message, true, message.correlation_id && link('Tree', 'trace', { id: message.correlation_id })))
       : empty('Nothing has happened to an aggregate with this id.'),
+    removedNote(found),
     pager('history', parameters, found)));
 }

@@ -34,6 +34,7 @@ record DeliveryChecks(
                         subscriber.declared().broker(),
                         "The subscriber " + subscriber.type().getName()));
         checkOutboxSwitch();
+        checkStarts();
         warnOfIdleDlqOptions();
         warnOfUnusedBrokers();
     }
@@ -110,6 +111,20 @@ record DeliveryChecks(
                     "protean.enable-outbox is false, but stream subscriptions get their events through the outbox",
                     "Remove it, or set protean.server.default-subscription-type to event-store");
         }
+    }
+
+    private void checkStarts() {
+        if (properties.server().brokerSubscription().startFrom() != null) {
+            problems.add(
+                    "protean.server.broker-subscription.start-from is set, but a subscriber always starts at the oldest entry of the other service's stream",
+                    "Remove it");
+        }
+        subscriptions.forEach((name, settings) -> {
+            if (properties.eventProcessing() == ProteanProperties.Processing.SYNC
+                    && settings.find(Option.START_FROM).isPresent()) {
+                logger.warn("start-from has no effect on {} until protean.event-processing is async", name);
+            }
+        });
     }
 
     private void warnOfUnusedBrokers() {

@@ -1,5 +1,6 @@
 package io.protean.spring.internal.properties;
 
+import io.protean.StartFrom;
 import io.protean.SubscriptionProfile;
 import io.protean.SubscriptionType;
 import java.time.Duration;
@@ -28,6 +29,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param circuitBreakerThreshold After how many different messages that fail in a row a subscription only probes. 0 is never.
  * @param circuitBreakerReset Wait between the probes of an open circuit breaker.
  * @param handlerTimeout Longest that a handler may take for one message. 0 is no limit.
+ * @param startFrom Where a new subscription to this domain's events starts.
  * @param subscriptions Options for one handler each, by its simple class name or its subscription name.
  */
 public record EngineProperties(
@@ -49,13 +51,14 @@ public record EngineProperties(
         @Nullable Integer circuitBreakerThreshold,
         @Nullable Duration circuitBreakerReset,
         @Nullable Duration handlerTimeout,
+        @Nullable StartFrom startFrom,
         @DefaultValue FromBroker streamSubscription,
         @DefaultValue FromDatabase eventStoreSubscription,
         @DefaultValue FromBroker brokerSubscription,
         @DefaultValue Map<String, Section> subscriptions,
         @DefaultValue Lanes priorityLanes,
         @DefaultValue Dlq dlq)
-        implements FailureOptions {
+        implements CommonOptions {
 
     /**
      * What happens after a version conflict.
@@ -74,6 +77,7 @@ public record EngineProperties(
     /**
      * Defaults for stream subscriptions, or for subscribers.
      *
+     * @param startFrom Where a new subscription starts. Not for subscribers.
      * @param blockingTimeout Longest that one read blocks in Redis.
      * @param maxRetries Attempts after the first.
      * @param retryDelay Wait between attempts.
@@ -86,6 +90,7 @@ public record EngineProperties(
      * @param handlerTimeout Longest that a handler may take for one message. 0 is no limit.
      */
     public record FromBroker(
+            @Nullable StartFrom startFrom,
             @Nullable Duration blockingTimeout,
             @Nullable Integer maxRetries,
             @Nullable Duration retryDelay,
@@ -96,11 +101,12 @@ public record EngineProperties(
             @Nullable Integer circuitBreakerThreshold,
             @Nullable Duration circuitBreakerReset,
             @Nullable Duration handlerTimeout)
-            implements FailureOptions {}
+            implements CommonOptions {}
 
     /**
      * Defaults for event-store subscriptions.
      *
+     * @param startFrom Where a new subscription starts.
      * @param positionUpdateInterval After how many messages the position is recorded.
      * @param maxRetries Attempts after the first.
      * @param retryDelay Wait between attempts.
@@ -114,6 +120,7 @@ public record EngineProperties(
      * @param handlerTimeout Longest that a handler may take for one message. 0 is no limit.
      */
     public record FromDatabase(
+            @Nullable StartFrom startFrom,
             @Nullable Integer positionUpdateInterval,
             @Nullable Integer maxRetries,
             @Nullable Duration retryDelay,
@@ -125,7 +132,7 @@ public record EngineProperties(
             @Nullable Integer circuitBreakerThreshold,
             @Nullable Duration circuitBreakerReset,
             @Nullable Duration handlerTimeout)
-            implements FailureOptions {}
+            implements CommonOptions {}
 
     /** One handler's options, which mean what they do in {@code @Subscription}. */
     public record Section(
@@ -144,13 +151,15 @@ public record EngineProperties(
             @Nullable Integer partitions,
             @Nullable Duration dlqRetention,
             @Nullable Integer dlqAlertThreshold,
+            @Nullable StartFrom startFrom,
+            @Nullable Boolean acceptIncompleteLog,
             @Nullable Boolean holdAggregate,
             @Nullable Double retryMultiplier,
             @Nullable Duration maxRetryDelay,
             @Nullable Integer circuitBreakerThreshold,
             @Nullable Duration circuitBreakerReset,
             @Nullable Duration handlerTimeout)
-            implements FailureOptions {}
+            implements CommonOptions {}
 
     /**
      * A second lane for work that can wait.

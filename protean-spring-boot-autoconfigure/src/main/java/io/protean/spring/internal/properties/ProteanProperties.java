@@ -40,6 +40,7 @@ public record ProteanProperties(
         @DefaultValue("10000") int aggregateCacheSize,
         @Nullable Boolean enableOutbox,
         @DefaultValue @NestedConfigurationProperty EngineProperties server,
+        @DefaultValue MessageLog messageLog,
         @DefaultValue Outbox outbox,
         @DefaultValue Inbox inbox,
         @DefaultValue Idempotency idempotency,
@@ -77,6 +78,15 @@ public record ProteanProperties(
      */
     public record Domain(
             @Nullable String name, @DefaultValue List<String> packages) {}
+
+    /**
+     * How long the message log keeps what it has. Unless one is set, nothing is removed.
+     *
+     * @param commandRetention How long a command stays in the log.
+     * @param eventRetention How long an event of a state-stored aggregate stays in the log, once it has been delivered.
+     */
+    public record MessageLog(
+            @Nullable Duration commandRetention, @Nullable Duration eventRetention) {}
 
     /**
      * The relay and its housekeeping.

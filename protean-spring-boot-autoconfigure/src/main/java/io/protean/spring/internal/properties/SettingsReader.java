@@ -1,8 +1,11 @@
 package io.protean.spring.internal.properties;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.protean.internal.delivery.EngineSettings;
 import io.protean.internal.delivery.deadletter.DlqSettings;
 import io.protean.internal.delivery.outbox.OutboxSettings;
+import io.protean.internal.delivery.retention.LogRetention;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.Problems;
 import io.protean.internal.model.message.Routes;
@@ -12,8 +15,10 @@ import io.protean.internal.model.options.SubscriptionSettings;
 import io.protean.internal.persistence.unitofwork.VersionRetry;
 import io.protean.internal.postgres.connection.Schema;
 import io.protean.internal.runtime.DomainSettings;
+import io.protean.internal.support.concurrent.Every;
 import java.time.Duration;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -27,6 +32,7 @@ public final class SettingsReader {
     /** What a tick interval of 0 means: as often as is sensible, and no busy loop. */
     private static final Duration SHORTEST_TICK = Duration.ofMillis(10);
 
+    private static final Duration CENTURY = Duration.ofDays(36_500);
     private static final Duration SECOND = Duration.ofSeconds(1);
 
     private final ProteanProperties properties;
@@ -68,6 +74,9 @@ public final class SettingsReader {
         return new DomainSettings(
                 routes(),
                 properties.storeCommands(),
+                new LogRetention(
+                        ofLog("command-retention", properties.messageLog().commandRetention()),
+                        ofLog("event-retention", properties.messageLog().eventRetention())),
                 atLeast(1L, "max-message-size", properties.maxMessageSize().toBytes()),
                 versionRetry(),
                 atLeast(
@@ -91,6 +100,16 @@ public final class SettingsReader {
                         properties.logging().slowHandlerThreshold()),
                 refusalLevel(),
                 atLeast(SECOND, "health.stall-threshold", properties.health().stallThreshold()));
+    }
+
+    private @Nullable Duration ofLog(String key, @Nullable Duration retention) {
+        if (retention != null && (retention.compareTo(MILLISECOND) < 0 || retention.compareTo(CENTURY) > 0)) {
+            problems.add(
+                    "protean.message-log." + key + " is "
+                            + (retention.toDays() == 0 ? Option.spell(retention) : retention.toDays() + "d"),
+                    "Set it to a time from 1ms to " + CENTURY.toDays() + "d, or leave it out to keep everything");
+        }
+        return retention;
     }
 
     private Level refusalLevel() {
@@ -135,10 +154,12 @@ public final class SettingsReader {
     private OutboxSettings outbox() {
         ProteanProperties.Outbox outbox = properties.outbox();
         Duration tick = atLeast(Duration.ZERO, "outbox.tick-interval", outbox.tickInterval());
+        Duration unread = atLeast(Duration.ZERO, "outbox.retention", outbox.retention());
         return new OutboxSettings(
                 atLeast(1, "outbox.messages-per-tick", outbox.messagesPerTick()),
                 tick.isZero() ? SHORTEST_TICK : tick,
-                atLeast(Duration.ZERO, "outbox.retention", outbox.retention()),
+                // What the outbox holds stays in the log, so a stream that nobody reads must not hold it for longer.
+                Every.shorter(unread, requireNonNullElse(properties.messageLog().eventRetention(), unread)),
                 atLeast(MILLISECOND, "outbox.cleanup-interval", outbox.cleanupInterval()));
     }
 

@@ -68,11 +68,13 @@ final class SubscriptionLayers {
                 .set(Option.PARTITIONS, section.partitions())
                 .set(Option.DLQ_RETENTION, section.dlqRetention())
                 .set(Option.DLQ_ALERT_THRESHOLD, section.dlqAlertThreshold())
+                .set(Option.ACCEPT_INCOMPLETE_LOG, section.acceptIncompleteLog())
                 .profile("profile", section.profile());
     }
 
-    private static Layer layer(Level level, String prefix, FailureOptions options) {
+    private static Layer layer(Level level, String prefix, CommonOptions options) {
         return new Layer(level, prefix)
+                .set(Option.START_FROM, options.startFrom())
                 .set(Option.HOLD_AGGREGATE, options.holdAggregate())
                 .set(Option.RETRY_MULTIPLIER, options.retryMultiplier())
                 .set(Option.MAX_RETRY_DELAY, options.maxRetryDelay())

@@ -26,4 +26,16 @@ public record PostgresHandledEvents(Sql sql) implements HandledEvents {
                 .query(String.class)
                 .single());
     }
+
+    @Override
+    public long endOfLog() {
+        return sql.of("select ${schema}.end_of_log()").query(Long.class).single();
+    }
+
+    @Override
+    public Outcome outcomeThrough(String subscription, long position) {
+        return Outcome.valueOf(sql.of("select ${schema}.outcome_through(?, ?)", subscription, position)
+                .query(String.class)
+                .single());
+    }
 }

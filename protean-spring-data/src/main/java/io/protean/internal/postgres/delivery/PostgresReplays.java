@@ -1,18 +1,27 @@
 package io.protean.internal.postgres.delivery;
 
+import static java.util.Objects.requireNonNull;
+
+import io.protean.internal.delivery.inbox.IncompleteLogException;
 import io.protean.internal.delivery.inbox.Lease;
 import io.protean.internal.delivery.inbox.Replay;
 import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
 import io.protean.internal.postgres.connection.Sql;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
+import org.postgresql.util.PSQLException;
+import org.springframework.dao.DataAccessException;
 
 /** Replays in PostgreSQL. */
 public record PostgresReplays(Sql transactional, Sql autonomous) implements Replays {
     /** A read looks at no more rows of the log than this, however few of them it wants. */
     private static final int LONGEST_SCAN = 20_000;
+
+    private static final String INCOMPLETE_LOG = "PT003";
 
     private static final String FINISH = """
             update ${schema}.replays r set finished = true
@@ -21,12 +30,12 @@ public record PostgresReplays(Sql transactional, Sql autonomous) implements Repl
             """;
 
     @Override
-    public long rebuild(List<String> subscriptions) {
+    public long rebuild(List<String> subscriptions, boolean acceptsIncompleteLog) {
         Object names = subscriptions.toArray(String[]::new);
-        return autonomous
-                .of("select ${schema}.rebuild(?)", names)
+        return needingWholeLog(() -> autonomous
+                .of("select ${schema}.rebuild(?, ?)", names, acceptsIncompleteLog)
                 .query(Long.class)
-                .single();
+                .single());
     }
 
     @Override
@@ -84,5 +93,18 @@ public record PostgresReplays(Sql transactional, Sql autonomous) implements Repl
                         row.getBoolean("finished"),
                         row.getLong("dead_letters")))
                 .optional();
+    }
+
+    /** Runs a statement that may start a replay. */
+    static <R> R needingWholeLog(Supplier<R> statement) {
+        try {
+            return statement.get();
+        } catch (DataAccessException failure) {
+            if (failure.getCause() instanceof PSQLException refusal && INCOMPLETE_LOG.equals(refusal.getSQLState())) {
+                throw new IncompleteLogException(Instant.parse(
+                        requireNonNull(refusal.getServerErrorMessage()).getDetail()));
+            }
+            throw failure;
+        }
     }
 }

@@ -1,11 +1,14 @@
 package io.protean.internal.postgres.delivery;
 
+import io.protean.internal.delivery.inbox.IncompleteLogException;
 import io.protean.internal.delivery.subscription.Deployment;
 import io.protean.internal.delivery.subscription.Feed;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.model.WiringException;
 import io.protean.internal.model.message.Destination;
 import io.protean.internal.model.options.Option;
+import io.protean.internal.model.options.SubscriptionSettings;
 import io.protean.internal.postgres.connection.Sql;
 import java.time.Duration;
 import java.util.List;
@@ -61,18 +64,7 @@ public final class PostgresSubscriptionRegistry implements SubscriptionRegistry 
     @Override
     public void register(List<Subscription> subscriptions, boolean serving) {
         for (Subscription subscription : subscriptions) {
-            sql.call(
-                    "select ${schema}.register_deployment(?, ?, ?, ?, ?, ?, ?)",
-                    subscription.name(),
-                    serving,
-                    subscription.streams().stream()
-                            .map(Destination::category)
-                            .distinct()
-                            .toArray(String[]::new),
-                    subscription.settings().usesBroker(),
-                    subscription.settings().get(Option.PARTITIONS),
-                    subscription.deployment(),
-                    subscription.receiver().types().toArray(String[]::new));
+            registerDeployment(subscription, serving);
             sql.of(
                             "update ${schema}.subscriptions set domain = ? where name = ? and domain is distinct from ?",
                             domain,
@@ -131,6 +123,34 @@ public final class PostgresSubscriptionRegistry implements SubscriptionRegistry 
         return sql.of("select ${schema}.drop_subscription(?)", subscription)
                 .query(Long.class)
                 .single();
+    }
+
+    private void registerDeployment(Subscription subscription, boolean serving) {
+        SubscriptionSettings settings = subscription.settings();
+        try {
+            PostgresReplays.needingWholeLog(() -> sql.of(
+                            "select ${schema}.register_deployment(?, ?, ?, ?, ?, ?, ?, ?::text, ?)",
+                            subscription.name(),
+                            serving,
+                            subscription.streams().stream()
+                                    .map(Destination::category)
+                                    .distinct()
+                                    .toArray(String[]::new),
+                            settings.usesBroker(),
+                            settings.get(Option.PARTITIONS),
+                            subscription.deployment(),
+                            subscription.receiver().types().toArray(String[]::new),
+                            settings.find(Option.START_FROM).map(Enum::name).orElse(null),
+                            settings.find(Option.ACCEPT_INCOMPLETE_LOG).orElse(false))
+                    .query()
+                    .singleRow());
+        } catch (IncompleteLogException gone) {
+            throw new WiringException(
+                    "The new subscription " + subscription.name() + " would start with the first of its events, but "
+                            + gone.getMessage(),
+                    "To start with what is left, set protean.server.subscriptions[" + subscription.name()
+                            + "].accept-incomplete-log=true. For new events only, set its start-from to now. If the handler was renamed, give it its old name");
+        }
     }
 
     /** An operator's tool goes by what is stored, since its own configuration may differ from the replicas'. */

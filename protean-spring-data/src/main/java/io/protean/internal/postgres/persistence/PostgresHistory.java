@@ -8,7 +8,9 @@ import io.protean.internal.postgres.connection.Sql;
 import io.protean.internal.support.context.Tenants;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +59,16 @@ public record PostgresHistory(Sql sql) implements HistoryStore {
         return sql.of("select count(*)" + from(filter), filter.value(), kindsOf(filter), wanted(filter.tenant()))
                 .query(Long.class)
                 .single();
+    }
+
+    @Override
+    public Optional<Instant> removedThrough(Filter filter) {
+        return sql.of(
+                        "select through from ${schema}.removed_messages where kind = any (?) and (category = ?::text) is not false order by through desc limit 1",
+                        kindsOf(filter),
+                        filter.category())
+                .query((row, number) -> Sql.instant(row, "through"))
+                .optional();
     }
 
     @Override

@@ -23,7 +23,7 @@ import org.springframework.jdbc.core.JdbcTemplate;
 public record SchemaMigration(DataSource dataSource, Schema schema) {
 
     /** The version of the newest script. It stands for the repeatable scripts too, so a change to them raises it. */
-    public static final int VERSION = 4;
+    public static final int VERSION = 5;
 
     private static final int OLDEST_POSTGRESQL = 14;
     private static final String INSUFFICIENT_PRIVILEGE = "42501";

@@ -32,34 +32,41 @@ select r.*, (select min(p) from ${schema}.feeds f, unnest(f.handled) p where f.i
         where f.subscription = r.subscription) as dead_letters
 from ${schema}.replays r;
 
--- Moves a subscription to the heads of its streams, and has it read what came before those from the log. The caller
--- holds the numbering lock, so no event gets a position in between.
-create or replace function ${schema}.start_replay(p_name text, p_cleared_by text) returns void
+-- The caller holds the numbering lock, so no event gets a position meanwhile.
+create or replace function ${schema}.skip_to_heads(p_name text) returns void
 language plpgsql as $$
 begin
-    perform ${schema}.open_stream('(database)', null, 'log', p_name);
     perform ${schema}.open_stream(s.broker, s.category, s.name, null) from ${schema}.streams s, ${schema}.subscriptions u
     where u.name = p_name and s.broker = 'default' and s.category = any (u.categories);
 
     update ${schema}.feeds f set handled = array_fill(s.head, array[cardinality(f.handled)])
     from ${schema}.streams s where s.id = f.stream_id and f.subscription = p_name;
+end
+$$;
+
+-- Moves a subscription to the heads of its streams, and has it read what came before those from the log.
+create or replace function ${schema}.start_replay(p_name text, p_cleared_by text) returns void
+language plpgsql as $$
+begin
+    perform ${schema}.open_stream('(database)', null, 'log', p_name);
+    perform ${schema}.skip_to_heads(p_name);
 
     delete from ${schema}.replays where subscription = p_name;
     insert into ${schema}.replays (subscription, feed_id, through, is_rebuild, cleared_by, finished)
-    select p_name, f.id, (select coalesce(max(position), 0) from ${schema}.message_log), p_cleared_by is not null,
-           p_cleared_by, false
+    select p_name, f.id, ${schema}.end_of_log(), p_cleared_by is not null, p_cleared_by, false
     from ${schema}.feeds f join ${schema}.streams s on s.id = f.stream_id
     where f.subscription = p_name and s.broker = '(database)' and s.name = 'log';
 end
 $$;
 
 -- Starts the projectors of one projection over, and returns the number of their dead letters.
-create or replace function ${schema}.rebuild(p_names text[]) returns bigint
+create or replace function ${schema}.rebuild(p_names text[], p_accepts_incomplete boolean default false) returns bigint
 language plpgsql set lock_timeout = '5s' as $$
 declare
     own integer[];
     letters bigint;
 begin
+    perform ${schema}.require_whole_log(p_names, p_accepts_incomplete);
     perform from ${schema}.leases where subscription = any (p_names) order by id for no key update;
     -- That may have waited for a repartition, whose new leases it could not see.
     perform from ${schema}.leases where subscription = any (p_names) order by id for no key update;
@@ -86,14 +93,15 @@ language plpgsql stable set enable_seqscan = off set enable_bitmapscan = off set
     set enable_hashjoin = off set enable_material = off set jit = off as $$
 declare
     replay ${schema}.replays := (select r from ${schema}.replays r where r.subscription = p_name);
-    ended_at bigint := least(replay.through, p_after + p_scan);
+    -- Counted from the next row, since retention leaves long gaps.
+    ended_at bigint := least(replay.through, (select min(position) - 1 from ${schema}.message_log where position > p_after) + p_scan);
     bytes bigint := 0;
     events integer := 0;
 begin
     for log_position, message_id, body in
         select m.position, m.id::text, ${schema}.body_of(m) from ${schema}.message_log m
         where m.position > p_after and m.position <= ended_at and m.kind = 'EVENT'
-          and (m.delivered or replay.is_rebuild) and regexp_replace(m.type, '\.v\d+$', '') = any (p_types)
+          and (m.delivered or replay.is_rebuild) and ${schema}.without_version(m.type) = any (p_types)
           and not exists (select from ${schema}.outbox o
                           where o.broker = 'default' and o.backfill in (true, false) and o.message = m.position)
           and not exists (select from ${schema}.stream_entries e join ${schema}.feeds f on f.stream_id = e.stream_id

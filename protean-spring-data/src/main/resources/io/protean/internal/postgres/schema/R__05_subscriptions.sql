@@ -1,7 +1,24 @@
 -- Subscriptions: registering and dropping them, and asking how far they have got.
 
+-- Moves a new subscription past every event that has committed, those that are still in the outbox included.
+create or replace function ${schema}.start_from_now(p_name text) returns void
+language plpgsql as $$
+declare
+    last bigint := ${schema}.end_of_log();
+    waits_for_disk text := current_setting('synchronous_commit');
+begin
+    while exists (select from ${schema}.outbox where broker = 'default' and backfill in (true, false) and message <= last) loop
+        perform ${schema}.number_events('default', 5000, 5000, 0, 0);
+    end loop;
+    perform set_config('synchronous_commit', waits_for_disk, true);
+    perform ${schema}.skip_to_heads(p_name);
+end
+$$;
+
+-- p_start is 'BEGINNING', 'NOW', or null for what is usual for the subscription's type. Only a new subscription goes by it.
 create or replace function ${schema}.register_deployment(p_name text, p_serving boolean, p_categories text[],
-    p_uses_broker boolean, p_partitions integer, p_deployment text, p_types text[]) returns void
+    p_uses_broker boolean, p_partitions integer, p_deployment text, p_types text[], p_start text default null,
+    p_accepts_incomplete boolean default false) returns void
 language plpgsql as $$
 declare
     is_new boolean;
@@ -24,9 +41,16 @@ begin
 
     delete from ${schema}.replicas where expires_at < now() - interval '1 day';
 
-    if is_new and not p_uses_broker and exists (
+    if not is_new or p_categories = '{}' then
+        return;
+    elsif p_start = 'NOW' then
+        perform ${schema}.start_from_now(p_name);
+    elsif p_start = 'BEGINNING' or not p_uses_broker and exists (
             select from ${schema}.streams where broker = 'default' and category = any (p_categories) and head > 0) then
+        perform ${schema}.require_whole_log(array[p_name], p_accepts_incomplete);
         perform ${schema}.start_replay(p_name, null);
+        -- As a rebuild does, it then gets the events that were handled inline too.
+        update ${schema}.replays set is_rebuild = true where subscription = p_name and p_start = 'BEGINNING';
     end if;
 end
 $$;
@@ -74,6 +98,24 @@ language sql stable set enable_seqscan = off set enable_mergejoin = off set enab
                      where h.ordering_key = any (p_keys) and h.message_id = any (p_ids) and h.state <> 'DEAD') then 'PENDING'
         when exists (select from ${schema}.dead_letters d join own on own.id = d.feed_id
                      where d.message_id = any (p_ids)) then 'FAILED'
+        else 'HANDLED' end
+$$;
+
+-- As outcome_of, for every event through a position of the log, and for all that the subscription holds.
+create or replace function ${schema}.outcome_through(p_name text, p_position bigint) returns text
+language sql stable set enable_seqscan = off set enable_mergejoin = off set enable_hashjoin = off set jit = off as $$
+    with own as (select * from ${schema}.feeds where subscription = p_name)
+    select case
+        when exists (select from ${schema}.dead_letters d join own on own.id = d.feed_id) then 'FAILED'
+        when exists (select from ${schema}.replays where subscription = p_name and not finished)
+          or exists (select from ${schema}.held_messages h join own on own.id = h.feed_id)
+          or exists (select from ${schema}.outbox o, ${schema}.subscriptions u
+                     where o.broker = 'default' and o.backfill in (true, false) and o.message <= p_position
+                       and u.name = p_name and o.category = any (u.categories))
+          or exists (select from own join ${schema}.stream_entries e on e.stream_id = own.stream_id
+                     where e.position > (select min(p) from unnest(own.handled) p) and e.message <= p_position
+                       and not exists (select from ${schema}.inbox i where i.feed_id = own.id and i.position = e.position))
+            then 'PENDING'
         else 'HANDLED' end
 $$;
 

@@ -101,18 +101,24 @@ begin
 end
 $$;
 
+-- The brokers that have an event in the outbox, or a stream and so may get one.
+create or replace function ${schema}.outbox_brokers() returns text[]
+language sql stable set enable_seqscan = off set jit = off as $$
+    with recursive waiting (name) as (
+        select min(broker) from ${schema}.outbox
+        union all
+        select (select min(broker) from ${schema}.outbox where broker > name) from waiting where name is not null)
+    select array(select name from waiting where name is not null union select broker from ${schema}.streams union select 'default')
+$$;
+
 -- The events that wait in the outbox, for each stream. A lane with more than 5,000 is not counted: it is cut into slices,
 -- and the first rows of each slice stand for the whole of it.
 create or replace function ${schema}.outbox_sizes() returns table (broker text, stream text, events bigint, oldest bigint)
 language sql stable set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
-    with recursive brokers (name) as (
-        select min(broker) from ${schema}.outbox
-        union all
-        select (select min(broker) from ${schema}.outbox where broker > name) from brokers where name is not null),
-    lanes as materialized (
+    with lanes as materialized (
         select name, lane, ends.first, ends.last,
                exists (select from ${schema}.outbox where broker = name and backfill = lane offset 5000) as is_large
-        from brokers, unnest(array[false, true]) lane,
+        from unnest(${schema}.outbox_brokers()) name, unnest(array[false, true]) lane,
              lateral (select min(message) as first, max(message) as last from ${schema}.outbox
                       where broker = name and backfill = lane) ends
         where ends.first is not null),

@@ -1,10 +1,14 @@
 package io.protean.spring.internal.properties;
 
+import io.protean.StartFrom;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** The options about failing handlers, which every level of {@code protean.server} has. */
-interface FailureOptions {
+/** The options that every level of {@code protean.server} has. */
+interface CommonOptions {
+
+    @Nullable
+    StartFrom startFrom();
 
     @Nullable
     Boolean holdAggregate();

@@ -28,6 +28,12 @@ language sql immutable as $$
     select case when starts_with(stream, '@') then substr(stream, strpos(stream, '/') + 1) else stream end
 $$;
 
+-- What all versions of a type string have in common.
+create or replace function ${schema}.without_version(type text) returns text
+language sql immutable as $$
+    select regexp_replace(type, '\.v\d+$', '')
+$$;
+
 create or replace function ${schema}.command_stream(history text, id uuid) returns text
 language sql stable as $$
     select split_part(${schema}.plain_stream(history), '-', 1) || ':command-' || id::text
@@ -70,6 +76,38 @@ select m.position - part.is_command::integer as position,
        m.tenant
 from ${schema}.message_log m,
      lateral (select true where m.command_id is not null union all select false) part (is_command);
+
+create or replace function ${schema}.end_of_log() returns bigint
+language sql stable as $$
+    select coalesce(max(position), 0) from ${schema}.message_log
+$$;
+
+-- Looks through up to p_max rows, and returns those of their messages that are wanted, until the bodies have reached p_bytes.
+-- A last row with no body says where the read ended. A null narrows nothing.
+create or replace function ${schema}.read_log(p_after bigint, p_through bigint, p_prefix text, p_types text[], p_since timestamptz,
+    p_before timestamptz, p_max integer, p_bytes integer) returns table (log_row bigint, log_position bigint, body text)
+language plpgsql stable set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
+declare
+    ended_at bigint := coalesce((select position from ${schema}.message_log where position > p_after and position <= p_through
+                                 order by position offset p_max - 1 limit 1), p_through);
+begin
+    for log_row, log_position, body in
+        select m.log_row, m.position, m.body from ${schema}.messages m
+        where m.log_row > p_after and m.log_row <= ended_at and starts_with(m.type, p_prefix) is not false
+          and (m.type = any (p_types)) is not false and (m.created_at >= p_since) is not false
+          and (m.created_at < p_before) is not false
+        order by m.log_row, m.position
+    loop
+        return next;
+        p_bytes := p_bytes - octet_length(body);
+        if p_bytes <= 0 and log_position = log_row then
+            ended_at := log_row;
+            exit;
+        end if;
+    end loop;
+    return query select ended_at, ended_at, null::text;
+end
+$$;
 
 -- Rewrites compact rows as full ones, which is all that earlier versions can read a history from.
 create or replace function ${schema}.expand_rows(p_positions bigint[]) returns void

@@ -7,7 +7,8 @@
 -- Many functions pin their plans with `set` clauses. A queue table swings between empty and large, and a plan that was
 -- cached while it was small would stay a sequential scan.
 
--- The first half of our advisory lock keys. The second is 0 for the streams' numbering, or else a lease's id.
+-- The first half of our advisory lock keys. The second is 0 for the streams' numbering, -1 for removal from the log, or
+-- else a lease's id.
 -- Its value must never change, since replicas hold such locks during an upgrade.
 create or replace function ${schema}.lock_class() returns integer language sql immutable as $$
     select hashtext('protean ${schema}') & 2147483647
