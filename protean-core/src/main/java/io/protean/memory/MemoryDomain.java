@@ -4,6 +4,8 @@ import io.protean.CommandOptions;
 import io.protean.DeadLetters;
 import io.protean.Domain;
 import io.protean.DomainRepository;
+import io.protean.Erasure;
+import io.protean.ErasureHook;
 import io.protean.History;
 import io.protean.MessageInterceptor;
 import io.protean.MetadataEnricher;
@@ -86,6 +88,10 @@ public final class MemoryDomain implements Domain {
         return runtime.history();
     }
 
+    public Erasure erasure() {
+        return runtime.erasure();
+    }
+
     public Projections projections() {
         return runtime.projections();
     }
@@ -166,6 +172,7 @@ public final class MemoryDomain implements Domain {
         private final List<DatabaseModel<?>> models = new ArrayList<>();
         private final List<MetadataEnricher> enrichers = new ArrayList<>();
         private final List<MessageInterceptor> interceptors = new ArrayList<>();
+        private final List<ErasureHook> erasureHooks = new ArrayList<>();
         private @Nullable EventStore eventStore;
         private boolean synchronousEvents;
 
@@ -194,6 +201,12 @@ public final class MemoryDomain implements Domain {
         /** Adds an enricher, which runs after those that were added before. */
         public Builder enricher(MetadataEnricher enricher) {
             enrichers.add(enricher);
+            return this;
+        }
+
+        /** Adds a hook, which runs after those that were added before. */
+        public Builder erasureHook(ErasureHook hook) {
+            erasureHooks.add(hook);
             return this;
         }
 
@@ -244,7 +257,8 @@ public final class MemoryDomain implements Domain {
                             Clock.systemUTC(),
                             setup,
                             eventStore,
-                            Extensions.of(List.copyOf(enrichers), List.copyOf(interceptors))),
+                            Extensions.of(List.copyOf(enrichers), List.copyOf(interceptors)),
+                            List.copyOf(erasureHooks)),
                     problems);
             MemoryDomain domain = new MemoryDomain(parts);
             handlers.forEach((type, factory) -> parts.handlers().put(type, factory.apply(domain)));

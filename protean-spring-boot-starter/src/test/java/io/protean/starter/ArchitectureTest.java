@@ -83,22 +83,29 @@ class ArchitectureTest {
             handling    | support model observation persistence
             contract    | support model observation persistence
             delivery    | support model observation persistence handling
-            runtime     | support model observation persistence handling contract delivery
-            memory      | support model observation persistence handling contract delivery runtime
+            erasure     | support model observation persistence handling delivery
+            runtime     | support model observation persistence handling contract delivery erasure
+            memory      | support model observation persistence handling contract delivery erasure runtime
             """)
     void anAreaOfTheCoreUsesOnlyThoseBelowIt(String area, String below) {
         assertUsesOnly("io.protean.internal", area, below);
     }
 
     @ParameterizedTest
-    @CsvSource({"connection,", "schema, connection", "persistence, connection", "delivery, connection"})
+    @CsvSource({
+        "connection,",
+        "schema, connection",
+        "persistence, connection",
+        "delivery, connection",
+        "erasure, connection"
+    })
     void soDoesOneOfThePostgresAdapter(String area, String below) {
         assertUsesOnly("io.protean.internal.postgres", area, below);
     }
 
     @Test
     void everyInternalPackageIsInAnAreaOrAnAdapterOrTheCommandLine() {
-        String areas = "support model observation persistence handling contract delivery runtime memory";
+        String areas = "support model observation persistence handling contract delivery erasure runtime memory";
         String others = "jpa postgres sql redis redisdb compatibility docs schema workspace";
         assertThat(PRODUCT.stream()
                         .map(JavaClass::getPackageName)

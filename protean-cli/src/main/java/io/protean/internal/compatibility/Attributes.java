@@ -65,7 +65,9 @@ final class Attributes {
             "transitions",
             "via",
             "linked_attribute",
-            "may_be_absent");
+            "may_be_absent",
+            "personal_data",
+            "personal_data_subject");
 
     private static final List<String> OF_STEPS = List.of("methods", "start", "end");
 

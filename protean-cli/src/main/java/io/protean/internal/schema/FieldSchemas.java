@@ -43,6 +43,12 @@ record FieldSchemas(Function<String, Optional<String>> reference) {
         if (described.path("description").isString()) {
             schema.set("description", described.get("description"));
         }
+        if (described.path("personal_data").asBoolean(false)) {
+            schema.put("x-protean-personal-data", true);
+        }
+        if (described.path("personal_data_subject").isString()) {
+            schema.set("x-protean-personal-data-subject", described.get("personal_data_subject"));
+        }
         return described.hasNonNull("deprecated") ? schema.put("deprecated", true) : schema;
     }
 

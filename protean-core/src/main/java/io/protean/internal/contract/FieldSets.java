@@ -5,8 +5,10 @@ import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.protean.AggregateRoot;
+import io.protean.annotation.PersonalData;
 import io.protean.annotation.Sensitive;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.message.WireShape;
 import io.protean.internal.support.reflect.Kotlin;
 import io.protean.internal.support.structure.FactContent;
 import io.protean.internal.support.structure.Shape;
@@ -24,6 +26,7 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.JavaType;
@@ -147,12 +150,8 @@ final class FieldSets {
             field.put(MAY_BE_ABSENT, true);
         }
         addAnnotations(property, field);
-        String unprefixed = member.getName().replaceFirst("^(get|is)", "");
-        return Shape.of(owner).parts().stream()
-                .filter(part -> owner.isRecord()
-                        ? part.name().equals(member.getName())
-                        : part.name().equals(member.getName()) || part.name().equalsIgnoreCase(unprefixed))
-                .findFirst()
+        addMark(property.getAnnotation(PersonalData.class), field);
+        return WireShape.partBehind(property, owner)
                 .map(part -> withRules(owner, part.field(), withKotlinDefault(owner, part, field)))
                 .orElse(field);
     }
@@ -208,7 +207,17 @@ final class FieldSets {
             // An empty one passes @NotNull, and is written as null.
             field.remove("required");
         }
+        addMark(declared.getAnnotation(PersonalData.class), field);
         return Names.withDeprecation(field, declared);
+    }
+
+    private static void addMark(@Nullable PersonalData mark, ObjectNode field) {
+        if (mark != null) {
+            field.put("personal_data", true);
+            if (!mark.subject().isEmpty()) {
+                field.put("personal_data_subject", mark.subject());
+            }
+        }
     }
 
     private static boolean hasReference(Class<?> type) {

@@ -3,6 +3,7 @@ package io.protean.internal.contract;
 import com.fasterxml.jackson.annotation.JsonFormat;
 import com.fasterxml.jackson.annotation.JsonRawValue;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.protean.internal.model.message.WireShape;
 import io.protean.internal.support.reflect.Kotlin;
 import io.protean.internal.support.structure.Shape;
 import jakarta.persistence.Entity;
@@ -21,7 +22,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.JavaType;
@@ -31,7 +31,6 @@ import tools.jackson.databind.SerializationContext;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.jsonFormatVisitors.*;
 import tools.jackson.databind.jsonFormatVisitors.JsonFormatVisitable;
-import tools.jackson.databind.jsonFormatVisitors.JsonFormatVisitorWrapper;
 import tools.jackson.databind.jsontype.NamedType;
 import tools.jackson.databind.jsontype.TypeSerializer;
 import tools.jackson.databind.node.ObjectNode;
@@ -60,10 +59,8 @@ final class ValueTypes {
      * @param reached takes each entity and value object, maybe more than once
      */
     ValueTypes(JsonMapper mapper, Validator validator, Set<Class<?>> storedByField, Consumer<Class<?>> reached) {
-        JsonFormatVisitorWrapper visitor = new JsonFormatVisitorWrapper.Base();
-        mapper.acceptJsonFormatVisitor(String.class, visitor);
         this.mapper = mapper;
-        this.context = visitor.getContext();
+        this.context = WireShape.contextOf(mapper);
         this.storedByField = storedByField;
         this.reached = reached;
         this.validator = validator;
@@ -165,11 +162,7 @@ final class ValueTypes {
         if (!type.isConcrete() || !Shape.of(type.getRawClass()).isComposite()) {
             return withSubclasses(anything(), type);
         }
-        boolean asArray = Stream.of(
-                        type.getRawClass().getAnnotation(JsonFormat.class),
-                        property == null ? null : property.getAnnotation(JsonFormat.class))
-                .anyMatch(format -> format != null && format.shape() == JsonFormat.Shape.ARRAY);
-        return asArray
+        return shape.isWrittenAsArray(property)
                         || shape.properties().size()
                                 != propertiesOf(type.getRawClass()).size()
                 ? part(type).put(FREE_FORM, true)

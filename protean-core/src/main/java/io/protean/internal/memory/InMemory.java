@@ -2,12 +2,14 @@ package io.protean.internal.memory;
 
 import static java.util.Objects.requireNonNull;
 
+import io.protean.ErasureHook;
 import io.protean.internal.delivery.EngineSettings;
 import io.protean.internal.delivery.broker.NamedBroker;
 import io.protean.internal.delivery.deadletter.DlqSettings;
 import io.protean.internal.delivery.outbox.OutboxSettings;
 import io.protean.internal.delivery.process.ProcessStore;
 import io.protean.internal.delivery.retention.LogRetention;
+import io.protean.internal.erasure.marks.MarkCheck;
 import io.protean.internal.handling.HandlerSource;
 import io.protean.internal.handling.idempotency.Idempotency;
 import io.protean.internal.model.DomainModel;
@@ -57,11 +59,12 @@ public record InMemory(
             Clock clock,
             DatabaseSetup databases,
             @Nullable EventStore eventStore,
-            Extensions extensions) {
+            Extensions extensions,
+            List<ErasureHook> erasureHooks) {
 
         public Options(
                 boolean synchronousEvents, Clock clock, DatabaseSetup databases, @Nullable EventStore eventStore) {
-            this(synchronousEvents, clock, databases, eventStore, Extensions.NONE);
+            this(synchronousEvents, clock, databases, eventStore, Extensions.NONE, List.of());
         }
     }
 
@@ -81,6 +84,7 @@ public record InMemory(
                 broker -> new NamedBroker(broker, new MemoryBroker(options.clock()), null),
                 (handler, method) -> new HandlerSource.Target(requireNonNull(handlers.get(handler)), method),
                 List::of,
+                options::erasureHooks,
                 validators(),
                 MessageMappers.standard(),
                 Monitor.NONE,
@@ -88,6 +92,7 @@ public record InMemory(
                 applicationClock,
                 options.extensions());
         ReadBackCheck.run(model, adapters.mapper());
+        MarkCheck.run(model, adapters.mapper(), options.eventStore() != null);
         return new InMemory(model, storage, new DomainRuntime(model, settings, adapters), handlers);
     }
 

@@ -3,6 +3,7 @@ package io.protean.internal.memory;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.protean.internal.delivery.broker.RewritableStreams;
 import io.protean.internal.support.concurrent.Deadline;
 import io.protean.spi.Broker;
 import io.protean.spi.StreamConsumer;
@@ -15,13 +16,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Streams and consumer groups in memory. Entry ids count up from 1. */
-public final class MemoryBroker implements Broker {
+public final class MemoryBroker implements Broker, RewritableStreams {
 
     private final Clock clock;
     private final Map<String, MemoryStream> streams = new HashMap<>();
@@ -97,6 +99,28 @@ public final class MemoryBroker implements Broker {
     @Override
     public synchronized void dropGroups(String name, String subscription) {
         stream(name).groups.remove(subscription);
+    }
+
+    @Override
+    public synchronized long lengthOf(String name) {
+        return stream(name).entries.size();
+    }
+
+    @Override
+    public synchronized List<Entry> entriesOf(String name, @Nullable String after, int max, long limit) {
+        return stream(name).entries.tailMap(after == null ? 0 : Long.parseLong(after), false).values().stream()
+                .limit(max)
+                .map(Stored::entry)
+                .toList();
+    }
+
+    /** The entry keeps its place, since here it can be changed. */
+    @Override
+    public synchronized Optional<String> replace(String name, String id, byte[] body) {
+        stream(name)
+                .entries
+                .computeIfPresent(Long.valueOf(id), (key, stored) -> new Stored(new Entry(id, body), stored.time()));
+        return Optional.empty();
     }
 
     @Override

@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -64,6 +65,17 @@ final class MemoryDeadLetters implements DeadLetterStore {
             if (givingUp.holdsAggregate()) {
                 held.keepPlaceFor(heldId, id);
             }
+        });
+    }
+
+    synchronized void rewrite(UnaryOperator<HeldMessage> change) {
+        letters.replaceAll((id, entry) -> {
+            Inbox.GivingUp was = entry.givingUp();
+            HeldMessage message =
+                    change.apply(entry.message().with(entry.message().id(), was.attempts()));
+            Inbox.GivingUp givingUp = new Inbox.GivingUp(
+                    message.attempts(), was.time(), was.replica(), was.mirrored(), was.holdsAggregate());
+            return new Entry(id, entry.subscription(), entry.feed(), message, entry.type(), entry.tenant(), givingUp);
         });
     }
 

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The held messages in memory, in order for each aggregate and by the time when they are due. It takes no other lock. */
@@ -89,6 +90,10 @@ final class MemoryHeld {
             remove(row);
             wakeFirst(row.message(), now);
         }
+    }
+
+    synchronized void rewrite(UnaryOperator<HeldMessage> change) {
+        all().forEach(row -> put(new Row(change.apply(row.message()), row.due(), row.letter())));
     }
 
     synchronized void removeIf(Predicate<HeldMessage> condition) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.protean.exception.ExpectedVersionException;
 import io.protean.internal.handling.idempotency.IdempotencyKeys;
+import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.internal.support.concurrent.Deadline;
 import java.time.Clock;
@@ -13,6 +14,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a repeat wait for the transaction that has its key, as the database's unique index does. */
@@ -36,7 +38,7 @@ final class MemoryIdempotencyKeys implements IdempotencyKeys {
         String result;
 
         @Nullable
-        String correlationId;
+        MessageMetadata command;
 
         Claim(String fingerprint, Instant expiry, UnitOfWork owner) {
             this.fingerprint = fingerprint;
@@ -53,7 +55,10 @@ final class MemoryIdempotencyKeys implements IdempotencyKeys {
     public synchronized Optional<Earlier> claim(UnitOfWork work, String id, String fingerprint, Duration retention) {
         Claim earlier = awaitOwnOrCommitted(work, id);
         if (earlier != null && !hasExpired(earlier)) {
-            return Optional.of(new Earlier(earlier.fingerprint, earlier.result, earlier.correlationId));
+            return Optional.of(new Earlier(
+                    earlier.fingerprint,
+                    earlier.result,
+                    earlier.command == null ? null : earlier.command.correlationId()));
         }
         Claim claim = new Claim(fingerprint, clock.instant().plus(retention), work);
         claims.put(id, claim);
@@ -63,16 +68,24 @@ final class MemoryIdempotencyKeys implements IdempotencyKeys {
     }
 
     @Override
-    public synchronized void record(String id, String result, String correlationId) {
+    public synchronized void record(String id, String result, MessageMetadata command) {
         Claim claim = requireNonNull(claims.get(id));
         claim.result = result;
-        claim.correlationId = correlationId;
+        claim.command = command;
     }
 
     @Override
     public synchronized boolean prune(int limit) {
         claims.values().removeIf(this::hasExpired);
         return false;
+    }
+
+    synchronized void rewrite(BiFunction<MessageMetadata, String, String> change) {
+        for (Claim claim : claims.values()) {
+            if (claim.command != null && claim.result != null) {
+                claim.result = change.apply(claim.command, claim.result);
+            }
+        }
     }
 
     synchronized void clear() {

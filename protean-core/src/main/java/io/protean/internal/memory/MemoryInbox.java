@@ -32,7 +32,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The inbox in memory. There is one process, so a lease is lost only to a rebuild or a pause. */
+/** The inbox in memory. There is one process, so a lease is lost only to a rebuild, a pause or an erasure. */
 final class MemoryInbox implements Inbox, Schedule {
 
     private final MemoryOutbox outbox;
@@ -292,9 +292,13 @@ final class MemoryInbox implements Inbox, Schedule {
         transaction.get().checkAtCommit(() -> checkEpoch(lease));
     }
 
+    synchronized void endLease(String subscription) {
+        epochs.merge(subscription, 1L, Long::sum);
+    }
+
     /** Ends a subscription's lease and forgets what it has done. Returns the number of its dead letters. */
     synchronized long startOver(String subscription) {
-        epochs.merge(subscription, 1L, Long::sum);
+        endLease(subscription);
         marks.keySet().removeIf(mark -> outbox.subscriptionOf(mark.feedId()).equals(subscription));
         Set<Integer> feeds = outbox.feedsOf(subscription).stream().map(Feed::id).collect(Collectors.toSet());
         held.removeIf(message -> feeds.contains(message.feedId()));

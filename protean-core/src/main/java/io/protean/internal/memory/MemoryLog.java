@@ -14,10 +14,12 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
@@ -35,7 +37,9 @@ final class MemoryLog implements MessageLog, EventStreams {
     private final Map<String, List<StoredEvent>> eventSourced = new HashMap<>();
     private final Map<String, Snapshot> snapshots = new HashMap<>();
 
+    private final Set<String> erasedStreams = new HashSet<>();
     private long lastPosition;
+    private long erasureEpoch;
 
     /** Messages that retention has removed, by their type without its version and by the category of their history. */
     record Removed(MessageType.Kind kind, String type, String category) {}
@@ -88,13 +92,51 @@ final class MemoryLog implements MessageLog, EventStreams {
     }
 
     @Override
-    public void save(Snapshot snapshot) {
+    public void save(Snapshot snapshot, long epoch) {
         transaction.get().onCommit(() -> {
             synchronized (this) {
-                snapshots.merge(
-                        snapshot.stream(), snapshot, (kept, next) -> kept.version() > next.version() ? kept : next);
+                if (epoch == erasureEpoch) {
+                    snapshots.merge(
+                            snapshot.stream(), snapshot, (kept, next) -> kept.version() > next.version() ? kept : next);
+                }
             }
         });
+    }
+
+    @Override
+    public synchronized long erasureEpoch() {
+        return erasureEpoch;
+    }
+
+    /** The message loses its payload, which is as personal as its body was. */
+    synchronized void replace(long position, byte[] body) {
+        Message erased = messages.computeIfPresent(
+                position,
+                (same, was) -> new Message(
+                        was.type(),
+                        Map.of(),
+                        was.metadata(),
+                        was.turn(),
+                        body,
+                        was.destinations(),
+                        was.histories(),
+                        was.streamVersion()));
+        if (erased != null && erased.streamVersion() >= 0) {
+            erasedStreams.add(erased.metadata().storedStream());
+            eventsOf(erased.metadata().storedStream())
+                    .set((int) erased.streamVersion(), new StoredEvent(erased.streamVersion(), body));
+        }
+    }
+
+    synchronized boolean hasErasedStreams() {
+        return !erasedStreams.isEmpty();
+    }
+
+    /** Under this lock, it takes no odd epoch in between. */
+    synchronized void deleteErasedSnapshots() {
+        snapshots.keySet().removeAll(erasedStreams);
+        erasedStreams.clear();
+        erasureEpoch += 2;
     }
 
     synchronized void clear() {

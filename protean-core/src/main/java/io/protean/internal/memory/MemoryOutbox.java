@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
@@ -188,6 +189,21 @@ final class MemoryOutbox implements Outbox {
     private static @Nullable Instant timeOf(MemoryStream stream, long position) {
         Stored stored = stream.entries.get(position);
         return stored == null ? null : stored.time();
+    }
+
+    /** Gives events other bodies, by their ids. */
+    synchronized MemoryOutbox replace(Map<String, byte[]> bodies) {
+        streams.forEach(stream -> stream.entries.replaceAll((position, stored) -> {
+            Entry entry = stored.entry();
+            return new Stored(
+                    new Entry(position, entry.messageId(), bodies.getOrDefault(entry.messageId(), entry.body())),
+                    stored.time());
+        }));
+        return this;
+    }
+
+    synchronized Map<Integer, String> subscriptionsByFeed() {
+        return feeds.stream().collect(Collectors.toMap(feed -> feed.id, feed -> feed.subscription.name()));
     }
 
     /** The events that it still holds. */

@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 
 /** Process instances as rows in memory. Where the database makes a second writer wait, this gives it a conflict. */
@@ -52,6 +54,33 @@ record MemoryProcesses(Supplier<MemoryProvider> provider, Clock clock) implement
         } catch (ExpectedVersionException stepCameBetween) {
             return new Pruned(0, 0);
         }
+    }
+
+    void rewriteStates(BiFunction<Key, String, String> change) {
+        rewrite((key, row) -> {
+            Stored was = row.stored;
+            row.stored = was.state() == null
+                    ? was
+                    : new Stored(was.status(), change.apply(key, was.state()), was.timeouts());
+        });
+    }
+
+    void rewriteEarlyEvents(BiFunction<Key, byte[], byte[]> change) {
+        rewrite((key, row) ->
+                row.earlyEvents.replaceAll(early -> new EarlyEvent(change.apply(key, early.body()), early.kept())));
+    }
+
+    /** A step that comes in between makes it fail, and the erasure try again. */
+    private void rewrite(BiConsumer<Key, Row> change) {
+        provider.get().execute(work -> {
+            MemoryTransaction transaction = provider.get().view();
+            for (MemoryTables.RowKey key : transaction.rows(Row.class).keySet()) {
+                if (transaction.find(key) instanceof Row row) {
+                    change.accept((Key) key.id(), row);
+                }
+            }
+            return work;
+        });
     }
 
     private static Pruned pruneBefore(Instant before, MemoryTransaction transaction) {

@@ -17,6 +17,8 @@ import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
 import io.protean.internal.delivery.watch.NoticeStore;
+import io.protean.internal.erasure.ErasureRequests;
+import io.protean.internal.erasure.StoredCopies;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.handling.idempotency.IdempotencyKeys;
 import io.protean.internal.model.message.Message;
@@ -47,7 +49,8 @@ public final class MemoryStorage implements EngineStorage {
     private final MemoryInbox inbox;
     private final MemoryReplays replays;
     private final MemoryIdempotencyKeys idempotencyKeys;
-    private final ProcessStore processes;
+    private final MemoryProcesses processes;
+    private final MemoryErasureRequests erasures = new MemoryErasureRequests(this::transaction);
     private final MemorySubscriptions subscriptions;
     private final Backlogs backlogs;
     private final FlowStore flow;
@@ -189,6 +192,16 @@ public final class MemoryStorage implements EngineStorage {
         return notices;
     }
 
+    @Override
+    public ErasureRequests erasures() {
+        return erasures;
+    }
+
+    @Override
+    public StoredCopies copies() {
+        return new MemoryStoredCopies(tables, log, outbox, inbox, held, processes, idempotencyKeys);
+    }
+
     /** Everything that has committed, oldest first. */
     public List<Message> messages() {
         return messagesFrom(0);
@@ -210,6 +223,7 @@ public final class MemoryStorage implements EngineStorage {
             log.clear();
             replays.clear();
             halts.clear();
+            erasures.clear();
             idempotencyKeys.clear();
             for (String subscription : outbox.subscriptions()) {
                 inbox.startOver(subscription);

@@ -1,6 +1,7 @@
 package io.protean.internal.runtime;
 
 import io.protean.DlqAlertListener;
+import io.protean.ErasureHook;
 import io.protean.internal.delivery.broker.NamedBroker;
 import io.protean.internal.handling.HandlerSource;
 import io.protean.internal.model.message.Extensions;
@@ -22,6 +23,7 @@ import tools.jackson.databind.json.JsonMapper;
  * @param brokers is asked, by name, only for a broker that something is going to use
  * @param eventStore null if event-sourced aggregates are loaded from the log
  * @param alertListeners is asked when the maintenance starts, since a listener may depend on the domain
+ * @param erasureHooks is asked no sooner than the engine starts, for the same reason
  */
 public record Adapters(
         EngineStorage storage,
@@ -30,6 +32,7 @@ public record Adapters(
         Function<String, NamedBroker> brokers,
         HandlerSource handlers,
         Supplier<List<DlqAlertListener>> alertListeners,
+        Supplier<List<ErasureHook>> erasureHooks,
         ValidatorFactory validators,
         JsonMapper mapper,
         Monitor monitor,

@@ -3,11 +3,13 @@ package io.protean.internal.runtime;
 import io.protean.CommandOptions;
 import io.protean.Domain;
 import io.protean.DomainRepository;
+import io.protean.Erasure;
 import io.protean.Projections;
 import io.protean.internal.contract.IrBuilder;
 import io.protean.internal.delivery.projection.DefaultProjections;
 import io.protean.internal.delivery.projection.EventWait;
 import io.protean.internal.delivery.subscription.Subscription;
+import io.protean.internal.erasure.DefaultErasure;
 import io.protean.internal.handling.history.HistoryReader;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.observation.Flow;
@@ -33,6 +35,7 @@ public final class DomainRuntime implements Domain {
     private final Engine engine;
     private final HistoryReader history;
     private final Projections projections;
+    private final Erasure erasure;
     private final Supplier<String> ir;
 
     public DomainRuntime(DomainModel model, DomainSettings settings, Adapters adapters) {
@@ -78,6 +81,11 @@ public final class DomainRuntime implements Domain {
                 storage.replays(),
                 engine.watches(),
                 engine.subscriptions()::checkLeases);
+        this.erasure = new DefaultErasure(
+                engine.eraser(),
+                storage.erasures(),
+                provider,
+                adapters.extensions().tenancy());
     }
 
     @Override
@@ -146,6 +154,10 @@ public final class DomainRuntime implements Domain {
 
     public HistoryReader history() {
         return history;
+    }
+
+    public Erasure erasure() {
+        return erasure;
     }
 
     public Projections projections() {

@@ -27,6 +27,8 @@ import io.protean.internal.delivery.status.SubscriptionStatus;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.watch.ProjectorCommits;
 import io.protean.internal.delivery.watch.Watches;
+import io.protean.internal.erasure.Eraser;
+import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.Destination;
 import io.protean.internal.model.message.MessageReader;
 import io.protean.internal.model.options.Option;
@@ -72,6 +74,7 @@ public final class Engine {
     private final Service dlqMaintenance;
     private final StatusWatch status;
     private final DeliveryWatch delivery;
+    private final Eraser eraser;
     private final Watches watches;
     private final Service liveUpdates;
     private final Service monitoring;
@@ -121,10 +124,11 @@ public final class Engine {
         this.deadLetters = new DefaultDeadLetters(storage.deadLetters(), adapters.clock(), adapters.applicationClock());
         Housekeeping housekeeping = new Housekeeping(
                 settings, adapters, services, deadLetters, path.messages().model());
+        this.eraser = housekeeping.eraser(declared, brokers, path);
         this.relay = new ServiceGroup(Stream.concat(
                         relays(path),
                         Stream.of(new BackgroundTasks(
-                                () -> housekeeping.besideRelays(declared, brokers, probes, registry))))
+                                () -> housekeeping.besideRelays(declared, brokers, probes, registry, eraser))))
                 .toList());
         this.dlqMaintenance = new BackgroundTasks(housekeeping::ofDeadLetters);
         ForeignLags foreignLags = new ForeignLags(declared, services.brokers(), adapters.clock());
@@ -150,7 +154,13 @@ public final class Engine {
                 new Task("delivery-watch", delivery, sampled),
                 new Task("foreign-lags", foreignLags),
                 new Task("flow", telemetry.flow(), telemetry.flow().signal())));
-        this.monitoring = new ServiceGroup(List.of(sampling, liveUpdates));
+        boolean hasEventSourcing =
+                path.messages().model().storedTypes().values().stream().anyMatch(StoredType::isEventSourced);
+        this.monitoring = new ServiceGroup(List.of(
+                sampling,
+                liveUpdates,
+                new BackgroundTasks(
+                        () -> hasEventSourcing ? List.of(new Task("erasure-epoch", path.erasureEpoch())) : List.of())));
     }
 
     /** The relays, with the housekeeping that follows them. */
@@ -175,6 +185,10 @@ public final class Engine {
     /** The part of the monitoring that serves {@code Projections.watch}. */
     public Service liveUpdates() {
         return liveUpdates;
+    }
+
+    public Eraser eraser() {
+        return eraser;
     }
 
     Watches watches() {

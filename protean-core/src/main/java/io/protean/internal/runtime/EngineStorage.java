@@ -16,6 +16,8 @@ import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
 import io.protean.internal.delivery.watch.NoticeStore;
+import io.protean.internal.erasure.ErasureRequests;
+import io.protean.internal.erasure.StoredCopies;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.handling.idempotency.IdempotencyKeys;
 import io.protean.internal.model.message.MessageLog;
@@ -86,4 +88,8 @@ public interface EngineStorage {
     FlowStore flow();
 
     NoticeStore notices();
+
+    ErasureRequests erasures();
+
+    StoredCopies copies();
 }

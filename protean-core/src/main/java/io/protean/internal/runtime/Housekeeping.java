@@ -16,12 +16,17 @@ import io.protean.internal.delivery.process.ProcessCleaner;
 import io.protean.internal.delivery.retention.LogCleaner;
 import io.protean.internal.delivery.retention.LogRetention;
 import io.protean.internal.delivery.subscription.Subscription;
+import io.protean.internal.erasure.BrokerCopies;
+import io.protean.internal.erasure.Eraser;
 import io.protean.internal.model.DomainModel;
+import io.protean.internal.model.message.Destination;
+import io.protean.internal.model.message.MessageReader;
 import io.protean.internal.support.concurrent.BackgroundTasks.Task;
 import io.protean.internal.support.logging.Channel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Lists the engine's recurring background tasks. Each call makes them anew, since a stopped engine may be started again. */
@@ -36,7 +41,8 @@ record Housekeeping(
             List<Subscription> declared,
             Map<String, NamedBroker> brokers,
             Map<String, BrokerProbe> probes,
-            DefaultSubscriptions registry) {
+            DefaultSubscriptions registry,
+            Eraser eraser) {
         List<Task> tasks = new ArrayList<>();
         if (declared.stream()
                 .anyMatch(subscription -> !subscription.settings().usesBroker()
@@ -50,25 +56,49 @@ record Housekeeping(
         if (!settings.logRetention().equals(LogRetention.FOR_EVER)) {
             tasks.add(new Task("log-cleaner", logCleaner()));
         }
+        if (eraser.hasWork()) {
+            tasks.add(new Task("eraser", eraser, eraser.signal()));
+        }
         tasks.add(new Task("subscription-registry", registry));
         probes.forEach((name, probe) -> tasks.add(new Task("probe-" + name, probe)));
         brokers.forEach((name, broker) -> {
             tasks.add(new Task(
                     "trimmer-" + name,
                     new StreamTrimmer(broker, services.outbox(), settings.outbox(), adapters.clock())));
-            if (broker.broker() instanceof Mirror.Host mirrors) {
-                tasks.add(new Task(
-                        "dlq-mirror-" + name,
-                        new DlqMirror(
-                                name,
-                                mirrors,
-                                deadLetters.store(),
-                                queues(),
-                                services.sizeLimit(),
-                                adapters.mapper())));
-            }
+            mirrorOn(broker).ifPresent(mirror -> tasks.add(new Task("dlq-mirror-" + name, mirror)));
         });
         return tasks;
+    }
+
+    Eraser eraser(List<Subscription> declared, Map<String, NamedBroker> brokers, WritePath path) {
+        EngineStorage storage = adapters.storage();
+        return new Eraser(
+                services.replica(),
+                new Eraser.Parts(
+                        model,
+                        adapters.mapper(),
+                        path.payloads(),
+                        declared,
+                        path.transactions(),
+                        adapters.erasureHooks(),
+                        settings.maxMessageSize()),
+                storage.erasures(),
+                storage.copies(),
+                new BrokerCopies(
+                        settings.inlineEvents() ? null : services.brokers().get(Destination.DEFAULT_BROKER),
+                        services.outbox(),
+                        model.name(),
+                        brokers.values().stream()
+                                .flatMap(broker -> mirrorOn(broker).stream())
+                                .toList(),
+                        new MessageReader(adapters.mapper())));
+    }
+
+    private Optional<DlqMirror> mirrorOn(NamedBroker broker) {
+        return broker.broker() instanceof Mirror.Host mirrors
+                ? Optional.of(new DlqMirror(
+                        broker.name(), mirrors, deadLetters.store(), queues(), services.sizeLimit(), adapters.mapper()))
+                : Optional.empty();
     }
 
     private QueueNames queues() {

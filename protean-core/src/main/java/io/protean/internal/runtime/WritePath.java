@@ -28,7 +28,9 @@ import io.protean.internal.model.roundtrip.DeclaredTypes;
 import io.protean.internal.model.validation.Rules;
 import io.protean.internal.observation.Telemetry;
 import io.protean.internal.persistence.eventsourcing.AggregateCache;
+import io.protean.internal.persistence.eventsourcing.ErasureEpoch;
 import io.protean.internal.persistence.eventsourcing.EventSourcing;
+import io.protean.internal.persistence.eventsourcing.EventStreams;
 import io.protean.internal.persistence.eventsourcing.ExternalStreams;
 import io.protean.internal.persistence.provider.Databases;
 import io.protean.internal.persistence.repository.DefaultProvider;
@@ -60,6 +62,7 @@ public final class WritePath {
     private final MessageFactory messages;
     private final TransactionRunner transactions;
     private final Scheduler scheduler;
+    private final ErasureEpoch erasureEpoch;
     private final CommandPipeline commands;
     private final QueryDispatcher queries;
     private final List<ProcessRunner> processManagers = new ArrayList<>();
@@ -132,16 +135,20 @@ public final class WritePath {
             processManagers.add(new ProcessRunner(manager, processes, settings.inlineEvents() || holds));
         }
 
+        EventStreams streams = external == null ? storage.eventStreams() : external;
+        // An application's own store cannot check which event an append follows.
+        AggregateCache cache = new AggregateCache(external == null ? settings.aggregateCacheSize() : 0);
+        this.erasureEpoch = new ErasureEpoch(() -> provider.reading(streams::erasureEpoch), cache);
         EventSourcing eventSourcing = new EventSourcing(
                 model,
                 provider,
                 rules,
-                external == null ? storage.eventStreams() : external,
+                streams,
                 payloads,
                 mapper,
                 settings.snapshotThreshold(),
-                // An application's own store cannot check which event an append follows.
-                new AggregateCache(external == null ? settings.aggregateCacheSize() : 0),
+                cache,
+                erasureEpoch,
                 adapters.extensions().tenancy());
         model.storedTypes()
                 .forEach((type, stored) ->
@@ -158,6 +165,10 @@ public final class WritePath {
 
     ProjectorCommits projectorCommits() {
         return projectorCommits;
+    }
+
+    ErasureEpoch erasureEpoch() {
+        return erasureEpoch;
     }
 
     PayloadReader payloads() {

@@ -1,6 +1,7 @@
 package com.example.shop.customer;
 
 import io.protean.AggregateRoot;
+import io.protean.Erasure;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
@@ -45,6 +46,13 @@ public class Customer extends AggregateRoot {
             loyaltyTier = tier;
             raise(new LoyaltyTierAssigned(id, tier));
         }
+    }
+
+    /** The orders stay, and the address is free for a new registration. */
+    void anonymize() {
+        name = Erasure.ERASED;
+        email = Erasure.ERASED;
+        emailKey = id.toString();
     }
 
     public UUID id() {

@@ -18,6 +18,8 @@ import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
 import io.protean.internal.delivery.watch.NoticeStore;
+import io.protean.internal.erasure.ErasureRequests;
+import io.protean.internal.erasure.StoredCopies;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.handling.idempotency.IdempotencyKeys;
 import io.protean.internal.jpa.AggregateTracking;
@@ -50,6 +52,8 @@ import io.protean.internal.postgres.delivery.PostgresProcesses;
 import io.protean.internal.postgres.delivery.PostgresReplays;
 import io.protean.internal.postgres.delivery.PostgresSchedule;
 import io.protean.internal.postgres.delivery.PostgresSubscriptionRegistry;
+import io.protean.internal.postgres.erasure.PostgresErasureRequests;
+import io.protean.internal.postgres.erasure.PostgresStoredCopies;
 import io.protean.internal.postgres.persistence.PostgresEventStreams;
 import io.protean.internal.postgres.persistence.PostgresHistory;
 import io.protean.internal.postgres.persistence.PostgresIdempotencyKeys;
@@ -130,7 +134,7 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
 
     @Override
     public EventStreams eventStreams() {
-        return new PostgresEventStreams(transactional);
+        return new PostgresEventStreams(transactional, domain);
     }
 
     @Override
@@ -226,6 +230,16 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
     @Override
     public NoticeStore notices() {
         return new PostgresNotices(autonomous);
+    }
+
+    @Override
+    public ErasureRequests erasures() {
+        return new PostgresErasureRequests(transactional, autonomous, domain);
+    }
+
+    @Override
+    public StoredCopies copies() {
+        return new PostgresStoredCopies(autonomous, name);
     }
 
     @Override

@@ -1,15 +1,20 @@
 package io.protean.internal.redis;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.protean.internal.delivery.broker.CuttingConsumer;
 import io.protean.internal.delivery.broker.Mirror;
+import io.protean.internal.delivery.broker.RewritableStreams;
 import io.protean.internal.delivery.broker.SizeLimit;
 import io.protean.internal.model.WiringException;
 import io.protean.spi.Broker;
 import io.protean.spi.StreamConsumer;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -21,7 +26,7 @@ import org.springframework.data.redis.connection.lettuce.LettucePoolingClientCon
 import org.springframework.data.redis.connection.stream.Consumer;
 
 /** Redis Streams through the application's own connection factory. Nothing connects before it is first used. */
-public final class RedisBroker implements Broker, Mirror.Host, CuttingConsumer.Host {
+public final class RedisBroker implements Broker, Mirror.Host, CuttingConsumer.Host, RewritableStreams {
 
     private static final Logger logger = LoggerFactory.getLogger(RedisBroker.class);
 
@@ -119,6 +124,32 @@ public final class RedisBroker implements Broker, Mirror.Host, CuttingConsumer.H
         requirements.expect(RedisWork.MIRROR, stream);
         requirements.expect(RedisWork.INDEX_MIRROR, index);
         return new RedisMirror(scripts, List.of(stream, index));
+    }
+
+    @Override
+    public long lengthOf(String stream) {
+        return Long.parseLong(new String(rewrite(stream, "length").get(0), UTF_8));
+    }
+
+    @Override
+    public List<StreamConsumer.Entry> entriesOf(String stream, @Nullable String after, int max, long limit) {
+        List<byte[]> reply =
+                rewrite(stream, "after", after == null ? "-" : "(" + after, max, ReadScript.PAGE_BYTES, limit);
+        return IntStream.range(0, reply.size() / 2)
+                .mapToObj(index ->
+                        new StreamConsumer.Entry(new String(reply.get(2 * index), UTF_8), reply.get(2 * index + 1)))
+                .toList();
+    }
+
+    @Override
+    public Optional<String> replace(String stream, String id, byte[] body) {
+        return rewrite(stream, "move", id, body).stream().findFirst().map(added -> new String(added, UTF_8));
+    }
+
+    /** It takes the commands that a mirror does. */
+    private List<byte[]> rewrite(String stream, Object... arguments) {
+        List<?> reply = (List<?>) scripts.run(Scripts.REWRITE, List.of(stream), Stream.of(arguments));
+        return reply.stream().map(byte[].class::cast).toList();
     }
 
     @Override

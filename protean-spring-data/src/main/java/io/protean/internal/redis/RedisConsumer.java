@@ -154,7 +154,7 @@ final class RedisConsumer implements CuttingConsumer {
         for (Object deleted : (List<?>) reply.get(2)) {
             logger.error(
                     "Entry {} was deleted from {} before {} had acknowledged it. An event of this domain is read from the"
-                            + " outbox instead; another sender's message is lost unless it had been handled.",
+                            + " outbox instead; another sender's message is lost unless it had been handled, or an erasure has appended a copy.",
                     text(deleted),
                     stream,
                     consumer.getGroup());

@@ -34,6 +34,11 @@ record RedisMirror(Scripts scripts, List<String> keys) implements Mirror {
     }
 
     @Override
+    public void replace(long id, byte[] body) {
+        run("replace", List.of(id, body));
+    }
+
+    @Override
     public void remove(List<Long> ids) {
         run("remove", ids);
     }

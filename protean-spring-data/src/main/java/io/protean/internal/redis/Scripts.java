@@ -21,6 +21,7 @@ final class Scripts {
     static final RedisScript<Long> DROP_GROUPS = load("drop-groups.lua", Long.class);
     static final RedisScript<Long> BACKLOG = load("backlog.lua", Long.class);
     static final RedisScript<?> MIRROR = load("mirror.lua", List.class);
+    static final RedisScript<?> REWRITE = load("rewrite.lua", List.class);
     static final RedisScript<?> READ = load("read.lua", List.class);
     static final RedisScript<?> REQUIREMENTS = load("requirements.lua", List.class);
 

@@ -33,6 +33,16 @@ function operations.add()
   return {id}
 end
 
+function operations.replace()
+  local id, body = ARGV[2], ARGV[3]
+  local entry = redis.call('HGET', index, id)
+  local old = entry and redis.call('XRANGE', stream, entry, entry)[1]
+  if old and old[2][2] ~= body then
+    redis.call('XDEL', stream, entry)
+  end
+  return operations.add()
+end
+
 function operations.remove()
   for i = 2, #ARGV do
     local entry = redis.call('HGET', index, ARGV[i])

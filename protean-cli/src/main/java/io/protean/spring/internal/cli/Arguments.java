@@ -26,6 +26,7 @@ record Arguments(List<String> own, List<String> properties) {
             "outbox",
             "projection",
             "events",
+            "forget",
             "db",
             "server",
             "completion");

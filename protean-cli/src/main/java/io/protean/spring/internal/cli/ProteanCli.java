@@ -53,6 +53,7 @@ public final class ProteanCli {
                 .addSubcommand(new ProjectionCommand(host, terminal))
                 .addSubcommand(new CommandLine(new EventsCommand(host, terminal))
                         .addSubcommand(new ExportCommand(host, terminal)))
+                .addSubcommand(new ForgetCommand(host, terminal))
                 .addSubcommand(new DbCommand(host, terminal))
                 .addSubcommand(new ServerCommand(host, terminal))
                 .addSubcommand(new CompletionCommand(terminal));

@@ -34,6 +34,9 @@ public interface Mirror {
     /** Does nothing if the record has an entry. */
     void add(long id, byte[] body);
 
+    /** Leaves the record with this entry, whether it had another or none. */
+    void replace(long id, byte[] body);
+
     void remove(List<Long> ids);
 
     /** Returns a page of the records that have, or had, an entry. Null starts at the beginning. */

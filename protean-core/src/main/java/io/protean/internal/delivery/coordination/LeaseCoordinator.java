@@ -271,7 +271,7 @@ public final class LeaseCoordinator implements Service, Loop.DeliveryStep {
                 || status.epoch() != lease.epoch()
                 || !services.replica().equals(status.owner())) {
             logger.warn(
-                    "Lost {} to another replica, to a rebuild, to a pause, or to a restart of the database",
+                    "Lost {} to another replica, to a rebuild, a pause or an erasure, or to a restart of the database",
                     lease.group());
             partition.close();
             owned.remove(lease.id());

@@ -1,5 +1,6 @@
 package io.protean.internal.delivery.deadletter;
 
+import io.protean.Erasure;
 import io.protean.internal.delivery.broker.Mirror;
 import io.protean.internal.delivery.broker.SizeLimit;
 import io.protean.internal.delivery.deadletter.DeadLetterStore.Mirrored;
@@ -67,6 +68,28 @@ public final class DlqMirror implements Loop.Step {
             }
         }
         return Every.longer(CHECK_INTERVAL, Every.shorter(pause, Duration.ofSeconds(30)));
+    }
+
+    /**
+     * Leaves no entry of a letter that is gone, and renews those of erased letters. It adds a missing one too, so that a step
+     * which has read the letter before its erasure has nothing left to add. Any thread may call it.
+     */
+    public void dropErasedContent() {
+        for (Mirrored wanted : store.mirrored(broker)) {
+            if (wanted.foreign()) {
+                leaveWritersQueue(wanted);
+            }
+            Mirror mirror = mirrors.mirror(queues.of(wanted.stream(), wanted.foreign()), wanted.origin());
+            removeAllBut(store::existing, mirror);
+            List<Long> ids = store.mirroredIds(wanted.streamId(), 0, PAGE);
+            while (!ids.isEmpty()) {
+                store.headlines(new DeadLetterStore.Selection(ids, null, null, null), 0, PAGE).stream()
+                        .filter(letter -> letter.cause().endsWith(Erasure.ERASED))
+                        .forEach(letter -> store.excerpt(letter.id(), sizeLimit)
+                                .ifPresent(body -> mirror.replace(letter.id(), entries.of(letter, body))));
+                ids = store.mirroredIds(wanted.streamId(), ids.get(ids.size() - 1), PAGE);
+            }
+        }
     }
 
     /** The first release mirrored there, and its replicas may still be running. The writer's own entries stay. */

@@ -27,4 +27,9 @@ public record HeldMessage(
     public HeldMessage with(long id, Attempts attempts) {
         return new HeldMessage(id, feedId, key, messageId, entryId, body, size, attempts);
     }
+
+    public HeldMessage withContent(byte[] content, String cause) {
+        return new HeldMessage(
+                id, feedId, key, messageId, entryId, content, new Attempts(attempts.count(), attempts.state(), cause));
+    }
 }

@@ -14,6 +14,13 @@ public interface ProcessStore {
 
         private static final String MARK = "\u001f";
 
+        public static Key ofStored(String manager, String storedId) {
+            String qualified = storedId.startsWith(MARK) ? storedId.substring(1) : null;
+            return qualified == null
+                    ? new Key(manager, null, storedId)
+                    : new Key(manager, Tenants.tenantIn(qualified), Tenants.unqualified(qualified));
+        }
+
         /** An id may be any text, so the tenant is set off by a control character, which is doubled where an id starts with it. */
         public String storedId() {
             return tenant != null || id.startsWith(MARK) ? MARK + Tenants.qualify(tenant, id) : id;

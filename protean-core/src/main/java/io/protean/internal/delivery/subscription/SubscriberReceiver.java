@@ -7,7 +7,6 @@ import io.protean.internal.model.message.ForeignReader;
 import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.message.Trust;
 import io.protean.internal.model.validation.Rules;
-import io.protean.internal.support.structure.Shape;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Map;
@@ -31,8 +30,7 @@ public final class SubscriberReceiver implements Receiver {
         this.rules = rules;
         this.types = Set.copyOf(List.of(subscriber.declared().types()));
         this.parameter = subscriber.method().getParameterTypes()[0];
-        this.takesWholeMessage = Shape.of(parameter).parts().stream()
-                .anyMatch(component -> component.name().equals("data"));
+        this.takesWholeMessage = subscriber.takesWholeMessage();
     }
 
     @Override

@@ -100,9 +100,10 @@ public final class Idempotency {
 
     /** Stores the handler's result with its key, and returns the result. */
     public @Nullable Object record(Claim claim, @Nullable Object result) {
-        String correlationId =
-                requireNonNull(claim.request().command().metadata().correlationId());
-        keys.record(claim.id(), results.write(claim.request().handler(), result), correlationId);
+        keys.record(
+                claim.id(),
+                results.write(claim.request().handler(), result),
+                claim.request().command().metadata());
         return result;
     }
 

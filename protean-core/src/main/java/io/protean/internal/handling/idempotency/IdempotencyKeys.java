@@ -1,5 +1,6 @@
 package io.protean.internal.handling.idempotency;
 
+import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import java.time.Duration;
 import java.util.Optional;
@@ -25,8 +26,8 @@ public interface IdempotencyKeys {
      */
     Optional<Earlier> claim(UnitOfWork work, String id, String fingerprint, Duration retention);
 
-    /** Adds the result to a key that the thread's transaction has taken. */
-    void record(String id, String result, String correlationId);
+    /** Adds the result to a key that the thread's transaction has taken, with enough of its command to tell whose it is. */
+    void record(String id, String result, MessageMetadata command);
 
     /**
      * Removes expired keys.

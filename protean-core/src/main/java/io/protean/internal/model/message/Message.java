@@ -30,7 +30,8 @@ public record Message(
     public record Predecessor(
             String id,
             @Nullable String snapshotShape,
-            @Nullable String snapshotState) {}
+            @Nullable String snapshotState,
+            long erasureEpoch) {}
 
     public Message(
             MessageType type,

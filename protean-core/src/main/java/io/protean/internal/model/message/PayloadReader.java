@@ -1,6 +1,7 @@
 package io.protean.internal.model.message;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonFormat;
 import io.protean.exception.ConfigurationException;
@@ -17,12 +18,17 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.type.TypeReference;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Builds today's record from a stored message of any version. Every read of the domain's messages goes through here. */
 public final class PayloadReader {
     private static final TypeReference<Map<String, Object>> DATA = new TypeReference<>() {};
+
+    private static final String PARTS = "protean_parts";
 
     private final DomainModel model;
     private final JsonMapper mapper;
@@ -66,6 +72,9 @@ public final class PayloadReader {
         if (split == null) {
             return List.of(stored);
         }
+        if (isSplitAlready(stored)) {
+            return storedParts(stored);
+        }
         if (!(upcasting.apply(split.type(), split.method(), dataOf(stored)) instanceof List<?> events)) {
             throw new ConfigurationException("The upcaster " + split.type().getName()
                     + " returned null. Return an empty list to drop the event.");
@@ -75,7 +84,34 @@ public final class PayloadReader {
                 .toList();
     }
 
-    /** Each part is a whole message, so that a process manager can keep one for later. */
+    /**
+     * The data to store for an event whose parts have been changed. Its upcaster could not be trusted to make those from changed
+     * data, so the parts themselves are stored.
+     */
+    public static JsonNode dataOfParts(List<Map.Entry<String, JsonNode>> dataByType) {
+        ObjectNode data = JsonNodeFactory.instance.objectNode();
+        ArrayNode parts = data.putArray(PARTS);
+        dataByType.forEach(part -> parts.addObject().put("type", part.getKey()).set("data", part.getValue()));
+        return data;
+    }
+
+    private static boolean isSplitAlready(Envelope stored) {
+        return new String(stored.body(), stored.dataOffset(), Math.min(stored.dataLength(), PARTS.length() + 3), UTF_8)
+                .equals("{\"" + PARTS + "\"");
+    }
+
+    private List<Envelope> storedParts(Envelope stored) {
+        JsonNode parts = ExactTree.read(mapper, stored.body()).path("data").path(PARTS);
+        return IntStream.range(0, parts.size())
+                .mapToObj(index -> part(
+                        stored,
+                        parts.get(index).path("type").asString(),
+                        parts.get(index).path("data"),
+                        index))
+                .flatMap(part -> eventsIn(part).stream())
+                .toList();
+    }
+
     private Envelope partOf(Envelope stored, Split split, @Nullable Object event, int index) {
         MessageType type = event == null ? null : model.messages().get(event.getClass());
         if (type == null || !split.into().contains(type)) {
@@ -83,13 +119,18 @@ public final class PayloadReader {
                     + (event == null ? "a null event" : "a " + event.getClass().getName())
                     + ". Return only instances of the classes that its annotation names in into.");
         }
+        return part(stored, type.name(), requireNonNull(event), index);
+    }
+
+    /** Each part is a whole message, so that a process manager can keep one for later. */
+    private Envelope part(Envelope stored, String type, Object event, int index) {
         String storedId = stored.metadata().id();
         String id = index == 0
                 ? storedId
                 : UUID.nameUUIDFromBytes((storedId + "/" + index).getBytes(UTF_8))
                         .toString();
         ObjectNode metadata = (ObjectNode) mapper.readTree(stored.body()).get("metadata");
-        metadata.withObjectProperty("headers").put("id", id).put("type", type.name());
+        metadata.withObjectProperty("headers").put("id", id).put("type", type);
         metadata.withObjectProperty("envelope").putNull("checksum");
         return open(
                 mapper.writeValueAsBytes(
@@ -115,7 +156,12 @@ public final class PayloadReader {
         }
         return type.name().equals(stored)
                 ? reader.content(message, type.type())
-                : keepingNumbers.readValue(keepingNumbers.writeValueAsBytes(dataOf(message)), type.type());
+                : keepingNumbers.readValue(upcastJsonOf(message), type.type());
+    }
+
+    /** Returns the content after its upcasters, as JSON. */
+    public byte[] upcastJsonOf(Envelope message) {
+        return keepingNumbers.writeValueAsBytes(dataOf(message));
     }
 
     /** Returns the content as plain values, which needs no record. */
@@ -124,6 +170,9 @@ public final class PayloadReader {
         reader.verifyChecksum(message);
         Map<String, Object> data =
                 keepingNumbers.readValue(message.body(), message.dataOffset(), message.dataLength(), DATA);
+        if (model.splits().containsKey(message.metadata().type()) && isSplitAlready(message)) {
+            return data;
+        }
         for (UpcasterType next = model.upcasters().get(message.metadata().type());
                 next != null;
                 next = model.upcasters().get(next.to())) {

@@ -20,6 +20,7 @@ public final class AggregateCache {
     private final long maxBytes;
     private final Map<String, Slot> slots = new LinkedHashMap<>(16, 0.75f, true);
     private long bytes;
+    private volatile long epoch;
 
     private record Slot(CachedAggregate entry, long bytes) {}
 
@@ -41,6 +42,19 @@ public final class AggregateCache {
         return maxBytes / SHARE_OF_ONE;
     }
 
+    long epoch() {
+        return epoch;
+    }
+
+    /** Drops everything if the {@link ErasureEpoch} is another. While that is odd, an erasure is under way and nothing is kept. */
+    synchronized void enter(long now) {
+        if (epoch != now) {
+            epoch = now;
+            slots.clear();
+            bytes = 0;
+        }
+    }
+
     synchronized @Nullable CachedAggregate get(String stream) {
         Slot slot = slots.get(stream);
         return slot == null ? null : slot.entry();
@@ -49,7 +63,9 @@ public final class AggregateCache {
     /** Keeps an entry, or weighs it anew, unless another thread has brought one that is as recent. */
     synchronized void offer(String stream, CachedAggregate entry) {
         CachedAggregate present = get(stream);
-        if (present != null && present != entry && present.version() >= entry.version()) {
+        if (entry.epoch() != epoch
+                || epoch % 2 == 1
+                || (present != null && present != entry && present.version() >= entry.version())) {
             return;
         }
         remove(stream);

@@ -59,7 +59,7 @@ final class CacheUpdates {
         update.firstId = update.lastId;
         CachedAggregate origin = update.origin;
         if (origin == null || origin.version() != event.streamVersion() - 1) {
-            update.origin = event.streamVersion() == 0 ? CachedAggregate.beforeFirstEvent() : null;
+            update.origin = event.streamVersion() == 0 ? CachedAggregate.beforeFirstEvent(cache.epoch()) : null;
             return event;
         }
         origin.ownSuccessors().add(update.firstId);
@@ -71,8 +71,8 @@ final class CacheUpdates {
         update.snapshotGoesWithEvent = snapshot != null;
         return event.following(
                 snapshot == null
-                        ? new Message.Predecessor(predecessor, null, null)
-                        : new Message.Predecessor(predecessor, snapshot.shape(), snapshot.state()));
+                        ? new Message.Predecessor(predecessor, null, null, 0)
+                        : new Message.Predecessor(predecessor, snapshot.shape(), snapshot.state(), origin.epoch()));
     }
 
     /** Whether the append stores the snapshot, which keeps a command that has read nothing at one statement. */

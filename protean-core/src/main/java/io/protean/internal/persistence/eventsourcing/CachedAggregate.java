@@ -18,6 +18,7 @@ final class CachedAggregate {
     private static final int OWN_BYTES = 320;
     private static final int BYTES_OF_AN_EVENT = 48;
 
+    private final long epoch;
     private final long version;
     private final @Nullable String lastEventId;
 
@@ -38,14 +39,15 @@ final class CachedAggregate {
     }
 
     /** The id is null where a snapshot has given the whole state. */
-    CachedAggregate(long version, @Nullable String lastEventId, long snapshotVersion) {
+    CachedAggregate(long epoch, long version, @Nullable String lastEventId, long snapshotVersion) {
+        this.epoch = epoch;
         this.version = version;
         this.lastEventId = lastEventId;
         this.snapshotVersion = snapshotVersion;
     }
 
-    static CachedAggregate beforeFirstEvent() {
-        return new CachedAggregate(-1, null, -1);
+    static CachedAggregate beforeFirstEvent(long epoch) {
+        return new CachedAggregate(epoch, -1, null, -1);
     }
 
     /** Returns the entry for the version that these committed events lead to. */
@@ -58,10 +60,15 @@ final class CachedAggregate {
             unapplied.add(event);
             bytes += BYTES_OF_AN_EVENT + event.body().length;
         }
-        CachedAggregate next = new CachedAggregate(version + events.size(), idOfLast, snapshotVersion);
+        CachedAggregate next = new CachedAggregate(epoch, version + events.size(), idOfLast, snapshotVersion);
         next.state = new State(known.pristine(), bytes, unapplied);
         next.checksDue = checksDue;
         return next;
+    }
+
+    /** The {@link ErasureEpoch} in which its first event was read. */
+    long epoch() {
+        return epoch;
     }
 
     long version() {

@@ -43,6 +43,7 @@ final class CachingLoader<T> {
     }
 
     Optional<Present<T>> load(Object id, String stream, @Nullable Optimism optimism) {
+        long epoch = services.epoch().current();
         CachedAggregate cached = cache.isOn() ? cache.get(stream) : null;
         if (cached != null) {
             Present<T> hit = optimism != null && cached.isTrusted()
@@ -54,8 +55,8 @@ final class CachingLoader<T> {
             cache.remove(stream);
         }
         return replayer.load(id, stream, Long.MAX_VALUE, null).map(loaded -> {
-            CachedAggregate entry =
-                    new CachedAggregate(loaded.version(), loaded.lastEventId(), loaded.version() - loaded.replayed());
+            CachedAggregate entry = new CachedAggregate(
+                    epoch, loaded.version(), loaded.lastEventId(), loaded.version() - loaded.replayed());
             if (cached != null) {
                 entry.foundStale();
             }

@@ -262,7 +262,7 @@ final class EventSourcedRepository<T> implements DomainRepository<T> {
     private void saveAlone(EventStreams.Snapshot snapshot, CachedAggregate entry) {
         try {
             provider.execute(work -> {
-                services.streams().save(snapshot);
+                services.streams().save(snapshot, entry.epoch());
                 return snapshot;
             });
             entry.snapshotTaken();

@@ -23,6 +23,7 @@ public record EventSourcing(
         JsonMapper mapper,
         int snapshotThreshold,
         AggregateCache cache,
+        ErasureEpoch epoch,
         Tenancy tenancy) {
     public static final int DEFAULT_SNAPSHOT_THRESHOLD = 10;
 

@@ -15,8 +15,11 @@ public interface EventStreams {
     /** Whether a stream's last event has this version. */
     boolean endsAt(String stream, long version);
 
-    /** Keeps a snapshot, unless there is a later one of the same shape. */
-    void save(Snapshot snapshot);
+    /** Keeps a snapshot, unless there is a later one of the same shape, or the aggregate was loaded in an earlier epoch. */
+    void save(Snapshot snapshot, long erasureEpoch);
+
+    /** See {@link ErasureEpoch}. */
+    long erasureEpoch();
 
     /**
      * A part of a stream.

@@ -77,7 +77,12 @@ public record ExternalStreams(EventStore store, MessageLog log, Supplier<UnitOfW
     }
 
     @Override
-    public void save(Snapshot snapshot) {
+    public long erasureEpoch() {
+        return 0; // Nothing is erased from such a store.
+    }
+
+    @Override
+    public void save(Snapshot snapshot, long erasureEpoch) {
         store.snapshots()
                 .ifPresent(kept -> call(() -> {
                     kept.save(snapshot.stream(), snapshot.shape(), snapshot.version() + " " + snapshot.state());

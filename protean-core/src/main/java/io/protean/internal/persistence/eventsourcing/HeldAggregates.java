@@ -25,7 +25,7 @@ final class HeldAggregates implements Changes {
     private final List<Held> all = new ArrayList<>(2);
     private final Map<String, Held> newestByStream = new HashMap<>(4);
     // Sorted, so that two transactions cannot deadlock on them.
-    private final Map<String, EventStreams.Snapshot> snapshots = new TreeMap<>();
+    private final Map<String, Runnable> snapshots = new TreeMap<>();
 
     private static final class Held {
         final AggregateRoot root;
@@ -68,7 +68,8 @@ final class HeldAggregates implements Changes {
             if (snapshots.isEmpty()) {
                 work.hooks().beforeAppend(this::planSnapshots);
             }
-            snapshots.put(stream, snapshot);
+            long epoch = present.entry().epoch();
+            snapshots.put(stream, () -> streams.save(snapshot, epoch));
         }
     }
 
@@ -99,9 +100,9 @@ final class HeldAggregates implements Changes {
 
     /** Every writer locks the event's version first and the snapshot second, so that no two deadlock. */
     private void planSnapshots() {
-        snapshots.forEach((stream, snapshot) -> {
+        snapshots.forEach((stream, save) -> {
             if (cacheUpdates == null || !cacheUpdates.carriesSnapshotOf(stream)) {
-                work.hooks().afterAppend(() -> streams.save(snapshot));
+                work.hooks().afterAppend(save);
             }
         });
     }

@@ -48,4 +48,11 @@ public final class Tenants {
     public static String categoryOf(String stored) {
         return unqualified(stored).split("-", 2)[0];
     }
+
+    /** The tenant in a name that {@link #qualify} has made. */
+    public static @Nullable String tenantIn(String stored) {
+        return stored.startsWith("@")
+                ? stored.substring(1, stored.indexOf('/')).replace("%2F", "/").replace("%25", "%")
+                : null;
+    }
 }

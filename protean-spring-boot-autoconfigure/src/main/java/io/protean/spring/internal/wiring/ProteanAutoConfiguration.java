@@ -3,12 +3,15 @@ package io.protean.spring.internal.wiring;
 import io.protean.DeadLetters;
 import io.protean.DlqAlertListener;
 import io.protean.Domain;
+import io.protean.Erasure;
+import io.protean.ErasureHook;
 import io.protean.History;
 import io.protean.MessageInterceptor;
 import io.protean.MetadataEnricher;
 import io.protean.Projections;
 import io.protean.Subscriptions;
 import io.protean.TenantResolver;
+import io.protean.internal.erasure.marks.MarkCheck;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.message.Extensions;
 import io.protean.internal.model.message.MessageMappers;
@@ -86,6 +89,7 @@ public final class ProteanAutoConfiguration {
                 ObjectProvider<MemoryOnly> memoryOnly,
                 Brokers brokers,
                 ObjectProvider<DlqAlertListener> alertListeners,
+                ObjectProvider<ErasureHook> erasureHooks,
                 ObjectProvider<ValidatorFactory> validators,
                 ObjectProvider<MessageMapperCustomizer> customizers,
                 ObjectProvider<Monitor> monitor,
@@ -103,6 +107,7 @@ public final class ProteanAutoConfiguration {
                     brokers::named,
                     new BeanHandlerSource(beans),
                     () -> alertListeners.orderedStream().toList(),
+                    SingletonSupplier.of(() -> erasureHooks.orderedStream().toList()),
                     validators.getIfUnique(Validation::buildDefaultValidatorFactory),
                     customizers.stream().findAny().isEmpty()
                             ? MessageMappers.standard()
@@ -120,6 +125,7 @@ public final class ProteanAutoConfiguration {
             // A slice may lack the customizer that makes an event readable.
             if (slice.getIfAvailable() == null) {
                 ReadBackCheck.run(model, adapters.mapper());
+                MarkCheck.run(model, adapters.mapper(), adapters.eventStore() != null);
             }
             return new DomainRuntime(model, settings, adapters);
         }
@@ -146,6 +152,12 @@ public final class ProteanAutoConfiguration {
         @ConditionalOnMissingBean
         Projections proteanProjections(DomainRuntime domain) {
             return domain.projections();
+        }
+
+        @Bean
+        @ConditionalOnMissingBean
+        Erasure proteanErasure(DomainRuntime domain) {
+            return domain.erasure();
         }
 
         @Bean

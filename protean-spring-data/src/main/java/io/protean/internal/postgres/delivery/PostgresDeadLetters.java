@@ -51,12 +51,15 @@ public final class PostgresDeadLetters implements DeadLetterStore {
             from page d left join ${schema}.holding_letters on letter = d.id order by d.id
             """;
 
+    /** A stream whose last subscription was dropped has a mirror to be emptied. */
     private static final String MIRRORED = """
             select s.id, s.name, s.is_foreign, extract(epoch from s.created_at)::text as created,
                    count(d.id) as count, coalesce(sum(d.id), 0) as sum
-            from ${schema}.streams s join ${schema}.feeds f on f.stream_id = s.id
+            from ${schema}.streams s left join ${schema}.feeds f on f.stream_id = s.id
                  left join ${schema}.dead_letters d on d.feed_id = f.id and (d.mirrored or s.is_foreign)
-            where s.broker = ? and f.subscription in (select ${schema}.subscriptions_of(?)) group by s.id
+            where s.broker = ? and (f.subscription in (select ${schema}.subscriptions_of(?))
+                                    or f.id is null and s.broker = 'default' and starts_with(s.category, ? || '::'))
+            group by s.id
             """;
 
     private static final String OWN = "f.subscription in (select ${schema}.subscriptions_of(?))";
@@ -161,7 +164,7 @@ public final class PostgresDeadLetters implements DeadLetterStore {
 
     @Override
     public List<Mirrored> mirrored(String broker) {
-        return sql.of(MIRRORED, broker, domain)
+        return sql.of(MIRRORED, broker, domain, domain)
                 .query((row, number) -> new Mirrored(
                         row.getInt("id"),
                         row.getString("name"),

@@ -59,7 +59,8 @@ record AppendForm(
     private static final String SNAPSHOT = """
         , saved as (
             insert into ${schema}.snapshots as s (stream, shape, version, state)
-            select stream, snapshot_shape, stream_version - 1, snapshot_state from entry where snapshot_state is not null
+            select stream, snapshot_shape, stream_version - 1, snapshot_state from entry
+            where snapshot_state is not null and ${schema}.takes_snapshot(stream, snapshot_epoch)
             on conflict (stream, shape) do update set version = excluded.version, state = excluded.state, taken_at = now()
             where excluded.version >= s.version)
         """;

@@ -44,6 +44,7 @@ enum LogColumn {
     FOLLOWS("uuid"),
     SNAPSHOT_SHAPE("text"),
     SNAPSHOT_STATE("text"),
+    SNAPSHOT_EPOCH("bigint"),
     CATEGORY("text"),
     /** The stream on which the domain's own subscriptions get the event. */
     LANE("text"),
@@ -90,6 +91,8 @@ enum LogColumn {
             case FOLLOWS -> follows == null ? null : follows.id();
             case SNAPSHOT_SHAPE -> follows == null ? null : follows.snapshotShape();
             case SNAPSHOT_STATE -> follows == null ? null : follows.snapshotState();
+            case SNAPSHOT_EPOCH ->
+                follows == null || follows.snapshotState() == null ? null : Long.toString(follows.erasureEpoch());
             case CATEGORY -> destinations.isEmpty() ? null : destinations.get(0).category();
             case LANE -> laneIn(destinations);
             case EXTERNAL_BROKERS ->

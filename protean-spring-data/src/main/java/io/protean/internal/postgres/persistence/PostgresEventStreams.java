@@ -3,13 +3,14 @@ package io.protean.internal.postgres.persistence;
 import static java.util.Objects.requireNonNull;
 
 import io.protean.internal.persistence.eventsourcing.EventStreams;
+import io.protean.internal.persistence.eventsourcing.EventStreams.StoredEvent;
 import io.protean.internal.postgres.connection.Sql;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The events and snapshots of event-sourced aggregates. A load that fits one page takes one statement. */
-public record PostgresEventStreams(Sql sql) implements EventStreams {
+public record PostgresEventStreams(Sql sql, String domain) implements EventStreams {
     private static final int PAGE = 500;
 
     /** A deployment's snapshots outlast it by a day, so that two that run side by side keep their own. */
@@ -18,7 +19,8 @@ public record PostgresEventStreams(Sql sql) implements EventStreams {
                 delete from ${schema}.snapshots where ctid = any (array(
                     select ctid from ${schema}.snapshots
                     where stream = ? and shape <> ? and taken_at < now() - interval '1 day' for update skip locked)))
-            insert into ${schema}.snapshots as s (stream, shape, version, state) values (?, ?, ?, ?)
+            insert into ${schema}.snapshots as s (stream, shape, version, state)
+            select ?, ?, ?, ? where ${schema}.takes_snapshot(?, ?)
             on conflict (stream, shape) do update set version = excluded.version, state = excluded.state, taken_at = now()
             where excluded.version >= s.version
             """;
@@ -59,7 +61,15 @@ public record PostgresEventStreams(Sql sql) implements EventStreams {
     }
 
     @Override
-    public void save(Snapshot snapshot) {
+    public long erasureEpoch() {
+        return sql.of("select epoch from ${schema}.erasers where domain = ?", domain)
+                .query(Long.class)
+                .optional()
+                .orElse(0L);
+    }
+
+    @Override
+    public void save(Snapshot snapshot, long erasureEpoch) {
         sql.of(
                         SAVE,
                         snapshot.stream(),
@@ -67,7 +77,9 @@ public record PostgresEventStreams(Sql sql) implements EventStreams {
                         snapshot.stream(),
                         snapshot.shape(),
                         snapshot.version(),
-                        snapshot.state())
+                        snapshot.state(),
+                        snapshot.stream(),
+                        erasureEpoch)
                 .update();
     }
 }

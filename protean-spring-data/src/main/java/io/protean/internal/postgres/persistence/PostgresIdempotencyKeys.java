@@ -1,6 +1,9 @@
 package io.protean.internal.postgres.persistence;
 
+import static java.util.Objects.requireNonNull;
+
 import io.protean.internal.handling.idempotency.IdempotencyKeys;
+import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.internal.postgres.connection.Sql;
 import java.time.Duration;
@@ -38,12 +41,15 @@ public record PostgresIdempotencyKeys(Sql transactional, Sql autonomous) impleme
     }
 
     @Override
-    public void record(String id, String result, String correlationId) {
+    public void record(String id, String result, MessageMetadata command) {
         transactional
                 .of(
-                        "update ${schema}.idempotency_keys set result = ?, correlation_id = ? where id = decode(?, 'hex')",
+                        "update ${schema}.idempotency_keys set result = ?, correlation_id = ?, command_type = ?, command_id = ?, tenant = ? where id = decode(?, 'hex')",
                         result,
-                        correlationId,
+                        requireNonNull(command.correlationId()),
+                        command.type(),
+                        command.id(),
+                        command.tenant(),
                         id)
                 .update();
     }

@@ -85,16 +85,17 @@ $$;
 -- Looks through up to p_max rows, and returns those of their messages that are wanted, until the bodies have reached p_bytes.
 -- A last row with no body says where the read ended. A null narrows nothing.
 create or replace function ${schema}.read_log(p_after bigint, p_through bigint, p_prefix text, p_types text[], p_since timestamptz,
-    p_before timestamptz, p_max integer, p_bytes integer) returns table (log_row bigint, log_position bigint, body text)
+    p_before timestamptz, p_max integer, p_bytes integer) returns table (log_row bigint, log_position bigint, kind text, body text)
 language plpgsql stable set enable_seqscan = off set enable_bitmapscan = off set jit = off as $$
 declare
     ended_at bigint := coalesce((select position from ${schema}.message_log where position > p_after and position <= p_through
                                  order by position offset p_max - 1 limit 1), p_through);
 begin
-    for log_row, log_position, body in
-        select m.log_row, m.position, m.body from ${schema}.messages m
+    for log_row, log_position, kind, body in
+        select m.log_row, m.position, m.kind, m.body from ${schema}.messages m
         where m.log_row > p_after and m.log_row <= ended_at and starts_with(m.type, p_prefix) is not false
-          and (m.type = any (p_types)) is not false and (m.created_at >= p_since) is not false
+          and (p_types is null or ${schema}.without_version(m.type) = any (p_types))
+          and (m.created_at >= p_since) is not false
           and (m.created_at < p_before) is not false
         order by m.log_row, m.position
     loop
@@ -105,7 +106,7 @@ begin
             exit;
         end if;
     end loop;
-    return query select ended_at, ended_at, null::text;
+    return query select ended_at, ended_at, null::text, null::text;
 end
 $$;
 

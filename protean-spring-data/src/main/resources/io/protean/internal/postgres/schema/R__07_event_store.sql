@@ -26,6 +26,15 @@ begin
 end
 $$;
 
+-- Whether a snapshot may be stored whose aggregate was loaded in this epoch. An erasure since then may have rewritten its events.
+create or replace function ${schema}.takes_snapshot(p_stream text, p_epoch bigint) returns boolean
+language plpgsql stable as $$
+begin
+    return not exists (select from ${schema}.erasers
+                       where domain = split_part(${schema}.plain_stream(p_stream), '::', 1) and (epoch <> p_epoch or epoch % 2 = 1));
+end
+$$;
+
 create or replace view ${schema}.replay_states as
 select r.*, (select min(p) from ${schema}.feeds f, unnest(f.handled) p where f.id = r.feed_id) as reached,
        (select count(*) from ${schema}.dead_letters d join ${schema}.feeds f on f.id = d.feed_id

@@ -1,14 +1,19 @@
-package io.protean.internal.contract;
+package io.protean.internal.model.message;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonFormat;
+import io.protean.internal.support.structure.Shape;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.JavaType;
 import tools.jackson.databind.SerializationContext;
+import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.jsonFormatVisitors.*;
 import tools.jackson.databind.jsonFormatVisitors.JsonArrayFormatVisitor;
 import tools.jackson.databind.jsonFormatVisitors.JsonBooleanFormatVisitor;
@@ -21,8 +26,8 @@ import tools.jackson.databind.jsonFormatVisitors.JsonObjectFormatVisitor;
 import tools.jackson.databind.jsonFormatVisitors.JsonStringFormatVisitor;
 
 /** What one of Jackson's serializers says that it writes. Asking it takes in every annotation and every module. */
-final class WireShape extends JsonFormatVisitorWrapper.Base {
-    enum Kind {
+public final class WireShape extends JsonFormatVisitorWrapper.Base {
+    public enum Kind {
         ANY,
         TEXT,
         INTEGER,
@@ -43,13 +48,13 @@ final class WireShape extends JsonFormatVisitorWrapper.Base {
         this.written = declared;
     }
 
-    static WireShape of(SerializationContext context, JavaType declared, JsonFormatVisitable serializer) {
+    public static WireShape of(SerializationContext context, JavaType declared, JsonFormatVisitable serializer) {
         WireShape shape = new WireShape(context, declared);
         serializer.acceptJsonFormatVisitor(shape, declared);
         return shape;
     }
 
-    Kind kind() {
+    public Kind kind() {
         // Their serializers claim a list, and write text.
         return written.hasRawClass(byte[].class)
                         || written.hasRawClass(char[].class)
@@ -59,17 +64,16 @@ final class WireShape extends JsonFormatVisitorWrapper.Base {
     }
 
     /** The type that reaches the wire, which differs from the declared one for a wrapper. */
-    JavaType written() {
+    public JavaType written() {
         return written;
     }
 
-    List<BeanProperty> properties() {
+    public List<BeanProperty> properties() {
         return properties;
     }
 
     /** The serializer of a list's or a map's values, if it was named. */
-    @Nullable
-    JsonFormatVisitable content() {
+    public @Nullable JsonFormatVisitable content() {
         return content;
     }
 
@@ -138,5 +142,31 @@ final class WireShape extends JsonFormatVisitorWrapper.Base {
     private void found(Kind found, @Nullable JavaType type) {
         kind = found;
         written = requireNonNullElse(type, written);
+    }
+
+    /** Returns the context in which a mapper finds its serializers. */
+    public static SerializationContext contextOf(JsonMapper mapper) {
+        JsonFormatVisitorWrapper visitor = new JsonFormatVisitorWrapper.Base();
+        mapper.acceptJsonFormatVisitor(String.class, visitor);
+        return visitor.getContext();
+    }
+
+    /** An object's serializer says that it writes properties even when it writes their values as an array. */
+    public boolean isWrittenAsArray(@Nullable BeanProperty holder) {
+        return Stream.of(
+                        written.getRawClass().getAnnotation(JsonFormat.class),
+                        holder == null ? null : holder.getAnnotation(JsonFormat.class))
+                .anyMatch(format -> format != null && format.shape() == JsonFormat.Shape.ARRAY);
+    }
+
+    /** Finds the field behind a property. */
+    public static Optional<Shape.Part> partBehind(BeanProperty property, Class<?> owner) {
+        // Kotlin adds a hash to the getter of a value class.
+        String name = property.getMember().getName().replaceFirst("-.*", "");
+        String unprefixed = name.replaceFirst("^(get|is)", "");
+        return Shape.of(owner).parts().stream()
+                .filter(part -> part.name().equals(name)
+                        || (!owner.isRecord() && part.name().equalsIgnoreCase(unprefixed)))
+                .findFirst();
     }
 }
