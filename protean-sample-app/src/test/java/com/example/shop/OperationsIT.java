@@ -28,6 +28,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /** The commands that work on a database, on the packaged jar. */
 @Tag("processes")
@@ -182,6 +183,72 @@ class OperationsIT {
             assertThat(count("protean_system.subscriptions where name = 'shop.Gone'"))
                     .isZero();
         }
+    }
+
+    @Test
+    void anOperatorExportsTheLogForgetsPeopleAndIsToldWhatRetentionHasRemoved() {
+        String withReplica;
+        String alone;
+        try (ConfigurableApplicationContext running = new SpringApplicationBuilder(ShopApplication.class)
+                .properties(new HashMap<>(servers))
+                .run("--server.port=0")) {
+            ShopClient shop = ShopClient.of(running);
+            withReplica = shop.post(
+                            "/customers", Map.of("name", "Ann\u2028\u009bSecret", "email", "ann.secret@example.com"))
+                    .id();
+            alone = shop.post("/customers", Map.of("name", "Bob Secret", "email", "bob.secret@example.com"))
+                    .id();
+
+            String export = protean.run("events", "export").exited(0).out();
+            assertThat(export).doesNotContain("\u2028", "\u009b").hasLineCount(4);
+            assertThat(export.lines().map(JsonMapper.shared()::readTree))
+                    .containsExactlyElementsOf(database
+                            .sql("select body from protean_system.messages order by position")
+                            .query(String.class)
+                            .list()
+                            .stream()
+                            .map(JsonMapper.shared()::readTree)
+                            .toList());
+            String third = JsonMapper.shared()
+                    .readTree(export.lines().toList().get(2))
+                    .at("/metadata/headers/time")
+                    .asString();
+            assertThat(protean.run("events", "export", "--before", third)
+                            .exited(0)
+                            .out())
+                    .hasLineCount(2)
+                    .doesNotContain("Bob");
+            assertThat(protean.run("events", "export", "--before", "yesterday").refusal(2))
+                    .contains("2030-01-31T12:00:00Z");
+
+            assertThat(protean.answering("n\n", "forget", withReplica).refusal(1))
+                    .contains("Nothing was changed");
+            assertThat(json("forget", withReplica, "mistyped", "--yes")
+                            .get("status")
+                            .asString())
+                    .isEqualTo("done");
+            assertThat(shop.get("/customers/" + withReplica).body().get("email").asString())
+                    .isEqualTo("[ERASED]");
+        }
+        assertThat(protean.run("forget", alone.toUpperCase(Locale.ROOT), "-y")
+                        .exited(0)
+                        .out())
+                .contains("Erased 1 subject(s)");
+        assertThat(count("protean_system.messages where body ilike '%secret%'")).isZero();
+        assertThat(count("customers c where c::text ilike '%secret%'")).isZero();
+
+        database.sql(
+                        "insert into protean_system.removed_messages values ('Shop.CustomerRegistered', 'shop::customer', 'EVENT', '2101-01-01Z')")
+                .update();
+        assertThat(protean.run("projection", "rebuild", "CustomerSummary", "--yes")
+                        .refusal(1))
+                .contains("2101-01-01T00:00:00Z", "--accept-incomplete-log");
+        protean.run("projection", "rebuild", "CustomerSummary", "--yes", "--accept-incomplete-log")
+                .exited(0);
+        assertThat(protean.run("events", "history", "--aggregate=Customer", "--id=" + alone)
+                        .exited(0)
+                        .err())
+                .contains("up to 2101-01-01");
     }
 
     private void showsTheBacklogAndConsumesNothing() {

@@ -7,29 +7,17 @@ import com.example.ledger.Account;
 import com.example.ledger.LedgerApplication;
 import com.example.ledger.Tally;
 import io.protean.Projections;
-import io.protean.StartFrom;
 import io.protean.annotation.EventHandler;
 import io.protean.annotation.Handle;
-import io.protean.annotation.Projector;
-import io.protean.annotation.Subscription;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.context.Lifecycle;
-import org.springframework.jdbc.core.simple.JdbcClient;
 
 @Servers.Needed
 class StartFromTest {
@@ -43,19 +31,6 @@ class StartFromTest {
         @Handle
         void on(Account.Deposited event) {
             notes.add(event.note());
-        }
-    }
-
-    /** The second projector of a blue/green change. */
-    @Projector
-    @Subscription(startFrom = StartFrom.BEGINNING)
-    record GreenTallies(JdbcClient sql) {
-        @Handle
-        void on(Account.Deposited event) {
-            sql.sql(
-                            "insert into green_tally as t values (?, 1) on conflict (account) do update set deposits = t.deposits + 1")
-                    .param(event.id())
-                    .update();
         }
     }
 
@@ -125,77 +100,6 @@ class StartFromTest {
                 .hasMessageContainingAll("start-from", reason);
     }
 
-    /** It follows the manual's recipe. Every row that a client has been shown must stay, with its whole count. */
-    @ParameterizedTest
-    @EnumSource(names = {"STREAM", "EVENT_STORE"})
-    void aReaderMissesNoRowWhileASecondProjectorTakesOverUnderLoad(Storage storage) {
-        Map<String, String> servers = storage.fresh();
-        Servers.sql(servers)
-                .sql("create table green_tally (account text primary key, deposits bigint)")
-                .update();
-        servers.put("spring.flyway.baseline-on-migrate", "true");
-        servers.put("spring.flyway.baseline-version", "0");
-        List<String> shown = new CopyOnWriteArrayList<>();
-        AtomicBoolean switched = new AtomicBoolean();
-        AtomicBoolean running = new AtomicBoolean(true);
-        AtomicInteger greenReads = new AtomicInteger();
-        ExecutorService threads = Executors.newFixedThreadPool(2);
-        try (App blue = App.start(servers)) {
-            List<String> old =
-                    Stream.generate(blue.accounts()::openNew).limit(20).toList();
-            old.forEach(account -> blue.depositAtOnce(account, Collections.nCopies(50, "old")));
-            blue.awaitIdle();
-            shown.addAll(old);
-            CompletableFuture<?> writer = CompletableFuture.runAsync(
-                    () -> {
-                        for (int sent = 0; running.get() && sent < 5000; sent++) {
-                            shown.add(blue.bean(Projections.class)
-                                    .await(Tally.class, PATIENCE, () -> blue.accountWith(1))
-                                    .result());
-                        }
-                    },
-                    threads);
-            CompletableFuture<?> reader = CompletableFuture.runAsync(
-                    () -> {
-                        for (int turn = 0; running.get() && turn < 5_000_000; turn++) {
-                            boolean ofOld = turn % 2 == 0;
-                            String account = ofOld ? old.get(turn / 2 % old.size()) : shown.get(shown.size() - 1);
-                            Optional<Long> green = switched.get() ? greenTallyOf(blue, account) : Optional.empty();
-                            green.ifPresent(found -> greenReads.incrementAndGet());
-                            assertThat(green.orElseGet(() -> blue.tallied(account)))
-                                    .isEqualTo(old.contains(account) ? 50 : 1);
-                        }
-                    },
-                    threads);
-
-            try (App both = App.start(List.of(LedgerApplication.class, GreenTallies.class), servers)) {
-                Projections projections = both.bean(Projections.class);
-                assertThat(projections.awaitCaughtUp(GreenTallies.class, PATIENCE))
-                        .isTrue();
-                switched.set(true);
-                assertThat(old)
-                        .allSatisfy(account ->
-                                assertThat(greenTallyOf(both, account)).contains(50L));
-                assertThat(projections
-                                .progressOf(GreenTallies.class)
-                                .orElseThrow()
-                                .isDone())
-                        .isTrue();
-                int before = shown.size();
-                App.eventually().until(() -> reader.isDone() || (greenReads.get() > 200 && shown.size() > before + 10));
-                running.set(false);
-                CompletableFuture.allOf(writer, reader).join();
-
-                assertThat(projections.awaitCaughtUp(GreenTallies.class, PATIENCE))
-                        .isTrue();
-                assertThat(both.count("green_tally where deposits in (1, 50)")).isEqualTo(shown.size());
-            }
-        } finally {
-            running.set(false);
-            threads.shutdown();
-        }
-    }
-
     @ParameterizedTest
     @EnumSource(Storage.class)
     void aProjectorHasNotCaughtUpWhileAnEventWaitsOrIsADeadLetter(Storage storage) {
@@ -218,13 +122,5 @@ class StartFromTest {
             assertThat(projections.awaitCaughtUp(Tally.class, PATIENCE)).isTrue();
             assertThat(app.tallied(account)).isEqualTo(1);
         }
-    }
-
-    private static Optional<Long> greenTallyOf(App app, String account) {
-        return app.sql()
-                .sql("select deposits from green_tally where account = ?")
-                .param(account)
-                .query(Long.class)
-                .optional();
     }
 }

@@ -1,7 +1,7 @@
 package io.protean.starter;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.example.helpdesk.Conversation;
 import com.example.helpdesk.Helpdesk;
@@ -89,8 +89,12 @@ class WatchTest {
             app.script().inProjector =
                     (event, metadata) -> assertThat(event.note()).isNull();
 
-            catchThrowable(
-                    () -> app.depositAtOnce(refused, Arrays.asList(processing.equals("sync") ? null : "no", "no")));
+            if (processing.equals("sync")) {
+                assertThatThrownBy(() -> app.depositAtOnce(refused, Arrays.asList(null, "no")))
+                        .isInstanceOf(AssertionError.class);
+            } else {
+                app.deposit(refused, List.of("no"));
+            }
             app.awaitIdle();
             heard.awaitDepositOn(app);
 

@@ -177,7 +177,7 @@ public final class DomainFixture {
             InMemory domain = InMemory.create(
                     "fixture",
                     MentionedEvents.addTo(elements),
-                    new InMemory.Options(false, clock, DatabaseSetup.ALL_IN_MEMORY, null, extensions()),
+                    new InMemory.Options(false, clock, DatabaseSetup.ALL_IN_MEMORY, null, extensions(), List.of()),
                     new Problems());
             Injector injector = new Injector(domain, collaborators, clock);
             elements.stream()

@@ -210,7 +210,7 @@ final class MessageEraser {
     }
 
     private static boolean hasValue(JsonNode json, Predicate<String> wanted) {
-        return json.isString() || json.isIntegralNumber()
+        return (json.isString() || json.isIntegralNumber())
                 ? wanted.test(json.asString())
                 : json.valueStream().anyMatch(part -> hasValue(part, wanted));
     }

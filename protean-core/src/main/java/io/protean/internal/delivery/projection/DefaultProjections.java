@@ -3,7 +3,6 @@ package io.protean.internal.delivery.projection;
 import io.protean.Projections;
 import io.protean.exception.ConfigurationException;
 import io.protean.exception.InvalidOperationException;
-import io.protean.internal.compatibility.Change;
 import io.protean.internal.delivery.inbox.IncompleteLogException;
 import io.protean.internal.delivery.inbox.Replay;
 import io.protean.internal.delivery.inbox.Replays;

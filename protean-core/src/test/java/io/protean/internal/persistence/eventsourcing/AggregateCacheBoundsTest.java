@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class AggregateCacheBoundsTest {
@@ -40,8 +41,23 @@ class AggregateCacheBoundsTest {
         assertThat(cache.get("s")).isSameAs(newer);
     }
 
+    @Test
+    void whatWasLoadedBeforeAnErasureOrDuringOneIsNotKept() {
+        cache.offer("before", entryOf(10));
+
+        cache.enter(1);
+        cache.offer("during", CachedAggregate.beforeFirstEvent(1));
+        assertThat(cache.get("during")).isNull();
+        cache.enter(2);
+        cache.offer("slow", entryOf(10));
+        cache.offer("after", CachedAggregate.beforeFirstEvent(2));
+
+        assertThat(Stream.of("before", "slow", "after").filter(stream -> cache.get(stream) != null))
+                .containsExactly("after");
+    }
+
     private static CachedAggregate entryOf(int bytes) {
-        return CachedAggregate.beforeFirstEvent()
+        return CachedAggregate.beforeFirstEvent(0)
                 .followedBy(List.of(new EventStreams.StoredEvent(0, new byte[bytes])), "first");
     }
 }

@@ -3,6 +3,7 @@ package io.protean.spring.internal.wiring;
 import io.protean.exception.ConfigurationException;
 import io.protean.internal.contract.Ir;
 import io.protean.internal.contract.IrBuilder;
+import io.protean.internal.erasure.marks.MarkCheck;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.Problem;
 import io.protean.internal.model.Problems;
@@ -111,7 +112,9 @@ public final class Inspection {
                 .forEach(type ->
                         Databases.checkNamed(type, properties().databases().keySet(), ofSettings));
         try {
-            ReadBackCheck.run(model(), mapper());
+            JsonMapper mapper = mapper();
+            ReadBackCheck.run(model(), mapper);
+            MarkCheck.run(model(), mapper, false);
         } catch (WiringException unreadable) {
             unreadable.problems().forEach(ofSettings::add);
         }

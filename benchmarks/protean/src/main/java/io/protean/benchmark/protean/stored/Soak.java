@@ -51,7 +51,7 @@ record Soak(Callers callers, Commits commits, JdbcTemplate jdbc, StringRedisTemp
         sizes.put(
                 "redis_entries",
                 requireNonNull(redis.opsForStream().size("bank::account")).doubleValue());
-        for (String table : List.of("outbox", "stream_entries", "inbox", "streams")) {
+        for (String table : List.of("message_log", "outbox", "stream_entries", "inbox", "streams")) {
             sizes.put(
                     table + "_mb",
                     requireNonNull(jdbc.queryForObject(
