@@ -124,13 +124,14 @@ public class People {
         }
     }
 
-    /** The first version kept the address in two parts, and this fails on an erased one. */
+    /** The first version kept the address in two parts, and this fails on an erased one. It leaves the old keys in. */
     @Upcaster(type = Joined.class, fromVersion = 1, toVersion = 2)
     static class JoinedInOnePart implements UnaryOperator<Map<String, Object>> {
         @Override
         public Map<String, Object> apply(Map<String, Object> data) {
             String[] parts = data.get("mail").toString().split(" at ", -1);
-            return Map.of("memberId", data.get("memberId"), "email", parts[0] + "@" + parts[1]);
+            data.put("email", parts[0] + "@" + parts[1]);
+            return data;
         }
     }
 

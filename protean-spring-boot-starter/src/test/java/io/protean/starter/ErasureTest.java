@@ -199,7 +199,8 @@ class ErasureTest {
             app.sql().sql("""
                     update protean_system.idempotency_keys set command_type = null, command_id = null;
                     update protean_system.message_log
-                    set type = 'People.Joined.v1', command_type = 'People.Join.v1', command_data = coalesce(command_data, data),
+                    set type = 'People.Joined.v1', command_type = 'People.Join.v1',
+                        command_data = replace(replace(coalesce(command_data, data), 'email', 'mail'), 'address', 'home'),
                         data = replace('{"memberId":"?","mail":"?-secret at example.com","fax":"?-secret"}', '?', split_part(stream, '-', 2))
                     where type = 'People.Joined.v2';
                     update protean_system.message_log
@@ -291,6 +292,24 @@ class ErasureTest {
                     .isInstanceOf(InvalidStateException.class)
                     .hasMessageContainingAll("The tenant globex", "ask again");
             assertThat(app.logged("globex-secret")).hasSize(2);
+
+            write(app, "42", "secret from before the tenants");
+            assertThatThrownBy(() -> Tenant.run("globex", () -> forget(app, 42)))
+                    .hasMessageContaining("with no tenant");
+            forget(app, 42);
+            assertThat(app.logged("secret")).isEmpty();
+        }
+    }
+
+    @Test
+    void anAggregateThatTenantsShareIsErasedForAllOfThem() {
+        try (App app = PeopleApp.start(Map.of())) {
+            Tenant.run("acme", () -> app.domain().process(join("ann")));
+            Tenant.run("acme", () -> raise(app, "ann", new People.Invited("ann", List.of(guest("ann")))));
+
+            Tenant.run("globex", () -> forget(app, "ann"));
+
+            assertThat(app.logged("ann-secret")).isEmpty();
         }
     }
 

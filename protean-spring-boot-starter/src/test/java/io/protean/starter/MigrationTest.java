@@ -64,7 +64,8 @@ class MigrationTest {
                         "V1__messages_and_subscriptions.sql",
                         "V2__restores_and_domains.sql",
                         "V3__compact_log.sql",
-                        "V4__controls_and_tenants.sql");
+                        "V4__controls_and_tenants.sql",
+                        "V5__retention_and_erasure.sql");
     }
 
     /** A pooler in transaction mode gives each transaction another session, and Flyway keeps a lock and a search path in one. */

@@ -67,30 +67,29 @@ public record BrokerCopies(
     private void rewrite(
             RewritableStreams broker, String stream, long limit, StoredCopies.Rewrite rewrite, Runnable afterEachPage) {
         Set<String> movedAggregates = new HashSet<>();
-        String firstMoved = null;
+        Set<String> appended = new HashSet<>();
         String after = null;
-        // Going on to the present end would never stop under steady traffic.
-        for (long left = broker.lengthOf(stream); left > 0; afterEachPage.run()) {
-            List<StreamConsumer.Entry> page = broker.entriesOf(stream, after, (int) Math.min(PAGE, left), limit);
-            left = page.isEmpty() ? 0 : left - page.size();
+        // Going on to the present end would never stop under steady traffic. What the relay puts in front of an
+        // appended copy is
+        // looked at too, since it may have to go behind that.
+        long left = broker.lengthOf(stream);
+        for (; left > 0 || !appended.isEmpty(); afterEachPage.run()) {
+            List<StreamConsumer.Entry> page = broker.entriesOf(stream, after, PAGE, limit);
+            if (page.isEmpty()) {
+                return;
+            }
+            left -= page.size();
             for (StreamConsumer.Entry entry : page) {
-                if (entry.id().equals(firstMoved)) {
-                    return;
-                }
                 after = entry.id();
+                boolean isAheadOfCopy = !appended.remove(entry.id()) && !appended.isEmpty();
                 Optional<Copy> erased = rewrite.apply(
                         Copy.ofMessage("The entry " + entry.id() + " of " + stream, "", entry.body(), ""));
-                String aggregate = erased.isPresent() || !movedAggregates.isEmpty() ? aggregateOf(entry) : "";
-                if (erased.isPresent() || movedAggregates.contains(aggregate)) {
-                    String added = broker.replace(
-                                    stream,
-                                    entry.id(),
-                                    erased.map(Copy::content).orElse(entry.body()))
-                            .orElse(null);
-                    firstMoved = firstMoved == null ? added : firstMoved;
-                    if (added != null && !aggregate.isEmpty()) {
-                        movedAggregates.add(aggregate);
-                    }
+                if (erased.isPresent() || (isAheadOfCopy && movedAggregates.contains(aggregateOf(entry)))) {
+                    broker.replace(stream, entry.id(), erased.map(Copy::content).orElse(entry.body()))
+                            .ifPresent(appended::add);
+                    Optional.of(aggregateOf(entry))
+                            .filter(aggregate -> !aggregate.isEmpty())
+                            .ifPresent(movedAggregates::add);
                 }
             }
         }

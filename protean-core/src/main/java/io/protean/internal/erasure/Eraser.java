@@ -11,6 +11,7 @@ import io.protean.internal.persistence.unitofwork.TransactionRunner;
 import io.protean.internal.support.concurrent.Loop;
 import io.protean.internal.support.concurrent.Signal;
 import io.protean.internal.support.context.MessageContext;
+import io.protean.internal.support.context.Tenancy;
 import io.protean.internal.support.logging.OneLineFailure;
 import io.protean.internal.support.reflect.Causes;
 import io.protean.internal.support.text.StorableText;
@@ -47,6 +48,7 @@ public final class Eraser implements Loop.Step {
             List<Subscription> declared,
             TransactionRunner transactions,
             Supplier<List<ErasureHook>> hooks,
+            Tenancy tenancy,
             long maxMessageSize) {}
 
     public Eraser(String replica, Parts domain, ErasureRequests requests, StoredCopies copies, BrokerCopies brokers) {
@@ -65,6 +67,7 @@ public final class Eraser implements Loop.Step {
                 new ValueEraser(found, domain.mapper()),
                 domain.transactions(),
                 domain.hooks(),
+                domain.tenancy(),
                 limit);
         if (!found.isEmpty() && brokers.own() != null && !(brokers.own() instanceof RewritableStreams)) {
             logger.warn(
@@ -165,7 +168,9 @@ public final class Eraser implements Loop.Step {
 
     /** Returns for how many subjects the hooks have committed. One that fails holds up no other. */
     private long runHooks(Pending request, Map<UUID, String> failed, PassProgress progress) {
-        List<ErasureHook> hooks = services.hooks().get();
+        // Such a request is for what is older than the tenants, and a hook could reach no row for it.
+        boolean lacksTenant = request.tenant() == null && services.tenancy().required();
+        List<ErasureHook> hooks = lacksTenant ? List.of() : services.hooks().get();
         long committed = 0;
         for (String subject : hooks.isEmpty() ? List.<String>of() : requests.awaitingHooks(request.id())) {
             progress.saveIfDue();

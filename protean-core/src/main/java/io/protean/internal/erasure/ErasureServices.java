@@ -3,6 +3,7 @@ package io.protean.internal.erasure;
 import io.protean.ErasureHook;
 import io.protean.internal.erasure.marks.Marks;
 import io.protean.internal.persistence.unitofwork.TransactionRunner;
+import io.protean.internal.support.context.Tenancy;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -22,4 +23,5 @@ record ErasureServices(
         ValueEraser values,
         TransactionRunner transactions,
         Supplier<List<ErasureHook>> hooks,
+        Tenancy tenancy,
         long limit) {}

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -24,6 +25,9 @@ final class Findings {
 
     private static final Pattern UUID_TEXT = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
     private static final int MOST_LEFT_OVER = 50;
+    private static final String UNDER_NO_TENANT =
+            "There is personal data under the same id with no tenant. If that is the same person, run:"
+                    + " protean forget ID --protean.tenancy.required=false";
 
     private final Map<String, List<Pending>> bySubject = new HashMap<>();
     private final Map<UUID, Long> rewritten = new HashMap<>();
@@ -84,25 +88,47 @@ final class Findings {
 
         /** The last parameter gives the ids that a mark with no subject stands for. */
         JsonNode erase(MarkedType type, JsonNode json, Supplier<List<String>> defaultIds) {
-            boolean shared = type.aggregate() != null && !type.aggregate().isPerTenant();
-            return type.erase(
-                    json,
-                    id -> isSubject(id, false),
-                    () -> defaultIds.get().stream().anyMatch(id -> isSubject(id, shared)));
+            Map<UUID, Set<String>> elsewhere = new HashMap<>();
+            JsonNode erased = erase(type, json, defaultIds, id -> isSubject(id, type, defaultIds, elsewhere));
+            elsewhere.forEach((request, ids) -> {
+                if (!erase(type, erased, defaultIds, ids::contains).equals(erased)) {
+                    leave(
+                            request,
+                            tenant == null
+                                    ? UNDER_NO_TENANT
+                                    : "The tenant " + tenant + " has personal data under the same id."
+                                            + " If that is the same person, ask again for that tenant.");
+                }
+            });
+            return erased;
         }
 
-        /** Two tenants may use one id for two people, unless it is that of an aggregate which they have in common. */
-        private boolean isSubject(String id, boolean inEveryTenant) {
+        /** Whether one of these aggregates is a subject. */
+        boolean isAbout(MarkedType type, List<String> aggregateIds) {
+            return aggregateIds.stream().anyMatch(id -> isSubject(id, type, () -> aggregateIds, new HashMap<>()));
+        }
+
+        private static JsonNode erase(
+                MarkedType type, JsonNode json, Supplier<List<String>> defaultIds, Predicate<String> isSubject) {
+            return type.erase(json, isSubject, () -> defaultIds.get().stream().anyMatch(isSubject));
+        }
+
+        /**
+         * Two tenants may use one id for two people, unless it is that of an aggregate which they have in common. Between a tenant
+         * and none, it may be either, so the last parameter gets those requests.
+         */
+        private boolean isSubject(
+                String id, MarkedType type, Supplier<List<String>> defaultIds, Map<UUID, Set<String>> elsewhere) {
             boolean found = false;
             for (Pending request : bySubject.getOrDefault(normalized(id), List.of())) {
-                if (inEveryTenant || Objects.equals(request.tenant(), tenant)) {
+                if (Objects.equals(request.tenant(), tenant)
+                        || (type.isOfSharedAggregate() && defaultIds.get().contains(id))) {
                     concerned.add(request.id());
                     found = true;
-                } else if (request.tenant() == null) {
-                    leave(
-                            request.id(),
-                            "The tenant " + tenant
-                                    + " has personal data under the same id. If that is the same person, ask again for that tenant.");
+                } else if (request.tenant() == null || tenant == null) {
+                    elsewhere
+                            .computeIfAbsent(request.id(), first -> new HashSet<>())
+                            .add(id);
                 }
             }
             return found;

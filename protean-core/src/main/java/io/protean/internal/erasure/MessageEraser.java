@@ -24,7 +24,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
@@ -184,7 +183,24 @@ final class MessageEraser {
             return Optional.empty();
         }
         JsonNode data = type.equals(stored) ? dataOf(message) : ExactTree.read(mapper, payloads.upcastJsonOf(message));
-        return changed(type, data, marked, message, histories, search);
+        Optional<Map.Entry<String, JsonNode>> erased = changed(type, data, marked, message, histories, search);
+        // An older version may have the same value under a name that today's lacks, and an upcaster may have left it
+        // there.
+        boolean isOlder = !marks.messages().containsKey(stored);
+        JsonNode known = isOlder
+                        && (erased.isPresent()
+                                || (today == null
+                                        && search.isAbout(marked, defaultIds(data, marked, message, histories))))
+                ? marked.withKnownKeys(erased.map(Map.Entry::getValue).orElse(data))
+                : data;
+        return known.equals(data) ? erased : Optional.of(Map.entry(type, known));
+    }
+
+    private static List<String> defaultIds(JsonNode data, MarkedType marked, Envelope message, List<String> histories) {
+        String aggregateId = message.metadata().aggregateId();
+        return aggregateId != null || marked.aggregate() == null
+                ? Stream.ofNullable(aggregateId).toList()
+                : marked.aggregateIdsOf(data, histories);
     }
 
     private static Optional<Map.Entry<String, JsonNode>> changed(
@@ -194,11 +210,7 @@ final class MessageEraser {
             Envelope message,
             List<String> histories,
             Findings.Search search) {
-        String aggregateId = message.metadata().aggregateId();
-        Supplier<List<String>> defaults = () -> aggregateId != null || marked.aggregate() == null
-                ? Stream.ofNullable(aggregateId).toList()
-                : marked.aggregateIdsOf(data, histories);
-        JsonNode erased = search.erase(marked, data, defaults);
+        JsonNode erased = search.erase(marked, data, () -> defaultIds(data, marked, message, histories));
         return erased.equals(data) ? Optional.empty() : Optional.of(Map.entry(type, erased));
     }
 

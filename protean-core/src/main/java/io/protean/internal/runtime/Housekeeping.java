@@ -81,6 +81,7 @@ record Housekeeping(
                         declared,
                         path.transactions(),
                         adapters.erasureHooks(),
+                        adapters.extensions().tenancy(),
                         settings.maxMessageSize()),
                 storage.erasures(),
                 storage.copies(),

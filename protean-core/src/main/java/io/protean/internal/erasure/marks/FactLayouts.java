@@ -2,7 +2,6 @@ package io.protean.internal.erasure.marks;
 
 import static java.util.Objects.requireNonNull;
 
-import io.protean.annotation.PersonalData;
 import io.protean.internal.support.structure.FactContent;
 import io.protean.internal.support.structure.Shape;
 import java.lang.reflect.Field;
@@ -90,7 +89,7 @@ final class FactLayouts {
             object.list.add(new Layout.Member(
                     part.name(),
                     List.of(key),
-                    LayoutReader.marked(field.getAnnotation(PersonalData.class), name, of(declared), null),
+                    LayoutReader.marked(LayoutReader.markOn(field), name, of(declared), null),
                     false));
         });
         return object;

@@ -10,7 +10,10 @@ import io.protean.internal.model.message.ExactTree;
 import io.protean.internal.model.message.WireShape;
 import io.protean.internal.support.reflect.Reflection;
 import io.protean.internal.support.structure.Shape;
+import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.math.BigDecimal;
 import java.net.URI;
@@ -58,11 +61,17 @@ final class LayoutReader {
         this.context = WireShape.contextOf(mapper);
     }
 
-    /** Whether a type's classes have a mark, or leave room for a subtype that only Jackson knows. It builds no serializer. */
+    /** Whether a type's classes have a mark, or leave room for a subtype or a type argument that only Jackson knows. It builds no serializer. */
     static boolean mayHoldMarks(Type type) {
         return reachableFrom(type)
-                .anyMatch(holder ->
-                        hasMark(holder) || (Modifier.isAbstract(holder.getModifiers()) && !holder.isSealed()));
+                .anyMatch(holder -> hasMark(holder)
+                        || (Modifier.isAbstract(holder.getModifiers()) && !holder.isSealed())
+                        || hasGenericAncestor(holder));
+    }
+
+    private static boolean hasGenericAncestor(Class<?> type) {
+        return Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+                .anyMatch(each -> each.getGenericSuperclass() instanceof ParameterizedType);
     }
 
     static boolean holdsMarks(Type type) {
@@ -72,6 +81,18 @@ final class LayoutReader {
     static boolean hasMark(Class<?> type) {
         return Shape.of(type).parts().stream().anyMatch(part -> part.field().isAnnotationPresent(PersonalData.class))
                 || !Reflection.annotatedMethods(type, PersonalData.class).isEmpty();
+    }
+
+    /** A field's mark may be on its getter. */
+    static @Nullable PersonalData markOn(Field field) {
+        return Stream.<AnnotatedElement>concat(
+                        Stream.of(field),
+                        Stream.of(field.getDeclaringClass().getDeclaredMethods())
+                                .filter(method -> Shape.isGetterOf(field, method)))
+                .map(element -> element.getAnnotation(PersonalData.class))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 
     static Layout marked(@Nullable PersonalData mark, String name, Layout content, @Nullable JavaType ownType) {
@@ -119,7 +140,7 @@ final class LayoutReader {
                 parts.size() == 1 && (layout instanceof Layout.Value || !written.hasRawClass(type.getRawClass()));
         return isWrapper
                 ? marked(
-                        parts.get(0).field().getAnnotation(PersonalData.class),
+                        markOn(parts.get(0).field()),
                         nameOf(type.getRawClass(), parts.get(0).name()),
                         layout,
                         type)
@@ -147,8 +168,8 @@ final class LayoutReader {
         Class<?> owner = declaring.isAssignableFrom(holder) ? holder : declaring;
         Optional<Shape.Part> part = WireShape.partBehind(property, owner);
         String name = part.map(Shape.Part::name).orElse(property.getName());
-        PersonalData mark = part.map(found -> found.field().getAnnotation(PersonalData.class))
-                .orElseGet(() -> property.getAnnotation(PersonalData.class));
+        PersonalData mark =
+                part.map(found -> markOn(found.field())).orElseGet(() -> property.getAnnotation(PersonalData.class));
         JsonAlias aliases = property.getAnnotation(JsonAlias.class);
         boolean ownFormat = Stream.of(JsonSerialize.class, JsonDeserialize.class, JsonTypeInfo.class, JsonFormat.class)
                 .anyMatch(annotation -> property.getAnnotation(annotation) != null);

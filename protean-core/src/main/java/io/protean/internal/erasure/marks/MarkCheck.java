@@ -1,6 +1,5 @@
 package io.protean.internal.erasure.marks;
 
-import io.protean.annotation.PersonalData;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.NearestName;
@@ -13,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.json.JsonMapper;
@@ -40,6 +40,7 @@ public final class MarkCheck {
         model.messages().values().forEach(message -> check.checkMessage(message, hasOwnEventStore));
         model.processManagers().forEach(check::checkManager);
         model.storedTypes().values().forEach(check::checkStored);
+        check.marks.foreign().forEach(MarkCheck::checkForeign);
         check.problems.throwIfAny();
     }
 
@@ -120,7 +121,7 @@ public final class MarkCheck {
         }
         manager.steps().values().stream()
                 .map(ProcessManagerType.Step::correlation)
-                .filter(field -> field.isAnnotationPresent(PersonalData.class))
+                .filter(field -> LayoutReader.markOn(field) != null)
                 .forEach(field -> problems.add(
                         manager.events().type().getName() + " is correlated by @PersonalData "
                                 + LayoutReader.nameOf(field.getDeclaringClass(), field.getName())
@@ -132,11 +133,18 @@ public final class MarkCheck {
         MessageType fact = model.facts().get(type.category());
         boolean hasMarkedEvents =
                 marks.messages().values().stream().anyMatch(message -> type.equals(message.aggregate()));
-        if (type.isAggregate() && type.idField().isAnnotationPresent(PersonalData.class)) {
+        if (type.isAggregate() && LayoutReader.markOn(type.idField()) != null) {
             problems.add(
                     "The id of " + type.type().getName()
                             + " is @PersonalData, but an id is part of stream names, and is never erased",
                     "Give the aggregate an id that says nothing about the person");
+        } else if (type.isEventSourced()
+                && LayoutReader.holdsMarks(type.type())
+                && !hasMarkedEventsOfItsOwn(type, fact)) {
+            problems.add(
+                    type.type().getName()
+                            + " has @PersonalData, but it is stored as its events, and none of those has a mark",
+                    "Mark the components of its events");
         } else if (fact != null && hasMarkedEvents && !marks.messages().containsKey(fact.name())) {
             logger.warn(
                     "Messages of {} have @PersonalData, and none of its fields has. Its fact events hold every field, so mark those that are personal.",
@@ -144,6 +152,24 @@ public final class MarkCheck {
         } else if (fact == null && !type.isEventSourced() && LayoutReader.hasMark(type.type())) {
             logger.warn("@PersonalData does not reach the table of {}. Clear its rows in an ErasureHook.", type.name());
         }
+    }
+
+    private boolean hasMarkedEventsOfItsOwn(StoredType<?> type, @Nullable MessageType fact) {
+        return model.messages().values().stream()
+                .anyMatch(message -> message.kind() == MessageType.Kind.EVENT
+                        && !message.equals(fact)
+                        && message.category().equals(type.category())
+                        && marks.messages().containsKey(message.name()));
+    }
+
+    private static void checkForeign(String subscription, MarkedType message) {
+        message.places().stream()
+                .filter(place -> place.mark().subject().isEmpty())
+                .forEach(place -> logger.warn(
+                        "@PersonalData {} has no subject, so it is erased from the messages of {} only if their sender names its aggregate, as a"
+                                + " Protean service does. Name the component with the person's id.",
+                        place.mark().name(),
+                        subscription));
     }
 
     /** It looks where {@link Redaction} does. */

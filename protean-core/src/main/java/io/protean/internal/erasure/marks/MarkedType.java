@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.support.context.Tenants;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -23,6 +23,7 @@ public final class MarkedType {
     final Layout layout;
     final JavaType type;
     private final @Nullable StoredType<?> aggregate;
+    private final Survey survey = new Survey();
 
     /** A mark, with the objects around it, innermost first. */
     record Place(Layout.Marked mark, List<Layout.Members> around) {}
@@ -31,6 +32,7 @@ public final class MarkedType {
         this.layout = layout;
         this.type = type;
         this.aggregate = aggregate;
+        survey.walk(layout, List.of(), false);
     }
 
     public JavaType type() {
@@ -42,9 +44,19 @@ public final class MarkedType {
         return aggregate;
     }
 
+    /** Whether all tenants have its aggregate in common. */
+    public boolean isOfSharedAggregate() {
+        return aggregate != null && !aggregate.isPerTenant();
+    }
+
     /** Returns an equal document if nothing of those subjects is left in it. */
     public JsonNode erase(JsonNode json, Predicate<String> isSubject, BooleanSupplier isOfDefaultSubject) {
-        return new Redaction(isSubject, isOfDefaultSubject).apply(layout, json);
+        return new Redaction(isSubject, isOfDefaultSubject, true).apply(layout, json);
+    }
+
+    /** Leaves out, at any depth, what the type has no component for. */
+    public JsonNode withKnownKeys(JsonNode json) {
+        return new Redaction(nobody -> false, () -> false, false).apply(layout, json);
     }
 
     /**
@@ -81,39 +93,41 @@ public final class MarkedType {
                 .anyMatch(name::equalsIgnoreCase);
     }
 
-    /** Every mark, once for each way that leads to it without a cycle. */
+    /** Every mark, once for each object that holds its own. */
     List<Place> places() {
-        List<Place> places = new ArrayList<>();
-        walk(layout, List.of(), false, places, hidden -> {});
-        return places;
+        return survey.places;
     }
 
     /** The classes whose marks cannot be found, and that are not within a marked value. */
     Set<Class<?>> hiddenClasses() {
-        Set<Class<?>> classes = new LinkedHashSet<>();
-        walk(layout, List.of(), false, new ArrayList<>(), classes::add);
-        return classes;
+        return survey.hidden;
     }
 
-    private static void walk(
-            Layout layout,
-            List<Layout.Members> around,
-            boolean isMarked,
-            List<Place> places,
-            Consumer<Class<?>> hidden) {
-        if (layout instanceof Layout.Marked mark) {
-            places.add(new Place(mark, around));
-            walk(mark.content(), around, true, places, hidden);
-        } else if (layout instanceof Layout.Elements elements) {
-            walk(elements.content(), around, isMarked, places, hidden);
-        } else if (layout instanceof Layout.Variants variants) {
-            variants.byId().values().forEach(variant -> walk(variant, around, isMarked, places, hidden));
-        } else if (layout instanceof Layout.Members object && !around.contains(object)) {
-            List<Layout.Members> inside =
-                    Stream.concat(Stream.of(object), around.stream()).toList();
-            object.list.forEach(member -> walk(member.layout(), inside, isMarked, places, hidden));
-        } else if (layout instanceof Layout.Value value && value.hides() != null && !isMarked) {
-            hidden.accept(value.hides());
+    /** A walk through a layout. Types that hold each other have a factorial number of paths, so it takes each step only once. */
+    private static final class Survey {
+        final List<Place> places = new ArrayList<>();
+        final Set<Class<?>> hidden = new LinkedHashSet<>();
+        private final Set<Step> taken = new HashSet<>();
+
+        private record Step(Layout.@Nullable Members from, Layout.Members to, boolean isMarked) {}
+
+        void walk(Layout layout, List<Layout.Members> around, boolean isMarked) {
+            if (layout instanceof Layout.Marked mark) {
+                places.add(new Place(mark, around));
+                walk(mark.content(), around, true);
+            } else if (layout instanceof Layout.Elements elements) {
+                walk(elements.content(), around, isMarked);
+            } else if (layout instanceof Layout.Variants variants) {
+                variants.byId().values().forEach(variant -> walk(variant, around, isMarked));
+            } else if (layout instanceof Layout.Members object
+                    && !around.contains(object)
+                    && taken.add(new Step(around.isEmpty() ? null : around.get(0), object, isMarked))) {
+                List<Layout.Members> inside =
+                        Stream.concat(Stream.of(object), around.stream()).toList();
+                object.list.forEach(member -> walk(member.layout(), inside, isMarked));
+            } else if (layout instanceof Layout.Value value && value.hides() != null && !isMarked) {
+                hidden.add(value.hides());
+            }
         }
     }
 }

@@ -24,13 +24,15 @@ final class Redaction {
 
     private final Predicate<String> isSubject;
     private final BooleanSupplier isOfDefaultSubject;
+    private final boolean keepsUnknownKeys;
 
     /** The objects around a value, innermost first. */
     private record Scope(
             Layout.Members layout, JsonNode json, @Nullable Scope outer) {}
 
-    /** Each is asked only when a mark needs the answer. */
-    Redaction(Predicate<String> isSubject, BooleanSupplier isOfDefaultSubject) {
+    /** Each of the first two is asked only when a mark needs the answer. */
+    Redaction(Predicate<String> isSubject, BooleanSupplier isOfDefaultSubject, boolean keepsUnknownKeys) {
+        this.keepsUnknownKeys = keepsUnknownKeys;
         this.isSubject = isSubject;
         this.isOfDefaultSubject = isOfDefaultSubject;
     }
@@ -64,13 +66,18 @@ final class Redaction {
         }
         if (layout instanceof Layout.Members object && json.isObject()) {
             Scope inner = new Scope(object, json, scope);
-            return withValues(json, (key, value) -> {
+            ObjectNode visited = withValues(json, (key, value) -> {
                 JsonNode result = value;
                 for (Layout.Member member : object.under(key)) {
                     result = visit(member.layout(), result, inner, defaultCounts);
                 }
                 return result;
             });
+            return keepsUnknownKeys
+                    ? visited
+                    : visited.retain(json.propertyNames().stream()
+                            .filter(key -> !object.under(key).isEmpty())
+                            .toList());
         }
         return json;
     }
@@ -179,7 +186,7 @@ final class Redaction {
                 : changed;
     }
 
-    private static JsonNode withValues(JsonNode object, BiFunction<String, JsonNode, JsonNode> change) {
+    private static ObjectNode withValues(JsonNode object, BiFunction<String, JsonNode, JsonNode> change) {
         ObjectNode copy = NODES.objectNode();
         object.properties().forEach(entry -> copy.set(entry.getKey(), change.apply(entry.getKey(), entry.getValue())));
         return copy;

@@ -66,10 +66,8 @@ public final class Shape {
                     reference,
                     field.isAnnotationPresent(Sensitive.class)
                             || Arrays.stream(field.getDeclaringClass().getDeclaredMethods())
-                                    .anyMatch(method -> method.isAnnotationPresent(Sensitive.class)
-                                            && Stream.of("", "get", "is")
-                                                    .anyMatch(prefix -> method.getName()
-                                                            .equalsIgnoreCase(prefix + field.getName()))));
+                                    .anyMatch(method ->
+                                            method.isAnnotationPresent(Sensitive.class) && isGetterOf(field, method)));
         }
 
         /** Whether JPA keeps it in another table. */
@@ -168,6 +166,11 @@ public final class Shape {
             classes.addAll(classesIn(array.getGenericComponentType()));
         }
         return classes;
+    }
+
+    public static boolean isGetterOf(Field field, Method method) {
+        return Stream.of("", "get", "is")
+                .anyMatch(prefix -> method.getName().equalsIgnoreCase(prefix + field.getName()));
     }
 
     public static boolean isId(Field field) {

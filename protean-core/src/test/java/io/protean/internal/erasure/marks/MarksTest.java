@@ -14,6 +14,8 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.annotation.JsonValue;
 import io.protean.AggregateRoot;
 import io.protean.Erasure;
+import io.protean.EventSourcedAggregate;
+import io.protean.annotation.Aggregate;
 import io.protean.annotation.Command;
 import io.protean.annotation.Event;
 import io.protean.annotation.PersonalData;
@@ -28,6 +30,7 @@ import java.math.BigDecimal;
 import java.net.URI;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -322,6 +325,13 @@ class MarksTest {
         String email;
     }
 
+    static class OfUnmarkedEvents extends EventSourcedAggregate {
+        String id;
+
+        @PersonalData
+        String email;
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             OfCheckedValue     | OfCheckedValue.email could not be read back
@@ -331,6 +341,7 @@ class MarksTest {
             OfOwnSerializer    | Mark the component that holds it
             OfKeys             | Mark the component that holds it
             OfSensitiveSubject | is @Sensitive
+            OfUnmarkedEvents   | Mark the components of its events
             OfMarkedId         | is never erased
             """)
     void aMarkThatCouldNotBeKeptIsRefused(String element, String reason) throws ClassNotFoundException {
@@ -356,6 +367,56 @@ class MarksTest {
         Tolerant event = new Tolerant(new CheckedEmail("a@b"), "Ann", "ann@b");
 
         assertThat(erased(event, "owner")).isEqualTo(new Tolerant(event.office(), Erasure.ERASED, Erasure.ERASED));
+    }
+
+    static class Change<T> {
+        private final T value;
+
+        Change(T value) {
+            this.value = value;
+        }
+    }
+
+    @Event(partOf = Person.class)
+    static final class Renamed extends Change<Name> {
+        Renamed(Name name) {
+            super(name);
+        }
+    }
+
+    @Aggregate(factEvents = true)
+    static class Lodger extends AggregateRoot {
+        @Id
+        String id;
+
+        String phone;
+
+        @PersonalData
+        String getPhone() {
+            return phone;
+        }
+    }
+
+    @Test
+    void aMarkIsFoundThroughASuperclassTypeArgumentAndOnTheGetterOfAFactsField() {
+        assertThat(erase(Renamed.class, "{\"value\":{\"first\":\"Ann\"}}", "owner"))
+                .contains(Erasure.ERASED);
+        assertThat(Marks.of(modelOf(Lodger.class), MAPPER).names()).containsExactly("Lodger.phone");
+    }
+
+    @Test
+    void typesThatAllHoldEachOtherAreGoneThroughInFewSteps() {
+        Layout.Variants any = new Layout.Variants(JsonTypeInfo.As.PROPERTY, "type", new HashMap<>());
+        Layout marked = new Layout.Marked("text", "", new Layout.Value(null, null, null), null);
+        for (int variant = 0; variant < 20; variant++) {
+            Layout.Members object = new Layout.Members(null);
+            object.list.add(new Layout.Member("inner", List.of("inner"), any, false));
+            object.list.add(new Layout.Member("text", List.of("text"), marked, false));
+            any.byId().put("v" + variant, object);
+        }
+
+        assertThat(new MarkedType(any, MAPPER.constructType(Object.class), null).places())
+                .hasSizeBetween(20, 20 * 20);
     }
 
     @Test

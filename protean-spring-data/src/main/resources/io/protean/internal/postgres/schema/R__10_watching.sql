@@ -33,10 +33,13 @@ end
 $$;
 
 -- Changes whenever a replica that runs the projector may have gone with notices in hand. One of an earlier version writes
--- none, so then it changes every second. With no subscription, every replica runs the projector.
+-- none, so then it changes every second. With inline events, every replica runs the projector, and if those have no
+-- heartbeats, it changes twice a minute.
 create or replace function ${schema}.runners_of(p_name text, p_is_inline boolean) returns text
 language sql stable set jit = off as $$
-    select concat(string_agg(runner, ',' order by runner), case when bool_or(is_silent) then date_trunc('second', now()) end)
+    select concat(string_agg(runner, ',' order by runner),
+                  case when bool_or(is_silent) then floor(extract(epoch from now()))
+                       when p_is_inline and count(*) = 0 then floor(extract(epoch from now()) / 30) end)
     from (select concat_ws('/', l.id, l.epoch, l.live_owner), r.id is not null and coalesce(r.schema_version, 1) < 5
           from ${schema}.lease_states l left join ${schema}.replicas r on r.id = l.live_owner
           where l.subscription = p_name and not p_is_inline

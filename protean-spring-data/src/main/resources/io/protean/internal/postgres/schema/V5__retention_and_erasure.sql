@@ -38,7 +38,8 @@ drop function if exists ${schema}.register_deployment(text, boolean, text[], boo
 
 -- Cutting empty pages off the end would lock out every command.
 alter table ${schema}.message_log set (vacuum_truncate = false);
-create index on ${schema}.further_streams (message);
+-- An operator with a very large table builds it beforehand, concurrently. The manual documents its name.
+create index if not exists further_streams_message_idx on ${schema}.further_streams (message);
 
 -- How far the removal of one domain's commands, or of its events, has come. A sweep goes from settled to the first young rows.
 create table ${schema}.log_sweeps (
