@@ -155,7 +155,8 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
                 protean("idle-event-store", "open", "idle").withIdleHandlers(49).with(eventStore)));
         IntStream.of(1, 4, 8).forEach(threads -> trials.add(slowHandler(threads, 1)));
         IntStream.of(2, 3).forEach(replicas -> trials.add(slowHandler(4, replicas)));
-        trials.add(protean("soak", "open", "soak").with("-Dprotean.message-log.command-retention=1m", "-Dprotean.message-log.event-retention=1m"));
+        trials.add(protean("soak", "open", "soak")
+                .with("-Dprotean.message-log.command-retention=1m", "-Dprotean.message-log.event-retention=1m"));
         return trials;
     }
 
