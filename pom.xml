@@ -26,6 +26,7 @@
     <module>protean-cli</module>
     <module>protean-test</module>
     <module>protean-spring-boot-starter</module>
+    <module>protean-kafka</module>
     <module>protean-sample-app</module>
   </modules>
 
@@ -92,6 +93,11 @@
       <dependency>
         <groupId>io.protean</groupId>
         <artifactId>protean-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.protean</groupId>
+        <artifactId>protean-kafka</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -55,6 +55,11 @@
         <artifactId>protean-test</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>io.protean</groupId>
+        <artifactId>protean-kafka</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

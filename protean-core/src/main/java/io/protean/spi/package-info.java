@@ -1,4 +1,4 @@
-/** The ports that an adapter implements: a database provider, a broker or an event store. */
+/** The ports that an adapter implements: a database provider, a broker, a transport or an event store. */
 @NullMarked
 package io.protean.spi;
 

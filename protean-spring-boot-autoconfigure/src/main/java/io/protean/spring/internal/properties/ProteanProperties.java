@@ -64,6 +64,11 @@ public record ProteanProperties(
         PROTEAN
     }
 
+    public enum Format {
+        PROTEAN,
+        CLOUDEVENTS
+    }
+
     public enum Naming {
         CAMEL_CASE,
         SNAKE_CASE
@@ -126,25 +131,39 @@ public record ProteanProperties(
     public record ProcessManagers(@DefaultValue("7d") Duration retention) {}
 
     /**
-     * A Redis that is shared with other services.
+     * A broker that is shared with other services.
      *
-     * @param url Where it is, as redis://, rediss:// or redis-sentinel://, with any credentials.
+     * @param type What it is: redis, which is the default, or kafka, which needs the module protean-kafka.
+     * @param format How events are published to Kafka. Unless set, it is protean.
+     * @param topics The Kafka topic for each aggregate whose events are not to go to the one named after the domain and the aggregate.
+     * @param properties Settings of Kafka's clients that replace those from spring.kafka for this broker.
+     * @param url Where a Redis is, as redis://, rediss:// or redis-sentinel://, with any credentials.
      * @param cluster Whether the URL names a node of a Redis Cluster.
-     * @param timeout How long a command may take before it is given up and tried again.
-     * @param retention How long acknowledged entries stay on the streams that are shared. Unless set, none is removed.
+     * @param timeout How long a call may take before it is given up and tried again. Unless set, it is 5s for Redis and 10s for Kafka.
+     * @param retention How long acknowledged entries stay on the Redis streams that are shared. Unless set, none is removed.
      * @param naming How the components of events are spelt when they are published there. Unless set, it is as they are stored.
      */
     public record Broker(
+            @Nullable String type,
+            @Nullable Format format,
+            @DefaultValue Map<String, String> topics,
+            @DefaultValue Map<String, String> properties,
             @Nullable String url,
             @Nullable Boolean cluster,
             @Nullable Duration timeout,
             @Nullable Duration retention,
-            @Nullable Naming naming) {}
+            @Nullable Naming naming) {
+
+        /** Whether it is a transport with topics, and no Redis. */
+        public boolean hasTopics() {
+            return type != null && !type.equalsIgnoreCase("redis");
+        }
+    }
 
     /**
      * The probes.
      *
-     * @param includeBroker Whether readiness needs Redis. Commands commit without it.
+     * @param includeBroker Whether readiness needs Redis and the other brokers. Commands commit without them.
      * @param stallThreshold How long a subscription may have a backlog and make no progress before it shows as stalled.
      */
     public record Health(
