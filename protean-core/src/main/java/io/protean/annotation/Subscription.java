@@ -84,7 +84,7 @@ public @interface Subscription {
     /** How many aggregates are handled at once, in each partition. */
     int[] concurrency() default {};
 
-    /** Over how many replicas the aggregates may be spread. */
+    /** Over how many replicas the aggregates, or a topic's partitions, may be spread. */
     int[] partitions() default {};
 
     /** How long this subscription's dead letters are kept, in place of {@code protean.server.dlq.retention}. */

@@ -9,11 +9,13 @@ import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
 import io.protean.internal.delivery.outbox.StreamHeads;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.delivery.topic.Cursors;
 import io.protean.internal.observation.Telemetry;
 import io.protean.internal.persistence.unitofwork.TransactionRunner;
 import io.protean.internal.support.context.ApplicationClock;
 import io.protean.internal.support.context.Identities;
 import io.protean.spi.Broker;
+import io.protean.spi.Transport;
 import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
@@ -22,6 +24,7 @@ import java.util.concurrent.Semaphore;
  * What all subscriptions of a process rely on.
  *
  * @param replica this process's name, which is new at each start
+ * @param transports the brokers that have topics, which are not among {@code brokers}
  * @param crashSuspects lets one message at a time run that may have ended a process, so that no other gets the blame
  */
 public record EngineServices(
@@ -36,6 +39,8 @@ public record EngineServices(
         Outbox outbox,
         StreamHeads heads,
         Map<String, Broker> brokers,
+        Map<String, Transport> transports,
+        Cursors cursors,
         EngineSettings settings,
         SizeLimit sizeLimit,
         Clock clock,

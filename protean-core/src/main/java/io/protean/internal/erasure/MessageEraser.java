@@ -14,6 +14,7 @@ import io.protean.internal.model.MessageType;
 import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.ExactTree;
 import io.protean.internal.model.message.PayloadReader;
+import io.protean.internal.model.message.WrappedRecord;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -26,6 +27,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import tools.jackson.core.JsonPointer;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
@@ -127,17 +129,19 @@ final class MessageEraser {
             return copy;
         }
         ObjectNode body = (ObjectNode) ExactTree.read(mapper, message.body());
-        boolean isWhole = foreign != null && (message.dataOffset() == 0 || takesWholeMessage(copy.owner()));
+        JsonPointer place = JsonPointer.compile(foreign == null ? "/data" : placeOfContent(message, copy.owner()));
         Optional<Map.Entry<String, JsonNode>> content = foreign == null
                 ? erasedContent(message, copy.about(), search)
-                : changed(type, isWhole ? body : body.path("data"), foreign, message, List.of(), search);
+                : changed(type, body.at(place), foreign, message, List.of(), search);
         if (content.isEmpty()) {
             return copy;
         }
         String newType = content.get().getKey();
-        ObjectNode erased = isWhole
-                ? (ObjectNode) content.get().getValue()
-                : body.set("data", content.get().getValue());
+        ObjectNode erased = place.matches() ? (ObjectNode) content.get().getValue() : body;
+        if (!place.matches()) {
+            body.withObject(place.head())
+                    .set(place.last().getMatchingProperty(), content.get().getValue());
+        }
         if (message.checksum() != null) {
             erased.withObject("/metadata/envelope").putNull("checksum");
         }
@@ -247,6 +251,14 @@ final class MessageEraser {
         } catch (RuntimeException failure) {
             return Optional.of(failure);
         }
+    }
+
+    /** Where the part that a subscriber takes is within the stored message. */
+    private String placeOfContent(Envelope message, String subscription) {
+        boolean whole = takesWholeMessage(subscription);
+        return WrappedRecord.of(message.body())
+                .map(kind -> "/data" + kind.contentWithinValue(whole))
+                .orElse(whole || message.dataOffset() == 0 ? "" : "/data");
     }
 
     private boolean takesWholeMessage(String subscription) {

@@ -37,6 +37,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
@@ -82,6 +83,7 @@ public record InMemory(
                 options.databases(),
                 options.eventStore(),
                 broker -> new NamedBroker(broker, new MemoryBroker(options.clock()), null),
+                broker -> Optional.empty(),
                 (handler, method) -> new HandlerSource.Target(requireNonNull(handlers.get(handler)), method),
                 List::of,
                 options::erasureHooks,

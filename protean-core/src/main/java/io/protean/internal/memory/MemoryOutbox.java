@@ -40,6 +40,10 @@ final class MemoryOutbox implements Outbox {
         long head;
         long published;
         long pruned;
+        List<Long> parked = List.of();
+
+        @Nullable
+        String refusal;
 
         MemoryStream(int id, Destination destination, boolean foreign) {
             this.foreign = foreign;
@@ -177,11 +181,12 @@ final class MemoryOutbox implements Outbox {
                     return new Backlogs.StreamStatus(
                             stream.destination.broker(),
                             stream.destination.stream(),
-                            stream.added - passedOn,
+                            stream.added - passedOn + stream.parked.size(),
                             timeOf(stream, passedOn + 1),
                             passedOn + 1,
                             stream.head,
-                            stream.head - stream.pruned);
+                            stream.head - stream.pruned,
+                            stream.refusal);
                 })
                 .toList();
     }
@@ -220,6 +225,16 @@ final class MemoryOutbox implements Outbox {
                 .filter(feed -> feed.subscription.name().equals(subscription))
                 .flatMap(feed -> feed.subscription.receiver().types().stream())
                 .collect(Collectors.toSet());
+    }
+
+    synchronized OutboxStream describe(int streamId) {
+        return describe(stream(streamId));
+    }
+
+    /** Keeps the events at these positions, which come in ascending order. */
+    synchronized void noteParked(int streamId, List<Long> positions, @Nullable String refusal) {
+        stream(streamId).parked = positions;
+        stream(streamId).refusal = refusal;
     }
 
     synchronized boolean isHandled() {
@@ -292,7 +307,9 @@ final class MemoryOutbox implements Outbox {
                 timeline,
                 stream.head,
                 stream.published,
-                readers.stream().mapToLong(feed -> feed.handled).reduce(stream.published, Math::min),
+                readers.stream()
+                        .mapToLong(feed -> feed.handled)
+                        .reduce(stream.parked.isEmpty() ? stream.published : stream.parked.get(0) - 1, Math::min),
                 readers.stream().map(feed -> feed.subscription.name()).toList(),
                 readers.stream()
                         .filter(feed -> feed.subscription.settings().usesBroker())

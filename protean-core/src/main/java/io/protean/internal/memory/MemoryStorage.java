@@ -16,6 +16,8 @@ import io.protean.internal.delivery.retention.LogSweeps;
 import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.delivery.topic.Cursors;
+import io.protean.internal.delivery.topic.Publications;
 import io.protean.internal.delivery.watch.NoticeStore;
 import io.protean.internal.erasure.ErasureRequests;
 import io.protean.internal.erasure.StoredCopies;
@@ -46,6 +48,8 @@ public final class MemoryStorage implements EngineStorage {
     private final MemoryHalts halts = new MemoryHalts();
     private final MemoryLog log;
     private final MemoryOutbox outbox;
+    private final Publications publications;
+    private final Cursors cursors = new MemoryCursors();
     private final MemoryInbox inbox;
     private final MemoryReplays replays;
     private final MemoryIdempotencyKeys idempotencyKeys;
@@ -76,6 +80,7 @@ public final class MemoryStorage implements EngineStorage {
             @Nullable Function<UnitOfWorkServices, DefaultProvider> state) {
         this.state = state;
         this.outbox = new MemoryOutbox(clock);
+        this.publications = new MemoryPublications(outbox, clock);
         this.log = new MemoryLog(this::transaction, outbox);
         this.inbox = new MemoryInbox(outbox, held, halts, this::transaction, clock, applicationClock);
         this.replays = new MemoryReplays(tables, log, outbox, inbox, this::transaction);
@@ -120,6 +125,16 @@ public final class MemoryStorage implements EngineStorage {
     @Override
     public Outbox outbox() {
         return outbox;
+    }
+
+    @Override
+    public Publications publications() {
+        return publications;
+    }
+
+    @Override
+    public Cursors cursors() {
+        return cursors;
     }
 
     @Override

@@ -132,4 +132,14 @@ public record DomainModel(
         new GatewayCheck(messages::get, commandHandlers, problems).check(gateway);
         problems.throwIfAny();
     }
+
+    /** The stream categories that have an event which goes to the external brokers. */
+    public List<String> publishedCategories() {
+        return Stream.concat(messages.values().stream(), facts.values().stream())
+                .filter(MessageType::published)
+                .map(MessageType::category)
+                .distinct()
+                .sorted()
+                .toList();
+    }
 }

@@ -14,10 +14,6 @@ import io.protean.internal.delivery.coordination.BrokerProbe;
 import io.protean.internal.delivery.coordination.DefaultSubscriptions;
 import io.protean.internal.delivery.coordination.LeaseCoordinator;
 import io.protean.internal.delivery.deadletter.DefaultDeadLetters;
-import io.protean.internal.delivery.outbox.ExternalFormat;
-import io.protean.internal.delivery.outbox.Relay;
-import io.protean.internal.delivery.outbox.RelayObserver;
-import io.protean.internal.delivery.outbox.SnakeCaseData;
 import io.protean.internal.delivery.outbox.StreamHeads;
 import io.protean.internal.delivery.status.DeliveryWatch;
 import io.protean.internal.delivery.status.ForeignLags;
@@ -25,12 +21,12 @@ import io.protean.internal.delivery.status.HaltLog;
 import io.protean.internal.delivery.status.StatusWatch;
 import io.protean.internal.delivery.status.SubscriptionStatus;
 import io.protean.internal.delivery.subscription.Subscription;
+import io.protean.internal.delivery.topic.NamedTransport;
 import io.protean.internal.delivery.watch.ProjectorCommits;
 import io.protean.internal.delivery.watch.Watches;
 import io.protean.internal.erasure.Eraser;
 import io.protean.internal.model.StoredType;
 import io.protean.internal.model.message.Destination;
-import io.protean.internal.model.message.MessageReader;
 import io.protean.internal.model.options.Option;
 import io.protean.internal.observation.Flow;
 import io.protean.internal.observation.Telemetry;
@@ -42,10 +38,13 @@ import io.protean.internal.support.concurrent.Service;
 import io.protean.internal.support.concurrent.ServiceGroup;
 import io.protean.internal.support.concurrent.Signal;
 import io.protean.internal.support.logging.Channel;
+import io.protean.spi.TopicReader;
+import io.protean.spi.Transport;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -65,6 +64,7 @@ public final class Engine {
     private final List<Subscription> declared;
     private final Map<String, NamedBroker> brokers = new TreeMap<>();
 
+    private final Map<String, NamedTransport> transports = new TreeMap<>();
     private final EngineServices services;
     private final DefaultSubscriptions registry;
     private final DefaultDeadLetters deadLetters;
@@ -94,8 +94,13 @@ public final class Engine {
         // Every replica does this before it can write, so no event is older than the subscriptions that want it.
         storage.registry().register(declared, settings.engine().serving());
         Map<String, Integer> consumers = consumersByBroker();
-        consumers.forEach((name, count) ->
-                brokers.computeIfAbsent(name, adapters.brokers()).broker().expectConsumers(count));
+        consumers.forEach((name, count) -> adapters.transports()
+                .apply(name)
+                .ifPresentOrElse(
+                        transport -> transports.put(name, transport),
+                        () -> brokers.computeIfAbsent(name, adapters.brokers())
+                                .broker()
+                                .expectConsumers(count)));
 
         this.services = new EngineServices(
                 replica,
@@ -109,6 +114,10 @@ public final class Engine {
                 storage.outbox(),
                 new StreamHeads(),
                 brokers.values().stream().collect(Collectors.toMap(NamedBroker::name, NamedBroker::broker)),
+                transports.entrySet().stream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey, each -> each.getValue().transport())),
+                storage.cursors(),
                 settings.engine(),
                 new SizeLimit(settings.maxMessageSize()),
                 adapters.clock(),
@@ -126,12 +135,12 @@ public final class Engine {
                 settings, adapters, services, deadLetters, path.messages().model());
         this.eraser = housekeeping.eraser(declared, brokers, path);
         this.relay = new ServiceGroup(Stream.concat(
-                        relays(path),
+                        new Relays(settings, adapters, services, path, brokers, transports).all(),
                         Stream.of(new BackgroundTasks(
                                 () -> housekeeping.besideRelays(declared, brokers, probes, registry, eraser))))
                 .toList());
         this.dlqMaintenance = new BackgroundTasks(housekeeping::ofDeadLetters);
-        ForeignLags foreignLags = new ForeignLags(declared, services.brokers(), adapters.clock());
+        ForeignLags foreignLags = new ForeignLags(declared, this::backlogOf, adapters.clock());
         this.status = new StatusWatch(
                 storage.backlogs(), storage.halts(), foreignLags, settings.stallThreshold(), adapters.clock());
         this.delivery = new DeliveryWatch(this::loops, status, this::causeOfStall, settings.stallThreshold());
@@ -212,7 +221,7 @@ public final class Engine {
         return services.replica();
     }
 
-    /** The names of the brokers in use. */
+    /** The names of the brokers with streams that are in use. */
     public Set<String> brokers() {
         return services.brokers().keySet();
     }
@@ -244,9 +253,7 @@ public final class Engine {
         checks.put("database", services.transactions().provider()::ping);
         checks.put("log", adapters.storage().log()::ping);
         if (withBrokers) {
-            services.brokers()
-                    .forEach(
-                            (name, broker) -> checks.put(name.equals(OWN) ? "broker" : "broker." + name, broker::ping));
+            pings().forEach((name, ping) -> checks.put(name.equals(OWN) ? "broker" : "broker." + name, ping));
         }
         return checks;
     }
@@ -278,12 +285,28 @@ public final class Engine {
     /** Only the brokers that subscriptions read are probed. */
     private Map<String, BrokerProbe> probesOf(Map<String, Integer> consumers) {
         Map<String, BrokerProbe> probes = new TreeMap<>();
-        services.brokers().forEach((name, broker) -> {
+        pings().forEach((name, ping) -> {
             if (consumers.getOrDefault(name, 0) > 0) {
-                probes.put(name, new BrokerProbe(broker, settings.engine().leaseTimeout()));
+                probes.put(name, new BrokerProbe(ping, settings.engine().leaseTimeout()));
             }
         });
         return probes;
+    }
+
+    private Map<String, Runnable> pings() {
+        Map<String, Runnable> pings = new TreeMap<>();
+        services.brokers().forEach((name, broker) -> pings.put(name, broker::ping));
+        services.transports().forEach((name, transport) -> pings.put(name, transport::ping));
+        return pings;
+    }
+
+    private OptionalLong backlogOf(String subscriber, Destination stream) {
+        Transport transport = services.transports().get(stream.broker());
+        if (transport == null) {
+            return requireNonNull(services.brokers().get(stream.broker())).backlog(stream.stream(), subscriber);
+        }
+        List<TopicReader.Position> positions = services.cursors().of(subscriber, stream.broker(), stream.stream());
+        return OptionalLong.of(transport.backlog(stream.stream(), subscriber, positions));
     }
 
     void stop() {
@@ -316,43 +339,5 @@ public final class Engine {
                             stream.broker(), subscription.settings().get(Option.PARTITIONS), Integer::sum));
         }
         return consumers;
-    }
-
-    private Stream<Service> relays(WritePath path) {
-        Channel.ENGINE
-                .debug(
-                        settings.inlineEvents()
-                                        && settings.routes().externalBrokers().isEmpty()
-                                ? "engine.outbox_disabled"
-                                : "engine.outbox_initializing")
-                .log();
-        Stream<String> names = Stream.concat(
-                settings.inlineEvents() ? Stream.empty() : Stream.of(OWN),
-                settings.routes().externalBrokers().stream());
-        return names.map(name -> {
-            Relay.Format format = name.equals(OWN) ? Relay.Format.STAMPED : externalFormat(name, path);
-            Relay.Target target = new Relay.Target(
-                    name,
-                    path.messages().model().name(),
-                    services.brokers().get(name),
-                    format,
-                    path.outboxFilled().newSignal());
-            Channel.ENGINE
-                    .debug("engine.creating_outbox_processor")
-                    .with("processor", name)
-                    .log();
-            RelayObserver observer = new RelayObserver(
-                    name, services.telemetry(), new MessageReader(adapters.mapper()), adapters.applicationClock()::now);
-            return new Relay(
-                    target, services.outbox(), services.heads(), settings.outbox(), adapters.clock(), observer);
-        });
-    }
-
-    private Relay.Format externalFormat(String broker, WritePath path) {
-        return new ExternalFormat(
-                adapters.mapper(),
-                requireNonNull(brokers.get(broker)).snakeCase()
-                        ? new SnakeCaseData(adapters.mapper(), path.payloads()::payloadOf)
-                        : ExternalFormat::asStored);
     }
 }

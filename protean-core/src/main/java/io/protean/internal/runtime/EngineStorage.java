@@ -15,6 +15,8 @@ import io.protean.internal.delivery.retention.LogSweeps;
 import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.delivery.topic.Cursors;
+import io.protean.internal.delivery.topic.Publications;
 import io.protean.internal.delivery.watch.NoticeStore;
 import io.protean.internal.erasure.ErasureRequests;
 import io.protean.internal.erasure.StoredCopies;
@@ -52,6 +54,10 @@ public interface EngineStorage {
     LogSweeps logSweeps();
 
     Outbox outbox();
+
+    Publications publications();
+
+    Cursors cursors();
 
     Inbox inbox();
 

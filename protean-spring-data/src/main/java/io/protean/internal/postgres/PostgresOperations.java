@@ -3,6 +3,7 @@ package io.protean.internal.postgres;
 import io.protean.internal.delivery.control.Controls;
 import io.protean.internal.delivery.deadletter.DeadLetterStore;
 import io.protean.internal.delivery.status.Backlogs;
+import io.protean.internal.delivery.topic.Publications;
 import io.protean.internal.handling.history.HistoryStore;
 import io.protean.internal.model.DomainName;
 import io.protean.internal.postgres.connection.Schema;
@@ -11,6 +12,7 @@ import io.protean.internal.postgres.delivery.PostgresBacklogs;
 import io.protean.internal.postgres.delivery.PostgresDeadLetters;
 import io.protean.internal.postgres.delivery.PostgresHalts;
 import io.protean.internal.postgres.delivery.PostgresHeldStore;
+import io.protean.internal.postgres.delivery.PostgresPublications;
 import io.protean.internal.postgres.persistence.LogScan;
 import io.protean.internal.postgres.persistence.PostgresHistory;
 import io.protean.internal.support.context.ApplicationClock;
@@ -52,6 +54,10 @@ public final class PostgresOperations {
 
     public LogScan log() {
         return new LogScan(sql, name);
+    }
+
+    public Publications publications() {
+        return new PostgresPublications(sql, domain);
     }
 
     public Backlogs backlogs() {

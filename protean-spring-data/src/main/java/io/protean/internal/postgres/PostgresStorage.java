@@ -17,6 +17,8 @@ import io.protean.internal.delivery.retention.LogSweeps;
 import io.protean.internal.delivery.status.Backlogs;
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
+import io.protean.internal.delivery.topic.Cursors;
+import io.protean.internal.delivery.topic.Publications;
 import io.protean.internal.delivery.watch.NoticeStore;
 import io.protean.internal.erasure.ErasureRequests;
 import io.protean.internal.erasure.StoredCopies;
@@ -37,6 +39,7 @@ import io.protean.internal.postgres.connection.Sql;
 import io.protean.internal.postgres.connection.Watchdog;
 import io.protean.internal.postgres.connection.WatchedTransactions;
 import io.protean.internal.postgres.delivery.PostgresBacklogs;
+import io.protean.internal.postgres.delivery.PostgresCursors;
 import io.protean.internal.postgres.delivery.PostgresDeadLetters;
 import io.protean.internal.postgres.delivery.PostgresDiagnostics;
 import io.protean.internal.postgres.delivery.PostgresFlow;
@@ -49,6 +52,7 @@ import io.protean.internal.postgres.delivery.PostgresLogSweeps;
 import io.protean.internal.postgres.delivery.PostgresNotices;
 import io.protean.internal.postgres.delivery.PostgresOutbox;
 import io.protean.internal.postgres.delivery.PostgresProcesses;
+import io.protean.internal.postgres.delivery.PostgresPublications;
 import io.protean.internal.postgres.delivery.PostgresReplays;
 import io.protean.internal.postgres.delivery.PostgresSchedule;
 import io.protean.internal.postgres.delivery.PostgresSubscriptionRegistry;
@@ -150,6 +154,16 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
     @Override
     public Outbox outbox() {
         return new PostgresOutbox(autonomous, domain);
+    }
+
+    @Override
+    public Publications publications() {
+        return new PostgresPublications(autonomous, domain);
+    }
+
+    @Override
+    public Cursors cursors() {
+        return new PostgresCursors(autonomous);
     }
 
     @Override

@@ -3,7 +3,6 @@ package io.protean.internal.delivery.coordination;
 import io.protean.internal.support.concurrent.Deadline;
 import io.protean.internal.support.concurrent.Every;
 import io.protean.internal.support.concurrent.Loop;
-import io.protean.spi.Broker;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -15,7 +14,7 @@ public final class BrokerProbe implements Loop.Step {
     private static final Logger logger = LoggerFactory.getLogger(BrokerProbe.class);
     private static final Duration LONGEST_INTERVAL = Duration.ofSeconds(2);
 
-    private final Broker broker;
+    private final Runnable ping;
     private final Duration patience;
     private boolean everAnswered;
     private volatile @Nullable Deadline answerDue;
@@ -25,8 +24,8 @@ public final class BrokerProbe implements Loop.Step {
      *
      * @param patience how long the broker may be silent before this replica counts as cut off
      */
-    public BrokerProbe(Broker broker, Duration patience) {
-        this.broker = broker;
+    public BrokerProbe(Runnable ping, Duration patience) {
+        this.ping = ping;
         this.patience = patience;
     }
 
@@ -41,7 +40,7 @@ public final class BrokerProbe implements Loop.Step {
             answerDue = Deadline.in(patience);
         }
         try {
-            broker.ping();
+            ping.run();
             everAnswered = true;
             answerDue = null;
         } catch (RuntimeException down) {

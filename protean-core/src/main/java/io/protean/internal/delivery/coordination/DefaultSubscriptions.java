@@ -14,6 +14,7 @@ import io.protean.internal.support.concurrent.Every;
 import io.protean.internal.support.concurrent.Loop;
 import io.protean.internal.support.text.StorableText;
 import io.protean.spi.Broker;
+import io.protean.spi.Transport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -130,7 +131,10 @@ public final class DefaultSubscriptions implements Subscriptions, Loop.Step {
             if (feed.broker().equals(Destination.NO_BROKER)) {
                 continue;
             }
-            if (broker == null) {
+            Transport transport = services.transports().get(feed.broker());
+            if (transport != null) {
+                transport.dropGroup(subscription);
+            } else if (broker == null) {
                 logger.warn(
                         "Nothing here uses the broker {}, so any group {} on {} is left there",
                         feed.broker(),

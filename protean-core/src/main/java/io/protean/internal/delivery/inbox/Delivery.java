@@ -49,6 +49,21 @@ public record Delivery(
                 : null;
     }
 
+    public static Delivery fromTopic(Feed feed, TopicMessage record, Receiver receiver, SizeLimit limit) {
+        OpenedMessage opened = OpenedMessage.of(
+                feed, Excerpt.whole(record.body()), TopicMessage.idOf(record.received()), receiver, limit);
+        String source =
+                opened.isReadable() && !record.source().isEmpty() ? StorableText.storable(record.source()) + " " : "";
+        OpenedMessage message = new OpenedMessage(
+                opened.bytes(),
+                opened.oversized(),
+                opened.envelope(),
+                opened.isReadable() || record.unreadable() == null ? opened.unreadable() : record.unreadable(),
+                source + opened.inboxId(),
+                record.orderingKey(opened.key()));
+        return new Delivery(feed, feed, message, 0, record.entryId(), null, null);
+    }
+
     public static Delivery fromOutbox(Feed feed, Outbox.Entry entry, Receiver receiver) {
         OpenedMessage message = OpenedMessage.of(feed, Excerpt.whole(entry.body()), entry.messageId(), receiver, null);
         return new Delivery(feed, feed, message, entry.position(), null, null, null);
@@ -81,7 +96,8 @@ public record Delivery(
 
     /** Whether later messages are ordered behind it. Each scheduled message has a key of its own. */
     public boolean hasAggregate() {
-        return feed.kind() != Feed.Kind.SCHEDULE && !message.aggregate().isEmpty();
+        return feed.kind() != Feed.Kind.SCHEDULE
+                && (!message.aggregate().isEmpty() || (entryId != null && TopicMessage.isKeyed(entryId)));
     }
 
     /** Messages with one key are handled in order. */

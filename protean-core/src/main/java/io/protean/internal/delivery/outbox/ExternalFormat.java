@@ -29,16 +29,7 @@ public record ExternalFormat(JsonMapper mapper, Function<Envelope, String> data)
     @Override
     public byte[] apply(Outbox.Entry entry, String timeline) {
         try {
-            Envelope envelope = new MessageReader(mapper).read(entry.body(), entry.messageId());
-            ObjectNode metadata = (ObjectNode) mapper.readTree(entry.body()).get("metadata");
-            metadata.withObjectProperty("domain").remove(List.of("expected_version", "asynchronous", "priority"));
-            metadata.withObjectProperty("envelope").retain("specversion");
-            metadata.remove("event_store");
-            if (metadata.path("extensions").isEmpty()) {
-                metadata.remove("extensions");
-            }
-            return ("{\"data\":" + data.apply(envelope) + ",\"metadata\":" + mapper.writeValueAsString(metadata) + "}")
-                    .getBytes(UTF_8);
+            return of(new MessageReader(mapper).read(entry.body(), entry.messageId()));
         } catch (RuntimeException damaged) {
             logger.error(
                     "Message {} is damaged in the log, and is published as it is",
@@ -46,5 +37,17 @@ public record ExternalFormat(JsonMapper mapper, Function<Envelope, String> data)
                     OneLineFailure.of(damaged));
             return entry.body();
         }
+    }
+
+    public byte[] of(Envelope envelope) {
+        ObjectNode metadata = (ObjectNode) mapper.readTree(envelope.body()).get("metadata");
+        metadata.withObjectProperty("domain").remove(List.of("expected_version", "asynchronous", "priority"));
+        metadata.withObjectProperty("envelope").retain("specversion");
+        metadata.remove("event_store");
+        if (metadata.path("extensions").isEmpty()) {
+            metadata.remove("extensions");
+        }
+        return ("{\"data\":" + data.apply(envelope) + ",\"metadata\":" + mapper.writeValueAsString(metadata) + "}")
+                .getBytes(UTF_8);
     }
 }

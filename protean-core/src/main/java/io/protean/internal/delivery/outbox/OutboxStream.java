@@ -28,4 +28,8 @@ public record OutboxStream(
         return new OutboxStream(
                 id, name, backfill, foreign, timeline, position, published, settled, subscriptions, groups);
     }
+
+    public OutboxStream withPublished(long position) {
+        return new OutboxStream(id, name, backfill, foreign, timeline, head, position, settled, subscriptions, groups);
+    }
 }

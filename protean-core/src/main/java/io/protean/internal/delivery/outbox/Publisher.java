@@ -12,7 +12,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Brings one stream on a broker up to its head, a batch at a time. */
-final class Publisher implements Loop.DeliveryStep {
+final class Publisher implements Outlet.StreamPublisher {
 
     private final Broker broker;
     private final Relay.Format format;
@@ -24,27 +24,6 @@ final class Publisher implements Loop.DeliveryStep {
     private @Nullable Offer backlog;
     private boolean failing;
 
-    /**
-     * What the broker may lack.
-     *
-     * @param next the position to try first
-     * @param recordProgress whether to note in the database how far the broker turns out to be
-     * @param entries those from {@code next} on that need not be read
-     */
-    record Offer(OutboxStream stream, long next, boolean recordProgress, List<Outbox.Entry> entries) {
-
-        static @Nullable Offer merge(@Nullable Offer earlier, @Nullable Offer later) {
-            if (earlier == null || later == null) {
-                return earlier == null ? later : earlier;
-            }
-            if (!earlier.stream.timeline().equals(later.stream.timeline())) {
-                return later;
-            }
-            return new Offer(
-                    later.stream, earlier.next, earlier.recordProgress || later.recordProgress, earlier.entries);
-        }
-    }
-
     Publisher(Broker broker, Relay.Format format, Outbox outbox, int batchSize, RelayObserver observer) {
         this.observer = observer;
         this.broker = broker;
@@ -53,11 +32,13 @@ final class Publisher implements Loop.DeliveryStep {
         this.batchSize = batchSize;
     }
 
-    Signal signal() {
+    @Override
+    public Signal signal() {
         return signal;
     }
 
-    void offer(Offer offer) {
+    @Override
+    public void offer(Offer offer) {
         offered.accumulateAndGet(offer, Offer::merge);
         signal.raise();
     }

@@ -13,7 +13,6 @@ import io.protean.internal.support.concurrent.Service;
 import io.protean.internal.support.concurrent.Signal;
 import io.protean.internal.support.logging.Channel;
 import io.protean.internal.support.logging.LogEvent;
-import io.protean.spi.Broker;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
@@ -27,7 +26,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Takes committed events to one broker. Every replica that delivers runs one, with no leader: the database gives out positions, and the
- * broker accepts each position once and in order.
+ * {@link Outlet} sees to it that the broker gets them in order.
  *
  * <p>This loop only numbers. Each stream is published by a loop of its own, so one that hangs holds up neither the others
  * nor the subscriptions that read from the database.
@@ -37,7 +36,7 @@ public final class Relay implements Service, Loop.DeliveryStep {
     private static final Logger logger = LoggerFactory.getLogger(Relay.class);
 
     /** How soon a broker that has lost entries, or a relay that died halfway, is noticed while nothing is sent. */
-    private static final Duration SURVEY_INTERVAL = Duration.ofSeconds(1);
+    static final Duration SURVEY_INTERVAL = Duration.ofSeconds(1);
 
     private final Target target;
     private final Outbox outbox;
@@ -47,8 +46,8 @@ public final class Relay implements Service, Loop.DeliveryStep {
     private final BatchingPolicy batching;
     private final RelayLoad load = new RelayLoad();
     private final Clock clock;
-    private final RelayObserver observer;
-    private final Map<Integer, Publisher> publishers = new HashMap<>();
+
+    private final Map<Integer, Outlet.StreamPublisher> publishers = new HashMap<>();
     private final Map<Integer, OutboxStream> lastSeen = new HashMap<>();
     private final BackgroundTasks loops;
 
@@ -56,11 +55,11 @@ public final class Relay implements Service, Loop.DeliveryStep {
      * Where a relay takes events.
      *
      * @param domain whose streams it publishes; another domain in the same schema has brokers of its own
-     * @param broker null if nothing in this process uses it; events are then only given their positions
+     * @param outlet null if nothing in this process uses the broker; events are then only given their positions
      * @param outboxFilled is raised after each commit of this process that has events
      */
     public record Target(
-            String name, DomainName domain, @Nullable Broker broker, Format format, Signal outboxFilled) {}
+            String name, DomainName domain, @Nullable Outlet outlet, Signal outboxFilled) {}
 
     /** Turns a stored message into what goes on a stream. An empty result is not sent. */
     public interface Format {
@@ -72,19 +71,13 @@ public final class Relay implements Service, Loop.DeliveryStep {
         byte[] apply(Outbox.Entry entry, String timeline);
     }
 
-    public Relay(
-            Target target,
-            Outbox outbox,
-            StreamHeads heads,
-            OutboxSettings settings,
-            Clock clock,
-            RelayObserver observer) {
-        this.observer = observer;
+    public Relay(Target target, Outbox outbox, StreamHeads heads, OutboxSettings settings, Clock clock) {
+        Outlet outlet = target.outlet();
         this.target = target;
         this.outbox = outbox;
         this.heads = heads;
         this.settings = settings;
-        this.survey = new Every(SURVEY_INTERVAL, clock);
+        this.survey = new Every(outlet == null ? SURVEY_INTERVAL : outlet.surveyInterval(), clock);
         this.clock = clock;
         this.batching = new BatchingPolicy(settings.messagesPerTick());
         this.loops = new BackgroundTasks(() -> {
@@ -98,7 +91,10 @@ public final class Relay implements Service, Loop.DeliveryStep {
                     .info("engine.outbox_processor_started")
                     .with("processor", target.name())
                     .log();
-            return List.of(new BackgroundTasks.Task("relay-" + target.name(), this, target.outboxFilled()));
+            return Stream.concat(
+                            Stream.of(new BackgroundTasks.Task("relay-" + target.name(), this, target.outboxFilled())),
+                            outlet == null ? Stream.empty() : outlet.tasks().stream())
+                    .toList();
         });
     }
 
@@ -108,7 +104,7 @@ public final class Relay implements Service, Loop.DeliveryStep {
         long numbered = 0;
         long production = 0;
         int backfillLimit = batching.backfillLimit(clock.instant());
-        List<Outbox.Numbered> runs = target.broker() == null
+        List<Outbox.Numbered> runs = target.outlet() == null || !target.outlet().takesEntries()
                 ? outbox.number(target.name(), settings.messagesPerTick(), backfillLimit)
                 : outbox.numberAndRead(target.name(), settings.messagesPerTick(), backfillLimit);
         Duration took = Duration.ofNanos(System.nanoTime() - began);
@@ -118,7 +114,7 @@ public final class Relay implements Service, Loop.DeliveryStep {
             production += run.stream().backfill() ? 0 : events;
             noticeRewind(run.stream(), run.first() - 1);
             heads.note(run.stream());
-            offer(new Publisher.Offer(run.stream(), run.first(), false, run.entries()));
+            offer(new Offer(run.stream(), run.first(), false, run.entries()));
         }
         if (numbered > 0) {
             Channel.OUTBOX.debug("outbox.batch_fetched").with("count", numbered).log();
@@ -183,8 +179,8 @@ public final class Relay implements Service, Loop.DeliveryStep {
 
     /** Offers the broker nothing, to learn from its answer how far it really is. */
     private void verify(OutboxStream stream) {
-        if (target.broker() != null) {
-            offer(new Publisher.Offer(stream, stream.head() + 1, true, List.of()));
+        if (target.outlet() != null) {
+            offer(new Offer(stream, stream.head() + 1, true, List.of()));
         } else if (stream.published() < stream.head()
                 && stream.groups().isEmpty()
                 && !stream.subscriptions().isEmpty()) {
@@ -193,15 +189,14 @@ public final class Relay implements Service, Loop.DeliveryStep {
         }
     }
 
-    private void offer(Publisher.Offer offer) {
-        Broker broker = target.broker();
-        if (broker == null || !offer.stream().name().startsWith(target.domain().category(""))) {
+    private void offer(Offer offer) {
+        Outlet outlet = target.outlet();
+        if (outlet == null || !offer.stream().name().startsWith(target.domain().category(""))) {
             return;
         }
         publishers
                 .computeIfAbsent(offer.stream().id(), first -> {
-                    Publisher publisher =
-                            new Publisher(broker, target.format(), outbox, settings.messagesPerTick(), observer);
+                    Outlet.StreamPublisher publisher = outlet.publisherOf(offer.stream());
                     loops.add(new BackgroundTasks.Task(
                             "publisher-" + target.name() + "-" + offer.stream().name(), publisher, publisher.signal()));
                     return publisher;

@@ -16,7 +16,7 @@ import java.util.Optional;
 /** Tells the log, the metrics, the traces and the live flow what a relay has done. */
 public record RelayObserver(String broker, Telemetry telemetry, MessageReader reader, InstantSource clock) {
     /** Notes a run that was offered to the broker, of which it has taken the first so many. */
-    void published(String stream, List<Outbox.Entry> offered, int taken) {
+    public void published(String stream, List<Outbox.Entry> offered, int taken) {
         Channel.OUTBOX
                 .info("outbox.batch_completed")
                 .with("stream", stream)
@@ -55,7 +55,7 @@ public record RelayObserver(String broker, Telemetry telemetry, MessageReader re
      *
      * @param first whether this begins an outage, all of which gets one record
      */
-    void failed(String stream, List<Outbox.Entry> offered, RuntimeException failure, boolean first) {
+    public void failed(String stream, List<Outbox.Entry> offered, RuntimeException failure, boolean first) {
         telemetry.monitor().publishingFailed(offered.size());
         metadataOf(offered.get(0))
                 .ifPresent(message -> telemetry.flow().add(flowName("failed"), stream, message, null, failure));

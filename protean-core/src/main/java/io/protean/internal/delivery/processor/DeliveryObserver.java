@@ -30,6 +30,7 @@ final class DeliveryObserver {
     private final String group;
     private final Monitor monitor;
     private final Flow flow;
+    private final Set<String> topicBrokers;
     private final Set<String> typesAwaitingHandover = ConcurrentHashMap.newKeySet();
 
     DeliveryObserver(Assignment assignment) {
@@ -37,6 +38,7 @@ final class DeliveryObserver {
         this.group = assignment.lease().group();
         this.monitor = assignment.services().telemetry().monitor();
         this.flow = assignment.services().telemetry().flow();
+        this.topicBrokers = assignment.services().transports().keySet();
     }
 
     /** Runs the handler in the current transaction, within the trace that the message came from. */
@@ -101,7 +103,9 @@ final class DeliveryObserver {
     /** Says why a message cannot be given to the handler at all. */
     Attempts unusable(Delivery delivery) {
         RuntimeException unreadable = delivery.message().unreadable();
-        if (unreadable != null && subscription.settings().usesBroker()) {
+        if (unreadable != null
+                && subscription.settings().usesBroker()
+                && !topicBrokers.contains(delivery.feed().broker())) {
             Channel.REDIS
                     .error("broker.redis.deserialize_failed")
                     .with("stream", delivery.feed().stream())
@@ -124,8 +128,7 @@ final class DeliveryObserver {
         }
         addToFlow(kept ? "message.dlq" : "handler.skipped", held, null);
         String fate = holdsAggregate
-                ? "made it a dead letter, behind which later events of "
-                        + StorableText.printable(held.message().read().metadata().stream()) + " wait"
+                ? "made it a dead letter, behind which later events of " + aggregateOf(held) + " wait"
                 : kept ? "made it a dead letter" : "skipped it, since enable-dlq is off";
         String cause = attempts.cause().lines().findFirst().orElse("");
         inTraceOf(
@@ -184,6 +187,11 @@ final class DeliveryObserver {
 
     private Monitor.Consumer consumerOf(Delivery delivery) {
         return new Monitor.Consumer(subscription.name(), subscription.handlerName(), delivery.feed().stream());
+    }
+
+    private static String aggregateOf(Delivery delivery) {
+        String stream = delivery.message().isReadable() ? delivery.message().read().metadata().stream() : "";
+        return stream.isEmpty() ? "its key" : StorableText.printable(stream);
     }
 
     private static String nameOf(Delivery delivery) {

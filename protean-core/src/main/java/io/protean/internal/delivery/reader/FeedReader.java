@@ -20,6 +20,7 @@ import io.protean.internal.support.logging.Channel;
 import io.protean.internal.support.logging.LogEvent;
 import io.protean.spi.Broker;
 import io.protean.spi.StreamConsumer;
+import io.protean.spi.Transport;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -171,6 +172,10 @@ public final class FeedReader implements Loop.DeliveryStep {
         }
         if (!assignment.settings().usesBroker()) {
             return new DatabaseSource(feed, receiver, services);
+        }
+        Transport transport = services.transports().get(feed.broker());
+        if (transport != null) {
+            return new TopicSource(assignment, feed, transport);
         }
         Broker broker = requireNonNull(services.brokers().get(feed.broker()));
         String group = assignment.lease().group();

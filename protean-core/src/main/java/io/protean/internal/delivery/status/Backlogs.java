@@ -59,9 +59,11 @@ public interface Backlogs {
     /**
      * One stream's part of the outbox.
      *
-     * @param pending the committed events that the relay has yet to pass on
+     * @param pending the committed events that the relay has yet to pass on, parked ones included
+     * @param oldestPending the time of the oldest of them that is not parked
      * @param oldestPosition tells the oldest pending event from others of the same time
      * @param kept the events that are kept until every subscription has handled them
+     * @param refusal why the broker refuses the stream or its oldest parked event, with the remedy
      */
     record StreamStatus(
             String broker,
@@ -70,7 +72,8 @@ public interface Backlogs {
             @Nullable Instant oldestPending,
             long oldestPosition,
             long head,
-            long kept) {}
+            long kept,
+            @Nullable String refusal) {}
 
     /** The lag on another service's stream is null, since only the broker knows it. */
     List<Lane> lanes();

@@ -6,6 +6,7 @@ import io.protean.internal.support.concurrent.LoopHealth;
 import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -51,7 +52,9 @@ public final class DeliveryWatch implements Loop.Step {
     @Override
     public Duration run() {
         // Loops come first, since their trouble is usually why a subscription stands still.
-        List<Problem> problems = Stream.concat(ofLoops(), ofBacklogs()).toList();
+        List<Problem> problems = Stream.of(ofRefusals(), ofLoops(), ofBacklogs())
+                .flatMap(Function.identity())
+                .toList();
         List<Problem> due = problems.stream().filter(Problem::due).toList();
         if (due.isEmpty()) {
             if (!reported.isEmpty()) {
@@ -71,6 +74,15 @@ public final class DeliveryWatch implements Loop.Step {
         }
         reported = texts;
         return interval;
+    }
+
+    /** Waiting mends no refusal, so it counts at once. It has been logged by itself, and so never counts as new. */
+    private Stream<Problem> ofRefusals() {
+        return status.recent().stream()
+                .flatMap(sample -> sample.outbox().stream())
+                .map(Backlogs.StreamStatus::refusal)
+                .filter(Objects::nonNull)
+                .map(refusal -> problem(refusal, Loop.UNLIMITED, true));
     }
 
     private Stream<Problem> ofLoops() {

@@ -1,17 +1,16 @@
 package io.protean.internal.delivery.status;
 
-import static java.util.Objects.requireNonNull;
-
 import io.protean.internal.delivery.subscription.Subscription;
 import io.protean.internal.model.message.Destination;
 import io.protean.internal.support.concurrent.Loop;
-import io.protean.spi.Broker;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
 import org.slf4j.LoggerFactory;
 
 /** Asks the brokers how far subscribers are behind. It has a loop of its own, so that one that hangs hides no other lag. */
@@ -20,16 +19,22 @@ public final class ForeignLags implements Loop.Step {
     private static final Duration LONGEST_TRUST = Duration.ofSeconds(15);
 
     private final List<Subscription> subscribers;
-    private final Map<String, Broker> brokers;
+    private final BiFunction<String, Destination, OptionalLong> backlogs;
     private final Clock clock;
     private final Map<List<String>, Answer> answers = new ConcurrentHashMap<>();
 
     /** Entries of other types leave no mark in the database, so a fall of the lag is the only sign of those. */
     private record Answer(long lag, long falls, Instant at) {}
 
-    public ForeignLags(List<Subscription> declared, Map<String, Broker> brokers, Clock clock) {
+    /**
+     * Creates the step.
+     *
+     * @param backlogs asks a broker how far a subscription is behind on one of its streams
+     */
+    public ForeignLags(
+            List<Subscription> declared, BiFunction<String, Destination, OptionalLong> backlogs, Clock clock) {
         this.subscribers = declared.stream().filter(Subscription::isSubscriber).toList();
-        this.brokers = brokers;
+        this.backlogs = backlogs;
         this.clock = clock;
     }
 
@@ -50,8 +55,7 @@ public final class ForeignLags implements Loop.Step {
 
     private void ask(String subscriber, Destination stream) {
         try {
-            requireNonNull(brokers.get(stream.broker()))
-                    .backlog(stream.stream(), subscriber)
+            backlogs.apply(subscriber, stream)
                     .ifPresent(lag -> answers.merge(
                             List.of(subscriber, stream.broker(), stream.stream()),
                             new Answer(lag, 0, clock.instant()),

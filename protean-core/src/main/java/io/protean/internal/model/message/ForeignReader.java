@@ -9,8 +9,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Reads another service's messages: any JSON object, in Protean's wire format or not. */
@@ -35,12 +37,25 @@ public final class ForeignReader {
         this.wireFormat = wireFormat;
     }
 
+    public static boolean isInWireFormat(JsonNode message) {
+        return message.has("data") && message.at("/metadata/headers/type").isString();
+    }
+
+    /** Returns null if JSON of another format has no correlation id in any of the usual places. */
+    public static @Nullable String correlationIdIn(JsonNode message) {
+        return CORRELATION_IDS.stream()
+                .map(pointer -> MessageReader.header(message.at(pointer)))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
     public Envelope read(byte[] body, String fallbackId) {
         JsonNode message = mapper.readTree(body);
         if (!message.isObject()) {
             throw new InvalidDataException("The message cannot be read: it is no JSON object");
         }
-        if (message.has("data") && message.at("/metadata/headers/type").isString()) {
+        if (isInWireFormat(message)) {
             Envelope envelope = wireFormat.read(body, fallbackId);
             // The stamp is a position in the sender's outbox, not in ours.
             return new Envelope(
@@ -52,11 +67,7 @@ public final class ForeignReader {
                     envelope.dataOffset(),
                     envelope.dataLength());
         }
-        String correlationId = CORRELATION_IDS.stream()
-                .map(pointer -> MessageReader.header(message.at(pointer)))
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null);
+        String correlationId = correlationIdIn(message);
         MessageMetadata metadata = new MessageMetadata(
                 fallbackId,
                 UNTYPED,
@@ -73,22 +84,28 @@ public final class ForeignReader {
         return new Envelope(metadata, 0, null, null, body, 0, body.length);
     }
 
-    /** Builds the whole message, and not only its data. */
+    /** Builds all that the sender sent, and not only its data. */
     public Object whole(Envelope envelope, Type type) {
-        return build(envelope, 0, envelope.body().length, type);
+        return WrappedRecord.of(envelope.body()).isPresent()
+                ? build(envelope, envelope.dataOffset(), envelope.dataLength(), "", type)
+                : build(envelope, 0, envelope.body().length, "", type);
     }
 
     public Object data(Envelope envelope, Type type) {
-        return build(envelope, envelope.dataOffset(), envelope.dataLength(), type);
+        String pointer = WrappedRecord.of(envelope.body())
+                .map(kind -> kind.contentWithinValue(false))
+                .orElse("");
+        return build(envelope, envelope.dataOffset(), envelope.dataLength(), pointer, type);
     }
 
     /** Fails, naming the field, if the result would not hold a value as it was sent. */
-    private Object build(Envelope envelope, int offset, int length, Type type) {
+    private Object build(Envelope envelope, int offset, int length, String pointer, Type type) {
         wireFormat.verifyChecksum(envelope);
         DuplicateKeys.refuse(mapper, envelope.body());
         Object content;
         try {
-            content = mapper.readValue(envelope.body(), offset, length, mapper.constructType(type));
+            ObjectReader reader = mapper.readerFor(mapper.constructType(type));
+            content = (pointer.isEmpty() ? reader : reader.at(pointer)).readValue(envelope.body(), offset, length);
         } catch (JacksonException unfit) {
             String field = JsonPaths.of(unfit);
             throw new InvalidDataException(

@@ -28,6 +28,12 @@ public final class OptionResolver {
     /** The manual gives out this name. */
     private static final Logger logger = LoggerFactory.getLogger("io.protean.internal.options.OptionResolver");
 
+    private static final int USUAL_READERS_OF_A_TOPIC = 4;
+
+    /** Up to here, every number divides the stride of a record's ordering key. */
+    private static final int MOST_READERS_OF_A_TOPIC = 16;
+
+    private final DomainModel model;
     private final ServerOptions server;
     private final Problems problems;
     private final Set<String> usedSections = new HashSet<>();
@@ -35,7 +41,8 @@ public final class OptionResolver {
     /** Stands for the handler of the asynchronous commands, so that their section is called {@code commands}. */
     private static final class Commands {}
 
-    private OptionResolver(ServerOptions server, Problems problems) {
+    private OptionResolver(DomainModel model, ServerOptions server, Problems problems) {
+        this.model = model;
         this.server = server;
         this.problems = problems;
     }
@@ -44,7 +51,7 @@ public final class OptionResolver {
     public static Map<String, SubscriptionSettings> resolve(
             DomainModel model, ServerOptions server, Problems problems) {
         server.check(problems);
-        OptionResolver resolver = new OptionResolver(server, problems);
+        OptionResolver resolver = new OptionResolver(model, server, problems);
         Map<String, SubscriptionSettings> resolved = new LinkedHashMap<>();
         model.handlersBySubscription().forEach((name, handler) -> resolved.put(name, resolver.resolve(name, handler)));
         if (!model.commandHandlers().isEmpty()) {
@@ -54,7 +61,7 @@ public final class OptionResolver {
         resolved.values().stream()
                 .map(settings -> settings.resolved().get(Option.ORIGIN_STREAM))
                 .filter(Objects::nonNull)
-                .forEach(origin -> resolver.checkOrigin(origin, model));
+                .forEach(origin -> resolver.checkOrigin(origin));
         resolver.reportUnusedSections(model.handlersBySubscription().values());
         return resolved;
     }
@@ -79,7 +86,11 @@ public final class OptionResolver {
         reportShadowed(name, all, winners);
         if (subscriber) {
             force(winners, Option.TYPE, SubscriptionType.STREAM, "a subscriber reads from a broker");
-            force(winners, Option.PARTITIONS, 1, "another service's stream cannot be divided up again safely");
+            if (readsTopics(name)) {
+                shareTopics(winners);
+            } else {
+                force(winners, Option.PARTITIONS, 1, "another service's stream cannot be divided up again safely");
+            }
             refuse(
                     winners.get(Option.ORIGIN_STREAM),
                     "is about this domain's events, and a subscriber takes another's");
@@ -110,6 +121,34 @@ public final class OptionResolver {
         IdleOptions.of(settings).forEach(reason -> logger.warn("For {}, {}", name, reason));
         logger.debug("{} has {}", name, settings);
         return settings;
+    }
+
+    private boolean readsTopics(String subscription) {
+        return model.subscribers().stream()
+                .anyMatch(subscriber -> subscriber.subscription().equals(subscription)
+                        && server.brokersWithTopics()
+                                .contains(subscriber.declared().broker()));
+    }
+
+    /** Users of a topic expect further replicas to share its partitions, with no setting. */
+    private void shareTopics(Map<Option<?>, Setting> winners) {
+        Setting partitions = requireNonNull(winners.get(Option.PARTITIONS));
+        if (partitions.level() == Level.BUILT_IN) {
+            winners.put(
+                    Option.PARTITIONS,
+                    new Setting(
+                            Option.PARTITIONS,
+                            USUAL_READERS_OF_A_TOPIC,
+                            Level.BUILT_IN,
+                            "the default for a topic",
+                            false));
+        } else if ((Integer) partitions.value() > MOST_READERS_OF_A_TOPIC) {
+            force(
+                    winners,
+                    Option.PARTITIONS,
+                    MOST_READERS_OF_A_TOPIC,
+                    "a topic is shared among at most " + MOST_READERS_OF_A_TOPIC + " readers");
+        }
     }
 
     private List<Setting> withInherited(List<Setting> own, Layer forType) {
@@ -170,7 +209,7 @@ public final class OptionResolver {
     }
 
     /** A wrong one skips every event. One with a domain's prefix may be another service's, and cannot be checked. */
-    private void checkOrigin(Setting origin, DomainModel model) {
+    private void checkOrigin(Setting origin) {
         String category = origin.value().toString();
         if (category.contains("::")) {
             return;

@@ -2,6 +2,7 @@ package io.protean.internal.model.options;
 
 import io.protean.internal.model.Problems;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -11,6 +12,7 @@ import java.util.stream.Stream;
  * @param stream for handlers that read from the broker
  * @param eventStore for handlers that read from the database
  * @param subscribers for subscribers
+ * @param brokersWithTopics whose subscribers can share the reading
  * @param sections for one handler each, by the name that the user wrote
  */
 public record ServerOptions(
@@ -19,11 +21,12 @@ public record ServerOptions(
         Layer eventStore,
         Layer subscribers,
         Layer defaultProfile,
-        Map<String, Layer> sections) {
+        Map<String, Layer> sections,
+        Set<String> brokersWithTopics) {
 
     public static ServerOptions none() {
         Layer empty = new Layer(Level.SERVER, "");
-        return new ServerOptions(empty, empty, empty, empty, empty, Map.of());
+        return new ServerOptions(empty, empty, empty, empty, empty, Map.of(), Set.of());
     }
 
     void check(Problems problems) {

@@ -42,6 +42,9 @@ public final class Loop {
         default Duration longestStep() {
             return this instanceof DeliveryStep ? Duration.ZERO : LONGEST_HOUSEKEEPING;
         }
+
+        /** Gives back what the steps hold. It is the thread's last call, and must not fail. */
+        default void stopped() {}
     }
 
     /** While such a step fails, messages wait, or nobody would learn that they do. */
@@ -101,6 +104,10 @@ public final class Loop {
         } catch (Error fatal) {
             health.died(fatal);
             logger.error("{} has died. The process must be restarted.", thread.getName(), OneLineFailure.of(fatal));
+        } finally {
+            // The interrupt that stopped the loop would break this off too.
+            Thread.interrupted();
+            step.stopped();
         }
     }
 

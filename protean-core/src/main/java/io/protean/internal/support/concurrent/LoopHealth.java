@@ -19,6 +19,8 @@ public final class LoopHealth {
             List.of("org.postgresql.", "io.protean.internal.postgres."),
             "Redis",
             List.of("io.lettuce.", "redis.clients.", "org.springframework.data.redis.", "io.protean.internal.redis."),
+            "Kafka",
+            List.of("org.apache.kafka.", "io.protean.kafka."),
             "a connection from the pool",
             List.of("com.zaxxer.hikari.", "org.apache.commons.pool2.", "org.apache.tomcat.jdbc."));
 

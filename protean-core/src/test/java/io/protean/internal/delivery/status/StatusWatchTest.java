@@ -11,6 +11,7 @@ import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
 
 class StatusWatchTest {
@@ -20,7 +21,7 @@ class StatusWatchTest {
     private final StatusWatch watch = new StatusWatch(
             new SlowBacklogs(),
             Stubs.only(Halts.class, (method, arguments) -> Map.of()),
-            new ForeignLags(List.of(), Map.of(), clock),
+            new ForeignLags(List.of(), (subscriber, stream) -> OptionalLong.empty(), clock),
             Duration.ofMinutes(5),
             clock);
 

@@ -40,7 +40,8 @@ function overviewView(page) {
       card('Subscriptions', table(['Name', 'State', '#Lag', '#Oldest', '#Held', '#Scheduled', '#Dead letters', '#Held aggregates'], subscriptions.map(each =>
         [each.name, stateBadge(each), count(each.lag), duration(each.lag_seconds), heldCount(each), count(each.scheduled), deadLetterCount(each), count(each.held_aggregates)]))),
       card('Outbox', table(['Stream', 'Broker', '#Pending', '#Kept', '#Events so far'], outbox.map(each =>
-        [h('code', {}, each.stream), each.broker, count(each.pending), count(each.kept), count(each.head)]))));
+        [h('code', {}, each.stream), each.broker, count(each.pending), count(each.kept), count(each.head)])),
+        outbox.filter(each => each.refusal).map(each => h('p.red', {}, `Refused by ${each.broker}, on ${each.stream}: ${each.refusal}`))));
   };
 }
 

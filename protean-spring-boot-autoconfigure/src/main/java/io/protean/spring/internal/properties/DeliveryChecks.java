@@ -6,7 +6,9 @@ import io.protean.SubscriptionType;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.MessageType;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.RelaxedNames;
 import io.protean.internal.model.message.Destination;
+import io.protean.internal.model.message.TopicNames;
 import io.protean.internal.model.options.Option;
 import io.protean.internal.model.options.SubscriptionSettings;
 import io.protean.internal.redis.ExternalRedis;
@@ -42,16 +44,26 @@ record DeliveryChecks(
     private void checkBroker(String name, ProteanProperties.Broker broker) {
         String key = "protean.brokers." + name;
         if (name.equals(Destination.DEFAULT_BROKER)) {
-            if (broker.url() != null
+            if (broker.hasTopics()
+                    || hasTopicSettings(broker)
+                    || broker.url() != null
                     || broker.cluster() != null
                     || broker.timeout() != null
                     || broker.naming() != null) {
                 problems.add(
                         key + " takes only a retention", "Set the application's own Redis under spring.data.redis");
             }
+        } else if (broker.hasTopics()) {
+            checkTopics(name, broker);
+        } else if (hasTopicSettings(broker)) {
+            problems.add(
+                    key + " has format: cloudevents, topics or properties, which a Redis does not take",
+                    "Set " + key + ".type to kafka, or remove them");
         } else if (broker.url() == null || !ExternalRedis.isValidUrl(broker.url())) {
             // The value is not shown, since it may hold a password.
-            problems.add(key + ".url is missing, or is no Redis URL", "Set it to one such as redis://host:6379");
+            problems.add(
+                    key + ".url is missing, or is no Redis URL",
+                    "Set it to one such as redis://host:6379, or set " + key + ".type to kafka");
         }
         if (broker.naming() != null && !properties.outbox().externalBrokers().contains(name)) {
             logger.warn(
@@ -61,6 +73,37 @@ record DeliveryChecks(
         }
         if (Stream.of(broker.timeout(), broker.retention()).anyMatch(time -> time != null && time.toMillis() < 1)) {
             problems.add(key + " has a timeout or a retention below 1ms", "Set a longer one, or none");
+        }
+    }
+
+    private static boolean hasTopicSettings(ProteanProperties.Broker broker) {
+        return broker.format() == ProteanProperties.Format.CLOUDEVENTS
+                || !broker.topics().isEmpty()
+                || !broker.properties().isEmpty();
+    }
+
+    private void checkTopics(String name, ProteanProperties.Broker broker) {
+        String key = "protean.brokers." + name;
+        if (broker.url() != null || broker.cluster() != null || broker.retention() != null) {
+            problems.add(
+                    key + " has a url, a cluster or a retention, which are for a Redis",
+                    "Remove them. Kafka's address goes in spring.kafka.bootstrap-servers, and its retention is set on the topic");
+        }
+        TopicNames names = new TopicNames(model.name(), broker.topics());
+        List<String> aggregates =
+                model.publishedCategories().stream().map(names::aggregateOf).toList();
+        broker.topics().keySet().stream()
+                .filter(written -> aggregates.stream().noneMatch(aggregate -> RelaxedNames.same(aggregate, written)))
+                .forEach(written -> problems.add(
+                        key + ".topics." + written + " names no aggregate that has a published event",
+                        aggregates.isEmpty()
+                                ? "Remove it, or mark an event @Event(published = true)"
+                                : "Remove it, or use one of " + aggregates));
+        if ((broker.format() != null || !broker.topics().isEmpty())
+                && !properties.outbox().externalBrokers().contains(name)) {
+            logger.warn(
+                    "The format and the topics of {} have no effect, since protean.outbox.external-brokers does not name it. A subscriber takes every format.",
+                    key);
         }
     }
 
@@ -91,7 +134,7 @@ record DeliveryChecks(
             problems.add(
                     user + " names the broker '" + broker + "', which is not among protean.brokers "
                             + properties.brokers().keySet(),
-                    "Set protean.brokers." + broker + ".url, or correct the name");
+                    "Set protean.brokers." + broker + ".url for a Redis or its type for Kafka, or correct the name");
         }
     }
 

@@ -67,7 +67,7 @@ public final class SettingsReader {
                     "Use at most 63 lower-case letters, digits and _, starting with no digit");
         }
         Map<String, SubscriptionSettings> subscriptions =
-                OptionResolver.resolve(model, SubscriptionLayers.of(server), problems);
+                OptionResolver.resolve(model, SubscriptionLayers.of(properties), problems);
         new DeliveryChecks(properties, model, subscriptions, problems).run();
         checkLogging();
         int cacheSize = atLeast(0, "aggregate-cache-size", properties.aggregateCacheSize());

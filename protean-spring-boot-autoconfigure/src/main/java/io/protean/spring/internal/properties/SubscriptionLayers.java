@@ -6,6 +6,7 @@ import io.protean.internal.model.options.Option;
 import io.protean.internal.model.options.ServerOptions;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /** Sorts the properties about subscriptions into the levels that they are resolved by. */
 final class SubscriptionLayers {
@@ -14,7 +15,8 @@ final class SubscriptionLayers {
 
     private SubscriptionLayers() {}
 
-    static ServerOptions of(EngineProperties server) {
+    static ServerOptions of(ProteanProperties properties) {
+        EngineProperties server = properties.server();
         Map<String, Layer> sections = new LinkedHashMap<>();
         server.subscriptions().forEach((name, section) -> sections.put(name, section(name, section)));
         EngineProperties.FromDatabase eventStore = server.eventStoreSubscription();
@@ -38,7 +40,11 @@ final class SubscriptionLayers {
                 fromBroker("broker-subscription.", server.brokerSubscription()),
                 new Layer(Level.SERVER_PROFILE, SERVER)
                         .profile("default-subscription-profile", server.defaultSubscriptionProfile()),
-                sections);
+                sections,
+                properties.brokers().entrySet().stream()
+                        .filter(broker -> broker.getValue().hasTopics())
+                        .map(Map.Entry::getKey)
+                        .collect(Collectors.toSet()));
     }
 
     private static Layer fromBroker(String section, EngineProperties.FromBroker options) {

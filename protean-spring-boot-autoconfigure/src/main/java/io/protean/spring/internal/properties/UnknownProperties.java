@@ -92,7 +92,10 @@ final class UnknownProperties {
         // A section with nothing under it, as when its last key is commented out, arrives as an empty value.
         boolean emptySection =
                 length < key.size() && property.getValue().toString().isEmpty();
-        return (length == key.size() || emptySection) && startsAlike(key, partsOf(name), length);
+        // A map of texts takes all that follows as its key, dots included.
+        boolean dottedKey = length > key.size() && key.get(key.size() - 1).equals(ANY_KEY);
+        return (length == key.size() || emptySection || dottedKey)
+                && startsAlike(key, partsOf(name), Math.min(length, key.size()));
     }
 
     private static boolean startsAlike(List<String> key, List<String> parts, int length) {

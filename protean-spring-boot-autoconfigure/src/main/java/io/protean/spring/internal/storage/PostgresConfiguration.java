@@ -57,12 +57,13 @@ class PostgresConfiguration {
     @Bean
     @ConditionalOnMissingBean(JpaSlice.class)
     PostgresStorage proteanStorage(
-            PlatformTransactionManager transactions,
+            // The name picks Boot's for the database where spring.kafka has added a second one.
+            PlatformTransactionManager transactionManager,
             TransactionManagerObserver observer,
             ProteanProperties properties,
             Environment environment,
             ApplicationClock clock) {
-        return open(jpa(transactions), observer.tracking(), properties, environment, clock);
+        return open(jpa(transactionManager), observer.tracking(), properties, environment, clock);
     }
 
     static JpaTransactionManager jpa(PlatformTransactionManager transactions) {

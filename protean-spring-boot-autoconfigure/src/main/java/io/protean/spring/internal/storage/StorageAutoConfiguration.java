@@ -6,8 +6,10 @@ import io.protean.internal.support.context.ApplicationClock;
 import io.protean.spi.Broker;
 import io.protean.spi.DatabaseModel;
 import io.protean.spi.ProviderFactory;
+import io.protean.spi.TransportFactory;
 import io.protean.spring.internal.properties.ProteanProperties;
 import java.time.Clock;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.BeanFactory;
@@ -55,6 +57,16 @@ public final class StorageAutoConfiguration {
                 own::getObject,
                 properties.brokers(),
                 memoryOnly.getIfAvailable() != null || slice.getIfAvailable() != null);
+    }
+
+    @Bean
+    Transports proteanTransports(
+            ProteanProperties properties,
+            ObjectProvider<TransportFactory> factories,
+            ObjectProvider<MemoryOnly> memoryOnly,
+            ObjectProvider<JpaSlice> slice) {
+        boolean isSlice = memoryOnly.getIfAvailable() != null || slice.getIfAvailable() != null;
+        return new Transports(isSlice ? Map.of() : properties.brokers(), factories);
     }
 
     @Bean

@@ -33,6 +33,7 @@ import io.protean.spring.internal.storage.Brokers;
 import io.protean.spring.internal.storage.JpaSlice;
 import io.protean.spring.internal.storage.MemoryOnly;
 import io.protean.spring.internal.storage.StorageAutoConfiguration;
+import io.protean.spring.internal.storage.Transports;
 import jakarta.validation.Validation;
 import jakarta.validation.ValidatorFactory;
 import java.time.Clock;
@@ -88,6 +89,7 @@ public final class ProteanAutoConfiguration {
                 ObjectProvider<EventStore> eventStore,
                 ObjectProvider<MemoryOnly> memoryOnly,
                 Brokers brokers,
+                Transports transports,
                 ObjectProvider<DlqAlertListener> alertListeners,
                 ObjectProvider<ErasureHook> erasureHooks,
                 ObjectProvider<ValidatorFactory> validators,
@@ -105,6 +107,7 @@ public final class ProteanAutoConfiguration {
                     databases,
                     memoryOnly.getIfAvailable() == null ? eventStore.getIfAvailable() : null,
                     brokers::named,
+                    name -> transports.named(name, model, settings.routes()),
                     new BeanHandlerSource(beans),
                     () -> alertListeners.orderedStream().toList(),
                     SingletonSupplier.of(() -> erasureHooks.orderedStream().toList()),

@@ -58,7 +58,13 @@ final class Numbering {
 
     /** Takes a row of {@code stream_states} with the column {@code incarnation}. */
     OutboxStream remember(ResultSet row) throws SQLException {
-        OutboxStream stream = new OutboxStream(
+        OutboxStream stream = streamOf(row);
+        known.put(stream.id(), new Known(stream, row.getString("incarnation")));
+        return stream;
+    }
+
+    static OutboxStream streamOf(ResultSet row) throws SQLException {
+        return new OutboxStream(
                 row.getInt("id"),
                 row.getString("name"),
                 row.getBoolean("backfill"),
@@ -69,8 +75,6 @@ final class Numbering {
                 row.getLong("settled"),
                 Sql.strings(row, "subscriptions"),
                 Sql.strings(row, "groups"));
-        known.put(stream.id(), new Known(stream, row.getString("incarnation")));
-        return stream;
     }
 
     /** Empty if the database has become another since the run was numbered. The relay's survey then finds what is there. */

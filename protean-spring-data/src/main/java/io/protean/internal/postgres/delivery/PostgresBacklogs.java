@@ -62,11 +62,16 @@ public record PostgresBacklogs(Sql sql, String domain, ApplicationClock clock) i
     private static final String OUTBOX = """
             with waiting as (select broker, stream as name, events, oldest from ${schema}.outbox_sizes()),
                  numbered as (select s.broker, s.name, s.head, s.published, s.head - s.pruned as kept,
+                                (select count(*) from ${schema}.parked_events p where p.stream_id = s.id) as parked,
+                                coalesce((select refusal from ${schema}.publishers p where p.stream_id = s.id),
+                                         (select cause from ${schema}.parked_events p where p.stream_id = s.id and cause is not null
+                                          order by position limit 1)) as refusal,
                                      s.broker <> 'default' or state.groups <> '{}' as has_broker,
                                      (select message from ${schema}.stream_entries e
                                       where e.stream_id = s.id and e.position = s.published + 1) as oldest
                               from ${schema}.streams s join ${schema}.stream_states state using (id) where not s.is_foreign)
-            select broker, name, coalesce(w.events, 0) + case when n.has_broker then n.head - n.published else 0 end as pending,
+            select broker, name, case when n.head > n.published or n.parked > 0 then n.refusal end as refusal,
+                   coalesce(w.events, 0) + case when n.has_broker then n.head - n.published + n.parked else 0 end as pending,
                    coalesce(n.head, 0) as head, coalesce(n.kept, 0) as kept,
                    (select created_at from ${schema}.message_log
                     where position = least(w.oldest, case when n.has_broker then n.oldest end)) as oldest,
@@ -114,7 +119,8 @@ public record PostgresBacklogs(Sql sql, String domain, ApplicationClock clock) i
                         row.getObject("oldest") == null ? null : Sql.instant(row, "oldest"),
                         row.getLong("oldest_position"),
                         row.getLong("head"),
-                        row.getLong("kept")))
+                        row.getLong("kept"),
+                        row.getString("refusal")))
                 .list();
     }
 }

@@ -8,7 +8,8 @@ select s.id, s.broker, s.name, coalesce(s.name <> s.category, false) as backfill
                 left(encode(sha256(convert_to(extract(epoch from s.created_at) || '/' || (select ${schema}.incarnation()),
                                               'UTF8')), 'hex'), 12)) as timeline,
        greatest(s.pruned, least(s.published, (select min(position) from ${schema}.feeds f, unnest(f.handled) position
-                                              where f.stream_id = s.id))) as settled,
+                                              where f.stream_id = s.id),
+                                (select min(p.position) - 1 from ${schema}.parked_events p where p.stream_id = s.id))) as settled,
        array(select f.subscription from ${schema}.feeds f where f.stream_id = s.id) as subscriptions,
        array(select case when u.partitions = 1 then u.name else u.name || '#' || n || '/' || u.partitions end
              from ${schema}.feeds f join ${schema}.subscriptions u on u.name = f.subscription,

@@ -65,6 +65,7 @@ begin
     perform ${schema}.lock_out_workers(id) from ${schema}.leases where subscription = p_name order by id;
     delete from ${schema}.subscriptions where name = p_name;
     delete from ${schema}.inbox where feed_id = any (dropped);
+    delete from ${schema}.cursors where feed_id = any (dropped);
     delete from ${schema}.processes where manager = p_name;
     delete from ${schema}.early_events where manager = p_name;
     return letters;

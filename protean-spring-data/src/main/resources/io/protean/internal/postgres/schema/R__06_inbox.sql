@@ -72,6 +72,15 @@ language sql as $$
     from ${schema}.leases l where f.id = p_feed and l.id = p_lease;
 $$;
 
+create or replace function ${schema}.save_cursors(p_lease integer, p_epoch bigint, p_feed integer, p_partitions integer[],
+    p_offsets bigint[], p_generations text[]) returns void
+language sql as $$
+    select ${schema}.fence(p_lease, p_epoch);
+    insert into ${schema}.cursors (feed_id, partition, next_offset, generation)
+    select p_feed, * from unnest(p_partitions, p_offsets, p_generations)
+    on conflict (feed_id, partition) do update set next_offset = excluded.next_offset, generation = excluded.generation;
+$$;
+
 create or replace function ${schema}.held_keys(p_feed integer, p_keys bigint[]) returns setof bigint
 language plpgsql stable set enable_seqscan = off set enable_bitmapscan = off set jit = off
     set plan_cache_mode = force_generic_plan as $$

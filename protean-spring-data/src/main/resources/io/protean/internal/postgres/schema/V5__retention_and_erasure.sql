@@ -1,4 +1,5 @@
--- Lets old messages be removed from the log, personal data be erased, and projectors be watched. No existing row is rewritten.
+-- Lets old messages be removed from the log, personal data be erased, projectors be watched, and topics be written and read.
+-- No existing row is rewritten.
 --
 -- Replicas of earlier versions go on working during and after this script. The repeatable scripts follow in the same
 -- transaction.
@@ -124,6 +125,37 @@ create unlogged table ${schema}.commit_notices (
     primary key (subscription, number)
 );
 
+-- The next three tables have no foreign keys, since making one would lock a table that running replicas write.
+
+-- Whose turn it is to publish a stream to a topic.
+create table ${schema}.publishers (
+    stream_id   integer primary key,
+    owner       text,
+    owned_until timestamptz not null,
+    refusal     text -- why the broker takes nothing of the stream
+) with (fillfactor = 20);
+
+-- The events that a stream's position has passed, and that its topic has not had.
+create table ${schema}.parked_events (
+    position     bigint      not null,
+    ordering_key bigint      not null,
+    retry_at     timestamptz not null,
+    stream_id    integer     not null,
+    message_id   text        not null,
+    cause        text, -- why it was refused; null if it only waits behind an earlier event with its key
+    primary key (stream_id, position)
+);
+create index on ${schema}.parked_events (stream_id, ordering_key, position);
+
+-- How far a feed has come in each partition of a topic.
+create table ${schema}.cursors (
+    feed_id     integer not null,
+    partition   integer not null,
+    next_offset bigint  not null,
+    generation  text    not null, -- of the topic
+    primary key (feed_id, partition)
+) with (fillfactor = 20);
+
 -- A role that was granted the tables one by one needs the new ones at once, while its replicas are running.
 do $$
 declare
@@ -135,7 +167,8 @@ begin
     loop
         execute format('grant %s on ${schema}.log_sweeps, ${schema}.removed_messages, ${schema}.erasures,'
                        ' ${schema}.erasure_subjects, ${schema}.erasers, ${schema}.erased_streams,'
-                       ' ${schema}.watched_projectors, ${schema}.commit_notices to %s', granted.privilege_type, granted.grantee);
+                       ' ${schema}.watched_projectors, ${schema}.commit_notices, ${schema}.publishers,'
+                       ' ${schema}.parked_events, ${schema}.cursors to %s', granted.privilege_type, granted.grantee);
     end loop;
 end
 $$;
