@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * What is known about a message besides its content. A handler method receives it as an optional second parameter.
  *
  * <p>A subscriber's message that is not in Protean's wire format has the type {@code untyped}, the time {@link Instant#EPOCH}, an
- * empty stream and the version -1. Its id comes from its entry in the stream.
+ * empty stream and the version -1. Its id comes from its entry in the stream. From a topic, it has the record's time, and the record's
+ * key as its aggregate's id; a CloudEvent has its own id, type and time.
  *
  * <p>Applications use this interface and do not implement it, so it can gain methods.
  */

@@ -8,8 +8,8 @@ import java.util.List;
 public interface TopicReader extends AutoCloseable {
 
     /**
-     * Returns the next records, each partition's in order, and only those that their sender has committed. There may be
-     * none, even before the wait is over. Partitions that are added to the topic are read from their start. It fails,
+     * Returns the next records, each partition's in order, and only those that their sender has committed. If there are
+     * none, it waits for some, and may give up early only if it has done other work. Partitions that are added to the topic are read from their start. It fails,
      * at once or within a few timeouts, if the topic is missing or the server does not answer.
      */
     Batch read(int max, Duration wait) throws InterruptedException;

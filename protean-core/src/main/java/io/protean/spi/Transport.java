@@ -1,5 +1,6 @@
 package io.protean.spi;
 
+import java.util.Map;
 import java.util.List;
 
 /**
@@ -26,15 +27,16 @@ public interface Transport extends AutoCloseable {
      *
      * @param group the subscription's name, under which the server may show progress
      * @param positions how far the subscription has come, in any partitions. A partition of the share that has none
-     *     starts where the group was last acknowledged, or else at its oldest record
+     *     starts at its oldest record, or where somebody else has put the group. What {@link TopicReader#acknowledge} has
+     *     left does not count, since it may be ahead of a database that has been restored
      */
     TopicReader openReader(String topic, String group, TopicReader.Share share, List<TopicReader.Position> positions);
 
     /**
-     * Returns about how many records a reader of the whole topic would get from these positions. It is zero once a
+     * Returns, for each partition, about how many records a reader would get from these positions. That is zero once a
      * reader has reached the end.
      */
-    long backlog(String topic, String group, List<TopicReader.Position> positions);
+    Map<Integer, Long> backlog(String topic, String group, List<TopicReader.Position> positions);
 
     /** Forgets what was acknowledged under a subscription's name, if anything was. */
     void dropGroup(String group);

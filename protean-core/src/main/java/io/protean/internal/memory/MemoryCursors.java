@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Cursors in memory. After a restart, a subscriber goes on from what its broker has noted. */
+/** Cursors in memory. After a restart, a subscriber starts over, as all its effects have gone too. */
 final class MemoryCursors implements Cursors {
 
     private final Map<List<String>, Map<Integer, TopicReader.Position>> byFeed = new HashMap<>();

@@ -1,5 +1,6 @@
 package io.protean.internal.runtime;
 
+import java.time.Duration;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -65,6 +66,7 @@ public final class Engine {
     private final Map<String, NamedBroker> brokers = new TreeMap<>();
 
     private final Map<String, NamedTransport> transports = new TreeMap<>();
+    private final Map<String, BrokerProbe> probes = new TreeMap<>();
     private final EngineServices services;
     private final DefaultSubscriptions registry;
     private final DefaultDeadLetters deadLetters;
@@ -125,7 +127,7 @@ public final class Engine {
                 new Semaphore(1, true),
                 adapters.extensions().identities(),
                 telemetry);
-        Map<String, BrokerProbe> probes = probesOf(consumers);
+        addProbes(consumers);
         this.subscriptions = new LeaseCoordinator(declared, storage.leases(), probes, services);
         Controls controls =
                 new Controls(storage.halts(), storage.held(), adapters.clock(), adapters.applicationClock());
@@ -140,7 +142,7 @@ public final class Engine {
                                 () -> housekeeping.besideRelays(declared, brokers, probes, registry, eraser))))
                 .toList());
         this.dlqMaintenance = new BackgroundTasks(housekeeping::ofDeadLetters);
-        ForeignLags foreignLags = new ForeignLags(declared, this::backlogOf, adapters.clock());
+        ForeignLags foreignLags = new ForeignLags(declared, new BrokerBacklogs(services)::of, adapters.clock());
         this.status = new StatusWatch(
                 storage.backlogs(), storage.halts(), foreignLags, settings.stallThreshold(), adapters.clock());
         this.delivery = new DeliveryWatch(this::loops, status, this::causeOfStall, settings.stallThreshold());
@@ -158,11 +160,7 @@ public final class Engine {
                         new Task("projector-commits", commits, commits.signal()),
                         new Task("projection-watches", watches, watches.signal()))
                 : List.of());
-        Service sampling = new BackgroundTasks(() -> List.of(
-                new Task("status", status),
-                new Task("delivery-watch", delivery, sampled),
-                new Task("foreign-lags", foreignLags),
-                new Task("flow", telemetry.flow(), telemetry.flow().signal())));
+        Service sampling = new BackgroundTasks(() -> Stream.concat(Stream.of( new Task("status", status), new Task("delivery-watch", delivery, sampled), new Task("flow", telemetry.flow(), telemetry.flow().signal())), foreignLags.tasks()).toList());
         boolean hasEventSourcing =
                 path.messages().model().storedTypes().values().stream().anyMatch(StoredType::isEventSourced);
         this.monitoring = new ServiceGroup(List.of(
@@ -226,6 +224,11 @@ public final class Engine {
         return services.brokers().keySet();
     }
 
+    /** How each broker with topics has last answered. No probe depends on those, or their outage would keep commands away. */
+    public Map<String, String> transportStates() {
+        return transports.keySet().stream().collect(Collectors.toMap(name -> name, name -> requireNonNull(probes.get(name)).state()));
+    }
+
     public DeadLetters deadLetters() {
         return deadLetters;
     }
@@ -253,7 +256,7 @@ public final class Engine {
         checks.put("database", services.transactions().provider()::ping);
         checks.put("log", adapters.storage().log()::ping);
         if (withBrokers) {
-            pings().forEach((name, ping) -> checks.put(name.equals(OWN) ? "broker" : "broker." + name, ping));
+            services.brokers().forEach((name, broker) -> checks.put(name.equals(OWN) ? "broker" : "broker." + name, broker::ping));
         }
         return checks;
     }
@@ -282,31 +285,15 @@ public final class Engine {
                 : "it runs on " + String.join(", ", new TreeSet<>(stalled.owners())) + ", whose log has the cause";
     }
 
-    /** Only the brokers that subscriptions read are probed. */
-    private Map<String, BrokerProbe> probesOf(Map<String, Integer> consumers) {
-        Map<String, BrokerProbe> probes = new TreeMap<>();
-        pings().forEach((name, ping) -> {
+    /** A broker with streams is probed only if subscriptions read it, since readiness asks it too. */
+    private void addProbes(Map<String, Integer> consumers) {
+        Duration patience = settings.engine().leaseTimeout();
+        services.brokers().forEach((name, broker) -> {
             if (consumers.getOrDefault(name, 0) > 0) {
-                probes.put(name, new BrokerProbe(ping, settings.engine().leaseTimeout()));
+                probes.put(name, new BrokerProbe(broker::ping, patience));
             }
         });
-        return probes;
-    }
-
-    private Map<String, Runnable> pings() {
-        Map<String, Runnable> pings = new TreeMap<>();
-        services.brokers().forEach((name, broker) -> pings.put(name, broker::ping));
-        services.transports().forEach((name, transport) -> pings.put(name, transport::ping));
-        return pings;
-    }
-
-    private OptionalLong backlogOf(String subscriber, Destination stream) {
-        Transport transport = services.transports().get(stream.broker());
-        if (transport == null) {
-            return requireNonNull(services.brokers().get(stream.broker())).backlog(stream.stream(), subscriber);
-        }
-        List<TopicReader.Position> positions = services.cursors().of(subscriber, stream.broker(), stream.stream());
-        return OptionalLong.of(transport.backlog(stream.stream(), subscriber, positions));
+        services.transports().forEach((name, transport) -> probes.put(name, new BrokerProbe(transport::ping, patience)));
     }
 
     void stop() {

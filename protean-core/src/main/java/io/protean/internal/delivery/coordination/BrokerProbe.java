@@ -1,5 +1,7 @@
 package io.protean.internal.delivery.coordination;
 
+import io.protean.internal.support.reflect.Causes;
+import io.protean.internal.support.text.StorableText;
 import io.protean.internal.support.concurrent.Deadline;
 import io.protean.internal.support.concurrent.Every;
 import io.protean.internal.support.concurrent.Loop;
@@ -18,6 +20,7 @@ public final class BrokerProbe implements Loop.Step {
     private final Duration patience;
     private boolean everAnswered;
     private volatile @Nullable Deadline answerDue;
+    private volatile String state = "unknown";
 
     /**
      * Creates a probe.
@@ -27,6 +30,11 @@ public final class BrokerProbe implements Loop.Step {
     public BrokerProbe(Runnable ping, Duration patience) {
         this.ping = ping;
         this.patience = patience;
+    }
+
+    /** Is {@code ok}, {@code unknown} before the first answer, or {@code unavailable} with the cause. */
+    public String state() {
+        return state;
     }
 
     boolean isCutOff() {
@@ -42,9 +50,11 @@ public final class BrokerProbe implements Loop.Step {
         try {
             ping.run();
             everAnswered = true;
+ state = "ok";
             answerDue = null;
         } catch (RuntimeException down) {
             logger.debug("A broker does not answer", down);
+ state = "unavailable: " + StorableText.printable(Causes.brief(down));
             if (!everAnswered) {
                 answerDue = Deadline.in(Duration.ZERO);
             }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * A topic's record, as bytes that a subscriber can open.
  *
  * @param body in the wire format or, if the value is no JSON object, the value as it came
- * @param type as the record's headers name it, if they do
+ * @param type as the record names it, if it does
  * @param source within which its id is unique, or empty text if that is the whole topic
  * @param unreadable why the value cannot be used, if it cannot
  */

@@ -68,8 +68,7 @@ final class TopicSource implements Source {
             List<Delivery> deliveries = new ArrayList<>();
             for (TopicReader.Received received : batch.records()) {
                 TopicMessage message = opener.open(received);
-                if (!isSkipped(message)) {
-                    Delivery delivery = Delivery.fromTopic(feed, message, receiver, services.sizeLimit());
+ Delivery delivery = Delivery.fromTopic(feed, message, receiver, services.sizeLimit()); if (!isSkipped(message, delivery)) {
                     taken.put(delivery, received.position());
                     deliveries.add(delivery);
                 }
@@ -148,8 +147,8 @@ final class TopicSource implements Source {
     }
 
     /**
-     * A partition with no cursor starts at the broker's offset, which does not go back with the database. So its start is
-     * stored before any of its records is handled.
+     * A partition with no cursor may start where an earlier consumer has left the group. The first acknowledgement replaces
+     * that offset, so the start is stored before any record is handled.
      */
     private void saveStarts(TopicReader.Batch batch) {
         Map<Integer, Position> starts = new HashMap<>();
@@ -179,7 +178,7 @@ final class TopicSource implements Source {
                 .toList();
     }
 
-    private boolean isSkipped(TopicMessage message) {
+    private boolean isSkipped(TopicMessage message, Delivery delivery) {
         String type = message.type();
         if (TopicMessage.TOMBSTONE.equals(type)
                 && message.received().content().value() == null
@@ -194,8 +193,8 @@ final class TopicSource implements Source {
             }
             return true;
         }
-        // A topic may carry other types in other encodings, which are no concern of this subscriber.
-        return message.unreadable() != null
+        // A topic may carry other types in other encodings or sizes, which are no concern of this subscriber.
+        return !delivery.message().isReadable()
                 && type != null
                 && receiver.interestIn(MessageMetadata.unknown("", type)) == Receiver.Interest.NOT_HANDLED;
     }

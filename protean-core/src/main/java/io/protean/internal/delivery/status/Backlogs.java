@@ -18,7 +18,8 @@ public interface Backlogs {
      * @param heldAggregates the dead letters behind which an aggregate's later events wait
      * @param due those of the held ones whose time has come
      * @param progress changes whenever a message has been dealt with
-     * @param failing names the oldest message that has failed and is about to be tried again, with its attempts; or is empty
+     * @param failing names the oldest message that has failed and is about to be tried again, with its attempts, or else the
+     *     reader of a topic that has stood longest with a backlog; or is empty
      */
     record Lane(
             @JsonIgnore String subscription,
@@ -38,7 +39,7 @@ public interface Backlogs {
             return broker.equals(Destination.NO_BROKER) && stream.equals(Destination.LOG.stream());
         }
 
-        Lane withLag(long known, long advances) {
+        Lane withLag(long known, long advances, String longestStanding) {
             return new Lane(
                     subscription,
                     broker,
@@ -51,8 +52,7 @@ public interface Backlogs {
                     due,
                     scheduled,
                     deadLetters,
-                    progress + "/" + advances,
-                    failing);
+                    progress + "/" + advances, failing.isEmpty() ? longestStanding : failing);
         }
     }
 

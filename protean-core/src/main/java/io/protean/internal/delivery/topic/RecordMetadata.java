@@ -25,8 +25,8 @@ import tools.jackson.databind.node.ObjectNode;
  */
 record RecordMetadata(Function<String, @Nullable String> attributes) {
 
+        /** Not the id: a stream processor copies headers to each record that it derives, and all but one would count as repeats. */
     private static final Map<String, String> OWN_HEADERS = Map.of(
-            "id", RecordHeaders.ID,
             "type", RecordHeaders.TYPE,
             "correlationid", RecordHeaders.CORRELATION_ID,
             "tenant", RecordHeaders.TENANT);

@@ -1,5 +1,7 @@
 package io.protean.internal.delivery.topic;
 
+import io.protean.internal.model.message.ExactTree;
+import java.util.stream.IntStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.protean.exception.InvalidDataException;
@@ -25,7 +27,8 @@ public record RecordOpener(JsonMapper mapper, String topic) {
     public TopicMessage open(TopicReader.Received received) {
         Map<String, String> headers = received.content().headers();
         byte[] value = received.content().value();
-        if (headers.containsKey(RecordHeaders.CLOUD_EVENT + "specversion")) {
+        // A structured CloudEvent may repeat its attributes in headers.
+        if (headers.containsKey(RecordHeaders.CLOUD_EVENT + "specversion") && !isCalledCloudEvent(headers)) {
             RecordMetadata said = RecordMetadata.ofCloudEvent(name -> headers.get(RecordHeaders.CLOUD_EVENT + name));
             return ofData(received, said, value == null || value.length == 0 ? NO_DATA : value);
         }
@@ -33,7 +36,7 @@ public record RecordOpener(JsonMapper mapper, String topic) {
         if (value == null) {
             return wrap(received, said.withType(TopicMessage.TOMBSTONE), WrappedRecord.VALUE, NO_DATA);
         }
-        byte[] text = withoutByteOrderMark(value);
+        byte[] text = inUtf8(value);
         JsonNode json = parse(text);
         if (!json.isObject()) {
             return unreadable(received, said, value);
@@ -42,17 +45,18 @@ public record RecordOpener(JsonMapper mapper, String topic) {
             return ofStructured(received, json, text);
         }
         if (ForeignReader.isInWireFormat(json)) {
-            return new TopicMessage(received, text, null, "", null);
+            return new TopicMessage(received, text, json.at("/metadata/headers/type").stringValue(), "", null);
         }
         return wrap(received, said.orCorrelationId(ForeignReader.correlationIdIn(json)), WrappedRecord.VALUE, text);
     }
 
+    private static boolean isCalledCloudEvent(Map<String, String> headers) {
+        return headers.getOrDefault(RecordHeaders.CONTENT_TYPE, "").toLowerCase(Locale.ROOT).startsWith("application/cloudevents");
+    }
+
     /** Many senders leave the content type out, or call it plain JSON. */
     private static boolean isStructuredCloudEvent(Map<String, String> headers, JsonNode json) {
-        return headers.getOrDefault(RecordHeaders.CONTENT_TYPE, "")
-                        .toLowerCase(Locale.ROOT)
-                        .startsWith("application/cloudevents")
-                || Stream.of("specversion", "id", "source", "type")
+        return isCalledCloudEvent(headers) || Stream.of("specversion", "id", "source", "type")
                         .allMatch(name -> json.path(name).isString());
     }
 
@@ -76,7 +80,7 @@ public record RecordOpener(JsonMapper mapper, String topic) {
     }
 
     private TopicMessage ofData(TopicReader.Received received, RecordMetadata said, byte[] data) {
-        byte[] text = withoutByteOrderMark(data);
+        byte[] text = inUtf8(data);
         return parse(text).isMissingNode()
                 ? unreadable(received, said, data)
                 : wrap(received, said, WrappedRecord.VALUE, text);
@@ -92,31 +96,27 @@ public record RecordOpener(JsonMapper mapper, String topic) {
         InvalidDataException cause =
                 new InvalidDataException("The record at offset " + position.offset() + " of partition "
                         + position.partition() + " of " + topic
-                        + " is no JSON object in UTF-8. Have its sender write one, with no"
+                        + " is no JSON object. Have its sender write one, with no"
                         + " schema registry's prefix, and purge the dead letter.");
         return new TopicMessage(received, value, said.type(), "", cause);
     }
 
-    /** Returns the missing node for anything but one JSON value in UTF-8. */
+    /** Returns the missing node for anything but one JSON value. */
     private JsonNode parse(byte[] text) {
-        // Jackson would also take UTF-16 and UTF-32, which have a zero among their first bytes.
-        for (int index = 0; index < Math.min(text.length, 4); index++) {
-            if (text[index] == 0) {
-                return mapper.missingNode();
-            }
-        }
         try {
-            return mapper.reader()
-                    .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-                    .readTree(text);
+            return mapper.reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(text);
         } catch (RuntimeException noJson) {
             return mapper.missingNode();
         }
     }
 
-    private static byte[] withoutByteOrderMark(byte[] value) {
-        int length = BYTE_ORDER_MARK.length;
-        boolean hasOne = value.length >= length && Arrays.equals(value, 0, length, BYTE_ORDER_MARK, 0, length);
-        return hasOne ? Arrays.copyOfRange(value, length, value.length) : value;
+    /** Jackson also reads UTF-16 and UTF-32, which have a zero among their first bytes, and a byte order mark. */
+    private byte[] inUtf8(byte[] value) {
+        int mark = BYTE_ORDER_MARK.length;
+        if (value.length >= mark && Arrays.equals(value, 0, mark, BYTE_ORDER_MARK, 0, mark)) {
+            return Arrays.copyOfRange(value, mark, value.length);
+        }
+        boolean isWide = IntStream.range(0, Math.min(value.length, 4)).anyMatch(index -> value[index] == 0);
+        return isWide && !parse(value).isMissingNode() ? ExactTree.write(mapper, ExactTree.read(mapper, value)) : value;
     }
 }

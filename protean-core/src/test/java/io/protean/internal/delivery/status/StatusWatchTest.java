@@ -1,5 +1,6 @@
 package io.protean.internal.delivery.status;
 
+import java.util.Optional;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.internal.delivery.control.Halts;
@@ -21,7 +22,7 @@ class StatusWatchTest {
     private final StatusWatch watch = new StatusWatch(
             new SlowBacklogs(),
             Stubs.only(Halts.class, (method, arguments) -> Map.of()),
-            new ForeignLags(List.of(), (subscriber, stream) -> OptionalLong.empty(), clock),
+            new ForeignLags(List.of(), (subscriber, stream) -> Optional.empty(), clock),
             Duration.ofMinutes(5),
             clock);
 

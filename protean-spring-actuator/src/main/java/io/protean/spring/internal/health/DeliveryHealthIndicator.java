@@ -33,6 +33,7 @@ record DeliveryHealthIndicator(ObjectProvider<DomainRuntime> domain) implements 
             health.status(STALLED).withDetail("problems", problems);
         }
         subscriptions.forEach(status -> health.withDetail(status.name(), detailsOf(status)));
+        runtime.engine().transportStates().forEach((name, state) -> health.withDetail("broker." + name, state));
         return health.build();
     }
 

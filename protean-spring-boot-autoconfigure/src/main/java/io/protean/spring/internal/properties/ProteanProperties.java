@@ -163,7 +163,7 @@ public record ProteanProperties(
     /**
      * The probes.
      *
-     * @param includeBroker Whether readiness needs Redis and the other brokers. Commands commit without them.
+     * @param includeBroker Whether readiness needs Redis. Commands commit without it. It never needs Kafka.
      * @param stallThreshold How long a subscription may have a backlog and make no progress before it shows as stalled.
      */
     public record Health(

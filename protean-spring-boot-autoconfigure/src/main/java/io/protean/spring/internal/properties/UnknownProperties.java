@@ -35,6 +35,7 @@ final class UnknownProperties {
     private static final String ANY_KEY = "<name>";
     private static final String ANY_INDEX = "<index>";
 
+    private static final List<String> CLIENT_SETTINGS = List.of(ProteanProperties.PREFIX, "brokers", ANY_KEY, "properties", ANY_KEY);
     private static final ConfigurationPropertyName PREFIX = ConfigurationPropertyName.of(ProteanProperties.PREFIX);
 
     private UnknownProperties() {}
@@ -92,8 +93,8 @@ final class UnknownProperties {
         // A section with nothing under it, as when its last key is commented out, arrives as an empty value.
         boolean emptySection =
                 length < key.size() && property.getValue().toString().isEmpty();
-        // A map of texts takes all that follows as its key, dots included.
-        boolean dottedKey = length > key.size() && key.get(key.size() - 1).equals(ANY_KEY);
+        // The names of a client's own settings have dots.
+        boolean dottedKey = length > key.size() && key.equals(CLIENT_SETTINGS);
         return (length == key.size() || emptySection || dottedKey)
                 && startsAlike(key, partsOf(name), Math.min(length, key.size()));
     }

@@ -1,0 +1,1 @@
+create table payment (id text primary key, version bigint not null, instalments integer not null);
