@@ -1,5 +1,6 @@
 package io.protean.kafka;
 
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import com.example.shipping.Shipping;
 import io.protean.DeadLetter;
 import io.protean.DeadLetters;
@@ -201,6 +202,19 @@ class SubscribingTest extends WithServers {
         try (Replica replica = shipping.start()) {
             awaitNote(shipping, "two");
             assertThat(notes(shipping, "a")).containsExactly("one", "two");
+        }
+    }
+
+    @Test
+    void aNewSubscriberStartsWhereAnotherConsumerHasLeftItsGroup() {
+        sendTo(0, "a", json("a", 1, "handled by a listener"));
+        sendTo(0, "a", json("a", 2, "new"));
+        TestKafka.get(kafka.admin().alterConsumerGroupOffsets(SUBSCRIPTION, Map.of(new TopicPartition(Installation.PAYMENTS, 0), new OffsetAndMetadata(1))).all());
+        Installation shipping = shipping();
+
+        try (Replica replica = shipping.start()) {
+            awaitNote(shipping, "new");
+            assertThat(notes(shipping, "a")).containsExactly("new");
         }
     }
 

@@ -33,6 +33,9 @@ import org.jspecify.annotations.Nullable;
 /** Asks Kafka about topics and groups. It throws what Kafka does. */
 final class Cluster {
 
+    /** Marks an offset that is only a copy of the database's, and so is never a place to start from. */
+    static final String OUR_OFFSET = "protean";
+
     private final AdminHolder admin;
     private final Duration timeout;
 
@@ -85,7 +88,7 @@ final class Cluster {
         if (known.stream().allMatch(topic::isOf) && !starts.keySet().containsAll(partitions)) {
             answer(admin.get().listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
                     .forEach((partition, committed) -> {
-                        if (committed != null) {
+                        if (committed != null && !OUR_OFFSET.equals(committed.metadata())) {
                             starts.putIfAbsent(partition, committed.offset());
                         }
                     });

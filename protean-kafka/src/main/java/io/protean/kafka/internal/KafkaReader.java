@@ -102,7 +102,7 @@ final class KafkaReader implements TopicReader {
                 .filter(topic::isOf)
                 .forEach(position -> offsets.put(
                         new TopicPartition(topic.name(), position.partition()),
-                        new OffsetAndMetadata(position.offset())));
+                        new OffsetAndMetadata(position.offset(), Cluster.OUR_OFFSET)));
         if (closed || offsets.isEmpty()) {
             return;
         }

@@ -1,5 +1,6 @@
 package io.protean.kafka.internal;
 
+import java.util.stream.Collectors;
 import io.protean.spi.TopicReader;
 import io.protean.spi.TopicReader.Position;
 import io.protean.spi.TopicReader.Share;
@@ -43,15 +44,14 @@ final class KafkaTransport implements Transport {
     }
 
     @Override
-    public long backlog(String topic, String group, List<Position> positions) {
+    public Map<Integer, Long> backlog(String topic, String group, List<Position> positions) {
         return reading.ask("measure the backlog of group '%s' on topic '%s'".formatted(group, topic), cluster -> {
             Topic found = cluster.describe(topic);
             Map<TopicPartition, Long> starts = cluster.starts(found, found.partitions(), group, positions);
             cluster.offsets(found.partitions(), OffsetSpec.earliest())
                     .forEach((partition, oldest) -> starts.merge(partition, oldest, Math::max));
             return cluster.offsets(found.partitions(), OffsetSpec.latest()).entrySet().stream()
-                    .mapToLong(end -> Math.max(0, end.getValue() - starts.getOrDefault(end.getKey(), 0L)))
-                    .sum();
+                    .collect(Collectors.toMap(end -> end.getKey().partition(), end -> Math.max(0, end.getValue() - starts.getOrDefault(end.getKey(), 0L))));
         });
     }
 
