@@ -87,7 +87,7 @@ class KafkaSecurityTest {
             assertThatThrownBy(() -> first(transport)).hasMessageContaining("Read to subscribe");
             grant(ResourceType.TOPIC, topic, AclOperation.READ);
             assertThat(first(transport)).containsExactly("a");
-            assertThat(transport.backlog(topic, topic, List.of())).isPositive();
+            assertThat(transport.backlog(topic, topic, List.of()).get(0)).isPositive();
             transport.ping();
 
             assertThatThrownBy(() -> transport.dropGroup(topic)).hasMessageContaining("Delete to drop it");

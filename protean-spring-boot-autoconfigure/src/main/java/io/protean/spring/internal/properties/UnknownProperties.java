@@ -134,6 +134,11 @@ final class UnknownProperties {
     /** Spring splits a section's name at its dots, so what stands between a map and the last part is one name. */
     private static List<String> withSectionJoined(List<String> parts) {
         int last = parts.size() - 1;
+        // These are more likely a broker's maps in the singular than parts of its name.
+        if (last > 3 && startsAlike(CLIENT_SETTINGS, parts, 3) && List.of("topic", "property").contains(parts.get(3))) {
+            String plural = parts.get(3).equals("topic") ? "topics" : "properties";
+            return append(append(parts.subList(0, 3), plural), String.join(".", parts.subList(4, last + 1)));
+        }
         for (List<String> key : knownKeys()) {
             int section = key.indexOf(ANY_KEY);
             if (section > 0 && section < last - 1 && startsAlike(key, parts, section)) {
