@@ -21,6 +21,9 @@
     <module>tracing</module>
     <module>axon</module>
     <module>modulith</module>
+    <module>consumer</module>
+    <module>protean-kafka</module>
+    <module>modulith-kafka</module>
     <module>harness</module>
   </modules>
 

@@ -10,12 +10,14 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.springframework.util.FileSystemUtils;
 
-/** Runs one trial in fresh JVMs, with a new database and a new Redis, and leaves none of them behind. */
+/** Runs one trial in fresh JVMs, with a new database, a new Redis and any Kafka that it needs, and leaves none of them behind. */
 final class Launcher implements AutoCloseable {
     private static final Duration LONGEST_TRIAL = Duration.ofMinutes(20);
 
@@ -25,6 +27,7 @@ final class Launcher implements AutoCloseable {
     private final Map<String, String> servers;
     private final EmbeddedRedisServer redis;
     private final List<Process> processes = new CopyOnWriteArrayList<>();
+    private volatile @Nullable Kafka kafka;
 
     Launcher(Path root, Trial trial, List<String> sizes, Postgres postgres) {
         this.root = root;
@@ -39,6 +42,11 @@ final class Launcher implements AutoCloseable {
     Map<String, List<Double>> run(int round) throws IOException, InterruptedException {
         Path directory = root.resolve("target/trials").resolve(trial.name() + "-" + round);
         FileSystemUtils.deleteRecursively(directory);
+        if (trial.needsKafka()) {
+            Kafka started = new Kafka();
+            kafka = started;
+            servers.putAll(started.createTopic());
+        }
         Process measuring = start(directory, trial.phasesIn(round));
         for (int replica = 2; replica <= trial.replicas(); replica++) {
             start(directory.resolve("replica-" + replica), List.of("standby"));
@@ -64,6 +72,7 @@ final class Launcher implements AutoCloseable {
             process.descendants().forEach(ProcessHandle::destroyForcibly);
             process.destroyForcibly().onExit().join();
         });
+        Optional.ofNullable(kafka).ifPresent(Kafka::close);
         redis.close();
     }
 

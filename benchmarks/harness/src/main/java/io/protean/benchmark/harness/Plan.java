@@ -97,7 +97,7 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
                 "-Dtrial.brief=" + brief);
     }
 
-    /** Where Axon runs a phase under each of two settings, Protean runs it twice, so that their JVMs are equally warm. */
+    /** Where a peer runs a phase under each of two settings, Protean runs it twice, so that their JVMs are equally warm. */
     private static List<Trial> sideBySide() {
         String[] throughput = {"open", "warmUp", "throughput"};
         String[] drainAndThroughput = {"open", "warmUpUntilDrain", "drain", "throughput"};
@@ -129,6 +129,11 @@ record Plan(List<Trial> trials, int rounds, List<String> sizes, String file) {
                         .thenInRounds(2, "restart=default", "warmUpOnMany", "cold_:throughputOnMany")
                         .thenInRounds(1, "restart=replicas", "two_replicas_:twoReplicas")
                         .with(POOLED),
+                Trial.of("protean-kafka", "protean-kafka", "proteankafka.Application", throughput)
+                        .then("warmUpAgain", "throughput", "countDisorder"),
+                Trial.of("modulith-kafka", "modulith-kafka", "modulithkafka.Application", throughput)
+                        .then("countDisorder", "restart=batching", "warmUpAgain")
+                        .then("batching_:throughput", "batching_:countDisorder"),
                 protean("protean-backlog")
                         .thenInRounds(1, "open", "longBacklog")
                         .with("-Xmx256m"));

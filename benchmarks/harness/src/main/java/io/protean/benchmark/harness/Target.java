@@ -37,6 +37,7 @@ record Target(
                     "axon-sourced",
                     COLD,
                     "disruptor_" + COLD),
+            atLeast(1.5, "kafka_vs_modulith", "protean-kafka", RATE, "modulith-kafka", RATE, "batching_" + RATE),
             atLeast(1.5, "drain_vs_axon", "protean", DRAIN, "axon", DRAIN, "pooled_" + DRAIN),
             atLeast(0.9, "drain_at_ten_times", BACKLOG, "long_" + DRAIN, BACKLOG, "short_" + DRAIN),
             atMost(1.5, "p50_vs_modulith", "protean", "p50_ms", "modulith", "p50_ms"),

@@ -6,7 +6,7 @@ import java.util.stream.Stream;
 /**
  * One contender with its settings, and what is measured on it.
  *
- * @param module whose class path it runs on
+ * @param module whose class path it runs on. One whose name ends in {@code -kafka} gets a broker
  * @param main its class, under {@code io.protean.benchmark}
  * @param options for its JVM, which is also how it gets its properties
  * @param idleHandlers how many subscriptions that do nothing it has, beside its projector's
@@ -47,6 +47,10 @@ record Trial(
                 .filter(step -> round <= step.rounds())
                 .map(Step::phase)
                 .toList();
+    }
+
+    boolean needsKafka() {
+        return module.endsWith("-kafka");
     }
 
     Trial with(String... more) {

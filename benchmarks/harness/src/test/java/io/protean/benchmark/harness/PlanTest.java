@@ -51,6 +51,15 @@ class PlanTest {
     }
 
     @Test
+    void startsKafkaOnlyForTheTrialsThatPublishToIt() {
+        assertThat(Plan.named("full").trials())
+                .filteredOn(Trial::needsKafka)
+                .extracting(Trial::name)
+                .containsExactly("protean-kafka", "modulith-kafka");
+        assertThat(Plan.named("extended").trials()).noneMatch(Trial::needsKafka);
+    }
+
+    @Test
     void refusesAnUnknownTrialAndNoRounds() {
         assertThatThrownBy(() -> plan(Map.of("benchmark.only", "flor"))).hasMessageContainingAll("flor", "floor");
         assertThatThrownBy(() -> plan(Map.of("benchmark.rounds", "0"))).hasMessageContaining("benchmark.rounds");

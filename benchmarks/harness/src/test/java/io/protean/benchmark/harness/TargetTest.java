@@ -35,7 +35,7 @@ class TargetTest {
                 Plan.named("full").trials().stream().map(Trial::name).toList();
 
         assertThat(Target.ALL)
-                .hasSize(15)
+                .hasSize(16)
                 .allSatisfy(target -> assertThat(trials).contains(target.trial(), target.other()));
     }
 
@@ -48,6 +48,15 @@ class TargetTest {
                 Map.of("wal_bytes_per_event", List.of(1000.0), "pooled_wal_bytes_per_event", List.of(900.0))));
 
         assertThat(target("wal_vs_axon").ratioIn(runs)).contains(2.0);
+    }
+
+    @Test
+    void comparesKafkaWithTheBetterOfModulithsSettings() {
+        add("protean-kafka", 3000, 1);
+        add("modulith-kafka", 1000, 1);
+        runs.add(new Runs.Run("modulith-kafka", 1, Map.of("batching_events_per_second", List.of(2000.0))));
+
+        assertThat(target("kafka_vs_modulith").ratioIn(runs)).contains(1.5);
     }
 
     @Test

@@ -44,6 +44,12 @@ public final class Commits implements TransactionExecutionListener {
         UNCOMMITTED.get().add(amount);
     }
 
+    /** Counts a deposit that has reached a broker's consumer, which has no transaction to commit. */
+    void arrived() {
+        lastProjection = System.nanoTime();
+        projected.incrementAndGet();
+    }
+
     void onProjected(LongConsumer listener) {
         this.listener = listener;
     }

@@ -14,7 +14,7 @@ final class Ledger {
     private final AtomicLong sent = new AtomicLong();
     private final Map<String, Totals> accounts = new ConcurrentHashMap<>();
 
-    private record Totals(long balance, long deposits) {
+    record Totals(long balance, long deposits) {
         Totals plus(Totals other) {
             return new Totals(balance + other.balance, deposits + other.deposits);
         }
@@ -57,6 +57,10 @@ final class Ledger {
         jdbc.query("select id, balance, deposits from balances where balance <> 0 or deposits <> 0", row -> {
             rows.put(row.getString(1), new Totals(row.getLong(2), row.getLong(3)));
         });
+        check(rows);
+    }
+
+    void check(Map<String, Totals> rows) {
         Stream.concat(accounts.keySet().stream(), rows.keySet().stream()).forEach(id -> {
             if (!Objects.equals(accounts.get(id), rows.get(id))) {
                 throw new IllegalStateException(id + " has " + rows.get(id) + ", and should have " + accounts.get(id));

@@ -18,10 +18,11 @@ public final class Trial {
     private final String[] arguments;
     private final Class<?>[] application;
 
-    /** These two outlive a restart, as the read model does. */
+    /** These three outlive a restart, as the read model does. */
     private final Ledger ledger = new Ledger();
 
     private final Commits commits = new Commits();
+    private final Arrivals arrivals = new Arrivals(commits);
 
     private Trial(String[] arguments, Class<?>[] application) {
         this.arguments = arguments;
@@ -67,6 +68,7 @@ public final class Trial {
         spring.addInitializers(context -> {
             context.getBeanFactory().registerSingleton("ledger", ledger);
             context.getBeanFactory().registerSingleton("commits", commits);
+            context.getBeanFactory().registerSingleton("arrivals", arrivals);
         });
         return spring.run(arguments);
     }
@@ -78,8 +80,10 @@ public final class Trial {
         Map<String, Double> figures = context.getEnvironment().getProperty("trial.profile", Boolean.class, false)
                 ? new Profile(jdbc, directory).around(prefix + name, phase)
                 : phase.run();
-        // A replica that only helps another has nothing to compare with.
-        if (ledger.sent() > 0) {
+        if (!arrivals.isEmpty()) {
+            ledger.check(arrivals.totals());
+        } else if (ledger.sent() > 0) {
+            // A replica that only helps another has nothing to compare with.
             ledger.check(jdbc);
         }
         return figures;

@@ -121,6 +121,11 @@ class Workload {
     }
 
     @Bean
+    Phase countDisorder(Arrivals arrivals) {
+        return arrivals::takeFigures;
+    }
+
+    @Bean
     Drain drain(Bank bank, Callers callers, Commits commits, Sizes sizes) {
         return new Drain(bank, callers, commits, sizes);
     }
