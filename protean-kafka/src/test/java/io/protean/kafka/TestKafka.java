@@ -112,10 +112,14 @@ public final class TestKafka implements AutoCloseable {
     /** Returns what is committed, up to the first transaction that is still open in each partition. */
     public List<ConsumerRecord<String, byte[]>> readAll(String topic) {
         Map<String, Object> settings = Map.of(
-                "bootstrap.servers", server.internalServers(),
-                "isolation.level", "read_committed",
-                "allow.auto.create.topics", false,
-                "fetch.max.wait.ms", 20);
+                "bootstrap.servers",
+                server.internalServers(),
+                "isolation.level",
+                "read_committed",
+                "allow.auto.create.topics",
+                false,
+                "fetch.max.wait.ms",
+                20);
         try (KafkaConsumer<String, byte[]> consumer =
                 new KafkaConsumer<>(settings, new StringDeserializer(), new ByteArrayDeserializer())) {
             List<TopicPartition> partitions = consumer.partitionsFor(topic).stream()

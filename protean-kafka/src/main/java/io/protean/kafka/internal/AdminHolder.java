@@ -29,8 +29,8 @@ final class AdminHolder {
         return held.admin();
     }
 
-    /** The nodes that the client knows may all have moved. A new one starts from the bootstrap servers. */
-    synchronized void timedOut() {
+    /** The nodes that it knows may all have moved, and it would repeat a failed login's exception for minutes. */
+    synchronized void failed() {
         if (held != null && System.nanoTime() - held.since() > LEAST_LIFE.toNanos()) {
             held.closing().run();
             held = null;

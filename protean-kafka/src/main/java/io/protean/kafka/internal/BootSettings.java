@@ -42,7 +42,8 @@ record BootSettings(Map<String, Object> producer, Map<String, Object> consumer) 
         return new BootSettings(producers.getConfigurationProperties(), consumers.getConfigurationProperties());
     }
 
-    private static Map<String, Object> connect(Map<String, Object> properties, KafkaConnectionDetails.Configuration to) {
+    private static Map<String, Object> connect(
+            Map<String, Object> properties, KafkaConnectionDetails.Configuration to) {
         Map<String, Object> settings = new HashMap<>(properties);
         settings.put("bootstrap.servers", to.getBootstrapServers());
         String protocol = to.getSecurityProtocol();

@@ -35,7 +35,8 @@ final class BrokerProperties {
             if (target.containsKey(BootSettings.SSL_BUNDLE)
                     && key.startsWith("ssl.")
                     && !key.equals("ssl.endpoint.identification.algorithm")) {
-                throw refusal(key, "has no effect beside an SSL bundle. Set it in the bundle, under spring.ssl.bundle.");
+                throw refusal(
+                        key, "has no effect beside an SSL bundle. Set it in the bundle, under spring.ssl.bundle.");
             }
             if (ClientKeys.isFor(client, key)) {
                 target.put(key, value);

@@ -10,25 +10,22 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.ApiException;
+import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
-import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TimeoutException;
-import org.jspecify.annotations.Nullable;
 
 /** Asks Kafka about topics and groups. It throws what Kafka does. */
 final class Cluster {
@@ -83,12 +80,11 @@ final class Cluster {
                         starts.put(new TopicPartition(topic.name(), position.partition()), position.offset()));
         // Kafka keeps a group's offsets by the topic's name, so they may be those of its last generation too.
         if (known.stream().allMatch(topic::isOf) && !starts.keySet().containsAll(partitions)) {
-            answer(admin.get().listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
-                    .forEach((partition, committed) -> {
-                        if (committed != null) {
-                            starts.putIfAbsent(partition, committed.offset());
-                        }
-                    });
+            committed(group).forEach((partition, committed) -> {
+                if (committed != null) {
+                    starts.putIfAbsent(partition, committed.offset());
+                }
+            });
         }
         starts.keySet().retainAll(new HashSet<>(partitions));
         return starts;
@@ -99,7 +95,8 @@ final class Cluster {
         Map<TopicPartition, OffsetSpec> asked =
                 partitions.stream().collect(Collectors.toMap(Function.identity(), partition -> which));
         Map<TopicPartition, Long> offsets = new HashMap<>();
-        answer(admin.get().listOffsets(asked, new ListOffsetsOptions(IsolationLevel.READ_COMMITTED))
+        answer(admin.get()
+                        .listOffsets(asked, new ListOffsetsOptions(IsolationLevel.READ_COMMITTED))
                         .all())
                 .forEach((partition, found) -> offsets.put(partition, found.offset()));
         return offsets;
@@ -113,6 +110,17 @@ final class Cluster {
         }
     }
 
+    private Map<TopicPartition, OffsetAndMetadata> committed(String group) {
+        try {
+            return answer(admin.get().listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata());
+        } catch (TimeoutException e) {
+            KafkaException hinted = new TimeoutException("It did not tell the group's offsets. A cluster of fewer than"
+                    + " three nodes needs a lower offsets.topic.replication.factor");
+            hinted.addSuppressed(e);
+            throw hinted;
+        }
+    }
+
     private Topic describe(String topic, Duration patience) {
         DescribeTopicsOptions options = new DescribeTopicsOptions().timeoutMs((int) patience.toMillis());
         return Topic.of(requireNonNull(
@@ -123,7 +131,10 @@ final class Cluster {
     private Optional<String> setting(ConfigResource.Type type, String name, String key) {
         ConfigResource resource = new ConfigResource(type, name);
         try {
-            return Optional.ofNullable(answer(admin.get().describeConfigs(List.of(resource)).all()).get(resource))
+            return Optional.ofNullable(answer(admin.get()
+                                    .describeConfigs(List.of(resource))
+                                    .all())
+                            .get(resource))
                     .map(config -> config.get(key))
                     .map(ConfigEntry::value);
         } catch (TimeoutException e) {
@@ -140,8 +151,8 @@ final class Cluster {
     private <T> T answer(Future<T> future, Duration patience) {
         try {
             return Futures.await(future, patience);
-        } catch (TimeoutException e) {
-            admin.timedOut();
+        } catch (TimeoutException | AuthenticationException e) {
+            admin.failed();
             throw e;
         }
     }

@@ -18,6 +18,7 @@ import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.jspecify.annotations.Nullable;
@@ -189,12 +190,18 @@ final class KafkaReader implements TopicReader {
                 log.error(
                         "Subscription '{}' has lost offsets {} to {} of {}, which Kafka deleted before they were read."
                                 + " It goes on with the oldest record. Raise the topic's retention to prevent this.",
-                        group, offset, oldest - 1, partition);
+                        group,
+                        offset,
+                        oldest - 1,
+                        partition);
             } else {
                 log.warn(
                         "Subscription '{}' was at offset {} of {}, which Kafka no longer has, as after a restore or an"
                                 + " unclean leader election. It reads the partition again from offset {}.",
-                        group, offset, partition, oldest);
+                        group,
+                        offset,
+                        partition,
+                        oldest);
             }
             seek(partition, oldest);
         });
@@ -213,11 +220,13 @@ final class KafkaReader implements TopicReader {
         log.warn(
                 "Topic '{}' has been deleted and made again, or is on another cluster now. Subscription '{}' reads it"
                         + " from its start, and has lost whatever it had not read of the old one.",
-                topic.name(), group);
+                topic.name(),
+                group);
     }
 
     private void acknowledged(@Nullable Exception failure) {
-        if (failure != null && !acknowledgementsFail && !closed) {
+        // A coordinator that has moved is found again, and an outage is reported by the next read.
+        if (failure != null && !(failure instanceof RetriableException) && !acknowledgementsFail && !closed) {
             acknowledgementsFail = true;
             log.warn(
                     "{} The subscription goes on, but Kafka's own tools may show too much lag for it.",

@@ -25,8 +25,7 @@ final class KafkaSender implements TopicSender {
     private final Runnable reduceBatches;
     private final Runnable closing;
 
-    private KafkaSender(
-            Endpoint endpoint, Producer<byte[], byte[]> producer, Route route, Runnable reduceBatches) {
+    private KafkaSender(Endpoint endpoint, Producer<byte[], byte[]> producer, Route route, Runnable reduceBatches) {
         this.endpoint = endpoint;
         this.producer = producer;
         this.route = route;
@@ -35,8 +34,7 @@ final class KafkaSender implements TopicSender {
         this.closing = endpoint.clients().add(() -> producer.close(Closing.GRACE));
     }
 
-    static KafkaSender open(
-            Endpoint endpoint, Producer<byte[], byte[]> producer, Route route, Runnable reduceBatches) {
+    static KafkaSender open(Endpoint endpoint, Producer<byte[], byte[]> producer, Route route, Runnable reduceBatches) {
         KafkaSender sender = new KafkaSender(endpoint, producer, route, reduceBatches);
         try {
             producer.initTransactions();
@@ -90,7 +88,12 @@ final class KafkaSender implements TopicSender {
             reduceBatches.run();
         }
         return endpoint.failures()
-                .ofSender(action, endpoint.cluster().trouble(route.topic()).map(Throwable.class::cast).orElse(failure));
+                .ofSender(
+                        action,
+                        endpoint.cluster()
+                                .trouble(route.topic())
+                                .map(Throwable.class::cast)
+                                .orElse(failure));
     }
 
     /** Kafka fails a record's neighbours with that record's exception, so this halves the batch until one fails alone. */

@@ -31,10 +31,11 @@ final class KafkaTransportFactory implements TransportFactory {
 
     private static void checkName(String broker, String topic) {
         if (!TOPIC.matcher(topic).matches()) {
-            throw new ConfigurationException(("Broker '%s' is Kafka, where '%s' cannot be the name of a topic. Use up to"
-                            + " 249 ASCII letters, digits, '.', '_' and '-'. Protean's own topics are named"
-                            + " <domain>.<aggregate>, such as billing.payment.")
-                    .formatted(broker, topic));
+            throw new ConfigurationException(
+                    ("Broker '%s' is Kafka, where '%s' cannot be the name of a topic. Use up to"
+                                    + " 249 ASCII letters, digits, '.', '_' and '-'. Protean's own topics are named"
+                                    + " <domain>.<aggregate>, such as billing.payment.")
+                            .formatted(broker, topic));
         }
     }
 }

@@ -2,9 +2,8 @@ package io.protean.kafka.internal;
 
 import static io.protean.kafka.internal.Transports.ALL;
 import static io.protean.kafka.internal.Transports.newName;
-import static io.protean.kafka.internal.Transports.records;
 import static io.protean.kafka.internal.Transports.read;
-import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import static io.protean.kafka.internal.Transports.records;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -23,6 +22,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -83,15 +83,18 @@ class KafkaOutageTest {
     @Test
     void aTopicThatIsDeletedInUseIsToldFromAnOutage() {
         kafka.createTopic(topic, 1);
-        TopicSender sender = retried(() -> senderAfter("a"));
-        TopicReader reader = retried(() -> transport.openReader(topic, topic, ALL, List.of()));
+        try (Transport usual = Transports.to(kafka.bootstrapServers(), Duration.ofSeconds(10))) {
+            TopicSender sender = retried(() -> usual.openSender(topic, topic));
+            TopicReader reader = retried(() -> usual.openReader(topic, topic, ALL, List.of()));
+            sender.send(records("a"));
 
-        kafka.deleteTopic(topic);
+            kafka.deleteTopic(topic);
 
-        assertThatThrownBy(() -> sender.send(records("b")))
-                .isInstanceOf(TopicRefusedException.class)
-                .hasMessageContaining("does not exist");
-        assertThatThrownBy(() -> read(reader, 10)).hasMessageContaining("does not exist");
+            assertThatThrownBy(() -> read(reader, 10)).hasMessageContaining("does not exist");
+            assertThatThrownBy(() -> sender.send(records("b")))
+                    .isInstanceOf(TopicRefusedException.class)
+                    .hasMessageContaining("does not exist");
+        }
     }
 
     @Test
@@ -131,7 +134,6 @@ class KafkaOutageTest {
         }
 
         retried(() -> senderAfter("after"));
-        transport.ping();
         await().atMost(Duration.ofSeconds(90))
                 .untilAsserted(() -> assertThat(kafka.readAll(topic).stream()
                                 .map(record -> new String(record.value(), UTF_8))

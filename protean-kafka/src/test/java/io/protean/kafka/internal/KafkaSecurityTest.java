@@ -1,15 +1,15 @@
 package io.protean.kafka.internal;
 
+import static io.protean.kafka.TestKafka.get;
 import static io.protean.kafka.internal.Transports.ALL;
 import static io.protean.kafka.internal.Transports.PATIENT;
 import static io.protean.kafka.internal.Transports.application;
+import static io.protean.kafka.internal.Transports.eventually;
 import static io.protean.kafka.internal.Transports.newName;
+import static io.protean.kafka.internal.Transports.read;
 import static io.protean.kafka.internal.Transports.records;
 import static io.protean.kafka.internal.Transports.send;
-import static io.protean.kafka.internal.Transports.read;
 import static io.protean.kafka.internal.Transports.texts;
-import static io.protean.kafka.internal.Transports.eventually;
-import static io.protean.kafka.TestKafka.get;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
@@ -100,7 +100,9 @@ class KafkaSecurityTest {
     void aWrongPasswordIsARefusalThatDoesNotShowIt() {
         try (Transport transport = transport("mistyped", Map.of(), PATIENT)) {
             assertRefused(transport, "Authentication failed");
-            assertThatThrownBy(transport::ping).hasMessageContaining("Authentication failed").hasMessageNotContaining("mistyped");
+            assertThatThrownBy(transport::ping)
+                    .hasMessageContaining("Authentication failed")
+                    .hasMessageNotContaining("mistyped");
         }
     }
 
@@ -108,7 +110,10 @@ class KafkaSecurityTest {
     void anAcknowledgementThatIsNotAllowedIsLoggedOnce(CapturedOutput output) {
         kafka.createTopic(topic, 1);
         grant(ResourceType.TOPIC, topic, AclOperation.READ);
-        String generation = get(kafka.admin().describeTopics(List.of(topic)).allTopicNames()).get(topic).topicId().toString();
+        String generation = get(kafka.admin().describeTopics(List.of(topic)).allTopicNames())
+                .get(topic)
+                .topicId()
+                .toString();
         List<Position> start = List.of(new Position(0, 0, generation));
         String warning = "could not record the progress of group '" + topic;
         try (Transport transport = transport("secret", Map.of(), PATIENT)) {
@@ -183,6 +188,7 @@ class KafkaSecurityTest {
                 new ResourcePattern(type, prefix, PatternType.PREFIXED),
                 new AccessControlEntry("User:shop", "*", operation, AclPermissionType.ALLOW));
         get(kafka.admin().createAcls(List.of(grant)).all());
-        eventually(() -> !get(kafka.admin().describeAcls(grant.toFilter()).values()).isEmpty());
+        eventually(() ->
+                !get(kafka.admin().describeAcls(grant.toFilter()).values()).isEmpty());
     }
 }

@@ -13,10 +13,10 @@ import io.protean.test.internal.Loopback;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import javax.security.auth.login.AppConfigurationEntry;
-import javax.security.auth.login.Configuration;
 import java.util.Map;
 import java.util.Set;
+import javax.security.auth.login.AppConfigurationEntry;
+import javax.security.auth.login.Configuration;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,7 +76,8 @@ class KafkaSettingsTest {
         ApplicationContextRunner bundled =
                 application.withBean(KafkaConnectionDetails.class, () -> details(SslBundle.of(SslStoreBundle.NONE)));
 
-        assertThat(clients(bundled, Map.of("ssl.truststore.location", "other.jks")).producer())
+        assertThat(clients(bundled, Map.of("ssl.truststore.location", "other.jks"))
+                        .producer())
                 .doesNotContainKeys(SslBundle.class.getName(), "ssl.engine.factory.class");
         assertThatThrownBy(() -> clients(bundled, Map.of("ssl.protocol", "TLSv1.3")))
                 .hasMessageContainingAll("properties.ssl.protocol", "Set it in the bundle");
@@ -148,7 +149,8 @@ class KafkaSettingsTest {
     void anIllegalTopicNameIsRefused(String topic) {
         Settings settings = new Settings("company", Map.of(), TIMEOUT, Set.of(), Set.of(topic));
 
-        application.run(context -> assertThatThrownBy(() -> context.getBean(TransportFactory.class).create(settings))
+        application.run(context -> assertThatThrownBy(
+                        () -> context.getBean(TransportFactory.class).create(settings))
                 .isInstanceOf(ConfigurationException.class)
                 .hasMessageContainingAll("'" + topic + "'", "<domain>.<aggregate>"));
     }
@@ -179,7 +181,8 @@ class KafkaSettingsTest {
         application
                 .withPropertyValues("spring.kafka.jaas.enabled=true")
                 .withBean(EarlyUser.class)
-                .run(context -> assertThat(context.getBean(EarlyUser.class).logins).hasSize(1));
+                .run(context ->
+                        assertThat(context.getBean(EarlyUser.class).logins).hasSize(1));
         Configuration.setConfiguration(null);
     }
 

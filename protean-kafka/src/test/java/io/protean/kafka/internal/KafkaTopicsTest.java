@@ -1,14 +1,13 @@
 package io.protean.kafka.internal;
 
+import static io.protean.kafka.TestKafka.get;
 import static io.protean.kafka.internal.Transports.ALL;
 import static io.protean.kafka.internal.Transports.PATIENT;
 import static io.protean.kafka.internal.Transports.newName;
+import static io.protean.kafka.internal.Transports.read;
 import static io.protean.kafka.internal.Transports.records;
 import static io.protean.kafka.internal.Transports.send;
-import static io.protean.kafka.internal.Transports.read;
 import static io.protean.kafka.internal.Transports.texts;
-import static io.protean.kafka.TestKafka.get;
-import org.apache.kafka.clients.admin.RecordsToDelete;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
@@ -30,6 +29,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -96,9 +96,12 @@ class KafkaTopicsTest {
                 .deleteRecords(Map.of(new TopicPartition(topic, 0), RecordsToDelete.beforeOffset(2)))
                 .all());
 
-        assertThat(transport.backlog(topic, topic, List.of(first))).as("with the marker").isEqualTo(2);
+        assertThat(transport.backlog(topic, topic, List.of(first)))
+                .as("with the marker")
+                .isEqualTo(2);
         assertThat(texts(read(reader(List.of(first)), 1))).containsExactly("c");
-        assertThat(texts(read(reader(List.of(new Position(0, 99, first.generation()))), 1))).containsExactly("c");
+        assertThat(texts(read(reader(List.of(new Position(0, 99, first.generation()))), 1)))
+                .containsExactly("c");
         assertThat(output).containsOnlyOnce("has lost offsets 0 to 1").containsOnlyOnce("was at offset 99");
     }
 
@@ -148,7 +151,10 @@ class KafkaTopicsTest {
     void aRecordThatBarelyFitsIsTakenWithATinyOneAfterIt() {
         kafka.createTopic(topic, 1, Map.of("max.message.bytes", "4000"));
 
-        send(transport, topic, List.of(new TopicRecord(null, Map.of(), new byte[3929]), new TopicRecord(null, Map.of(), null)));
+        send(
+                transport,
+                topic,
+                List.of(new TopicRecord(null, Map.of(), new byte[3929]), new TopicRecord(null, Map.of(), null)));
 
         assertThat(read(reader(List.of()), 2)).hasSize(2);
     }
@@ -157,7 +163,10 @@ class KafkaTopicsTest {
     void foreignKeysAndHeadersAreReadAsText() {
         kafka.createTopic(topic, 1);
         ProducerRecord<byte[], byte[]> record = new ProducerRecord<>(topic, new byte[] {-1, 10}, null);
-        record.headers().add("twice", new byte[] {'a'}).add("twice", new byte[] {'b'}).add("none", null);
+        record.headers()
+                .add("twice", new byte[] {'a'})
+                .add("twice", new byte[] {'b'})
+                .add("none", null);
         try (KafkaProducer<byte[], byte[]> producer = producer(Map.of())) {
             get(producer.send(record));
         }
@@ -171,8 +180,8 @@ class KafkaTopicsTest {
         kafka.createTopic(topic, 1);
         TopicReader reader = reader(List.of());
         TopicSender sender = transport.openSender(topic, topic);
-        CompletableFuture<Void> closed =
-                CompletableFuture.runAsync(transport::close, CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS));
+        CompletableFuture<Void> closed = CompletableFuture.runAsync(
+                transport::close, CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS));
 
         assertThatThrownBy(() -> read(reader, 1)).isInstanceOf(KafkaCallException.class);
         closed.join();

@@ -72,7 +72,8 @@ final class Transports {
     static List<Received> read(TopicReader reader, int count) {
         List<Received> records = new ArrayList<>();
         eventually(() -> {
-            records.addAll(reader.read(count - records.size(), Duration.ofMillis(50)).records());
+            records.addAll(
+                    reader.read(count - records.size(), Duration.ofMillis(50)).records());
             return records.size() == count;
         });
         return records;

@@ -71,11 +71,15 @@ public abstract class TransportConformance {
         }
 
         Map<String, List<Received>> byKey = readAll(ALL, List.of(), 600).stream()
-                .collect(Collectors.groupingBy(received -> requireNonNull(received.content().key())));
+                .collect(Collectors.groupingBy(
+                        received -> requireNonNull(received.content().key())));
 
         assertThat(byKey).hasSize(20).allSatisfy((key, received) -> {
-            assertThat(received.stream().map(one -> one.position().partition()).distinct()).hasSize(1);
-            assertThat(texts(received).stream().map(Integer::valueOf)).hasSize(30).isSorted();
+            assertThat(received.stream().map(one -> one.position().partition()).distinct())
+                    .hasSize(1);
+            assertThat(texts(received).stream().map(Integer::valueOf))
+                    .hasSize(30)
+                    .isSorted();
         });
     }
 
@@ -90,7 +94,9 @@ public abstract class TransportConformance {
 
         List<Received> read = readAll(ALL, List.of(), 3);
 
-        assertThat(read.stream().map(Received::content).toList()).usingRecursiveComparison().isEqualTo(records);
+        assertThat(read.stream().map(Received::content).toList())
+                .usingRecursiveComparison()
+                .isEqualTo(records);
         assertThat(readAll(ALL, List.of(), 3))
                 .as("places and times on a second reading")
                 .usingRecursiveComparison()
@@ -151,7 +157,9 @@ public abstract class TransportConformance {
 
         List<Received> together = new ArrayList<>();
         for (Share share : List.of(new Share(0, 2), new Share(1, 2))) {
-            long expected = whole.stream().filter(one -> share.includes(one.position().partition())).count();
+            long expected = whole.stream()
+                    .filter(one -> share.includes(one.position().partition()))
+                    .count();
             together.addAll(readAll(share, List.of(), (int) expected));
         }
 
@@ -281,7 +289,8 @@ public abstract class TransportConformance {
 
     private static List<TopicRecord> numbered(int count) {
         return IntStream.range(0, count)
-                .mapToObj(index -> new TopicRecord("key-" + index % 20, Map.of(), Integer.toString(index).getBytes(UTF_8)))
+                .mapToObj(index -> new TopicRecord(
+                        "key-" + index % 20, Map.of(), Integer.toString(index).getBytes(UTF_8)))
                 .toList();
     }
 
@@ -303,7 +312,9 @@ public abstract class TransportConformance {
         void until(TopicReader reader, int max, BooleanSupplier done) throws InterruptedException {
             long deadline = System.nanoTime() + PATIENCE.toNanos();
             while (!done.getAsBoolean()) {
-                assertThat(deadline - System.nanoTime()).as("patience, after %s", records.size()).isPositive();
+                assertThat(deadline - System.nanoTime())
+                        .as("patience, after %s", records.size())
+                        .isPositive();
                 Batch batch = reader.read(max, WAIT);
                 assertThat(batch.records()).hasSizeLessThanOrEqualTo(max);
                 records.addAll(batch.records());
