@@ -22,6 +22,7 @@ record BootSettings(Map<String, Object> producer, Map<String, Object> consumer) 
     static final String SSL_BUNDLE = SslBundle.class.getName();
 
     /** Does not ask the application's factories, which may be its own and may lead to another cluster. */
+    @SuppressWarnings("removal") // What replaces the build methods is not in Boot 4.0.
     static BootSettings of(String broker, BeanFactory beans) {
         KafkaProperties properties = required(broker, beans, KafkaProperties.class);
         KafkaConnectionDetails details = required(broker, beans, KafkaConnectionDetails.class);
