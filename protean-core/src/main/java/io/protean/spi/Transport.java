@@ -9,7 +9,7 @@ import java.util.List;
  * of its type, and {@code TransportConformance} checks it.
  *
  * <p>It is shared between threads. Every call gives up by itself once the server has been silent for about the broker's
- * timeout, with an exception that names the cause. Protean then calls again.
+ * timeout, with a {@link io.protean.exception.ProteanException} that names the cause and the remedy. Protean then calls again.
  */
 public interface Transport extends AutoCloseable {
 

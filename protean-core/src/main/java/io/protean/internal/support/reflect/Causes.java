@@ -1,5 +1,6 @@
 package io.protean.internal.support.reflect;
 
+import io.protean.exception.ProteanException;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -45,8 +46,9 @@ public final class Causes {
         return textOf(failure) + (causes.size() == 1 ? "" : CAUSED_BY + textOf(causes.get(causes.size() - 1)));
     }
 
-    /** As {@link #summary}, without the outer message, which often repeats the root's and quotes a statement. */
+    /** As {@link #summary}, without the outer message, which often repeats the root's and quotes a statement. Our own has the remedy, and stays. */
     public static String brief(Throwable failure) {
+ if (failure instanceof ProteanException) { return summary(failure); }
         List<Throwable> causes = of(failure).toList();
         return (causes.size() == 1 ? "" : failure.getClass().getSimpleName() + CAUSED_BY)
                 + textOf(causes.get(causes.size() - 1));
