@@ -1,7 +1,7 @@
 package io.protean.spi;
 
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Carries records between services on topics, as Kafka does. Protean keeps the order, the retries and each reader's

@@ -18,7 +18,10 @@ import org.springframework.stereotype.Component;
 @SpringBootApplication
 public class Shipping {
 
-    public record PaymentReceived(String paymentId, int instalment, @PersonalData(subject = "paymentId") String note) {}
+    public record PaymentReceived(
+            String paymentId,
+            int instalment,
+            @PersonalData(subject = "paymentId") String note) {}
 
     @Subscriber(stream = "billing.payment", broker = "company")
     record Payments(Receipts receipts) {
@@ -28,7 +31,11 @@ public class Shipping {
         }
     }
 
-    @Subscriber(stream = "crm.customer", broker = "company", types = {"customer.changed", "tombstone"}, trustTenant = true)
+    @Subscriber(
+            stream = "crm.customer",
+            broker = "company",
+            types = {"customer.changed", "tombstone"},
+            trustTenant = true)
     record Customers(Receipts receipts) {
         @Handle
         void on(Map<String, Object> value, Metadata metadata) {

@@ -58,11 +58,16 @@ record Installation(Class<?> main, Map<String, String> properties) {
     }
 
     Installation behind(TcpProxy database) {
-        return with("spring.datasource.url=" + properties.get("spring.datasource.url").replaceFirst("//[^/]+", "//" + Loopback.ADDRESS + ":" + database.port()));
+        return with("spring.datasource.url="
+                + properties
+                        .get("spring.datasource.url")
+                        .replaceFirst("//[^/]+", "//" + Loopback.ADDRESS + ":" + database.port()));
     }
 
     List<String> arguments() {
-        return properties.entrySet().stream().map(entry -> "--" + entry.getKey() + "=" + entry.getValue()).toList();
+        return properties.entrySet().stream()
+                .map(entry -> "--" + entry.getKey() + "=" + entry.getValue())
+                .toList();
     }
 
     /** Starts a replica in this JVM, with further beans. */
@@ -82,10 +87,14 @@ record Installation(Class<?> main, Map<String, String> properties) {
 
     JdbcClient sql() {
         return JdbcClient.create(new DriverManagerDataSource(
-                properties.get("spring.datasource.url"), properties.get("spring.datasource.username"), properties.get("spring.datasource.password")));
+                properties.get("spring.datasource.url"),
+                properties.get("spring.datasource.username"),
+                properties.get("spring.datasource.password")));
     }
 
     long count(String tableAndCondition) {
-        return sql().sql("select count(*) from " + tableAndCondition).query(Long.class).single();
+        return sql().sql("select count(*) from " + tableAndCondition)
+                .query(Long.class)
+                .single();
     }
 }

@@ -1,5 +1,9 @@
 package io.protean.kafka;
 
+import static io.protean.kafka.Replica.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import io.protean.test.internal.EmbeddedKafkaServer;
 import io.protean.test.internal.EmbeddedPostgresServer;
 import io.protean.test.internal.Http;
@@ -28,9 +32,6 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import static io.protean.kafka.Replica.eventually;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
@@ -78,7 +79,9 @@ class KafkaChaosTest {
             Installation shipping = Installation.shipping(postgres, kafka.bootstrapServers());
             try {
                 start(billing, shipping);
-                List<Future<?>> calling = IntStream.range(0, CALLERS).<Future<?>>mapToObj(caller -> callers.submit(() -> call(caller))).toList();
+                List<Future<?>> calling = IntStream.range(0, CALLERS)
+                        .<Future<?>>mapToObj(caller -> callers.submit(() -> call(caller)))
+                        .toList();
                 inflictAll(postgres, kafka, billing);
                 over = true;
                 for (Future<?> caller : calling) {
@@ -95,7 +98,8 @@ class KafkaChaosTest {
 
     private void start(Installation billing, Installation shipping) throws IOException {
         for (int number = 0; number < 2; number++) {
-            replicas.add(billing.with("spring.main.web-application-type=servlet", "server.port=" + Loopback.freePort()));
+            replicas.add(
+                    billing.with("spring.main.web-application-type=servlet", "server.port=" + Loopback.freePort()));
         }
         for (int number = 0; number < 2; number++) {
             replicas.add(shipping.with("replica=" + number, "protean.server.subscriptions.Payments.concurrency=2"));
@@ -113,7 +117,8 @@ class KafkaChaosTest {
                 .toList();
         for (int number = 0; !over; number++) {
             String note = caller + "/" + number;
-            String command = "{\"payment\":\"p-%d-%d\",\"note\":\"%s\"}".formatted(caller, random.nextInt(PAYMENTS_FOR_EACH_CALLER), note);
+            String command = "{\"payment\":\"p-%d-%d\",\"note\":\"%s\"}"
+                    .formatted(caller, random.nextInt(PAYMENTS_FOR_EACH_CALLER), note);
             try {
                 if (publishers.get(random.nextInt(2)).post("/payments", command).statusCode() == 200) {
                     accepted.add(note);
@@ -127,7 +132,8 @@ class KafkaChaosTest {
         }
     }
 
-    private void inflictAll(EmbeddedPostgresServer postgres, TestKafka kafka, Installation billing) throws IOException, InterruptedException {
+    private void inflictAll(EmbeddedPostgresServer postgres, TestKafka kafka, Installation billing)
+            throws IOException, InterruptedException {
         Random random = new Random(SEED);
         List<Fault> faults = new ArrayList<>(List.of(Fault.values()));
         faults.addAll(List.of(Fault.FREEZE_PUBLISHER, Fault.FREEZE_SUBSCRIBER));
@@ -159,11 +165,15 @@ class KafkaChaosTest {
 
     /** A replica's name has its process id. */
     private int publisherWithTheTurn(Installation billing) {
-        return eventually().until(
-                () -> IntStream.range(0, 2)
-                        .filter(node -> billing.count("protean_system.publishers where owner ~ '(^|-)" + nodes.get(node).pid() + "-'") > 0)
-                        .findFirst(),
-                OptionalInt::isPresent).orElseThrow();
+        return eventually()
+                .until(
+                        () -> IntStream.range(0, 2)
+                                .filter(node -> billing.count("protean_system.publishers where owner ~ '(^|-)"
+                                                + nodes.get(node).pid() + "-'")
+                                        > 0)
+                                .findFirst(),
+                        OptionalInt::isPresent)
+                .orElseThrow();
     }
 
     private void restart(int node) throws IOException {
@@ -180,27 +190,45 @@ class KafkaChaosTest {
 
     private void verify(Installation billing, Installation shipping, TestKafka kafka) {
         Set<String> committed = billing.sql()
-                .sql("select body::json #>> '{data,note}' from protean_system.messages where type = 'Billing.PaymentReceived.v1'")
+                .sql(
+                        "select body::json #>> '{data,note}' from protean_system.messages where type = 'Billing.PaymentReceived.v1'")
                 .query(String.class)
                 .set();
-        eventually().atMost(Duration.ofMinutes(3)).pollInterval(Duration.ofSeconds(1))
+        eventually()
+                .atMost(Duration.ofMinutes(3))
+                .pollInterval(Duration.ofSeconds(1))
                 .until(() -> shipping.count("(select distinct note from receipt) notes") >= committed.size()
                         && billing.count("protean_system.streams where broker = 'company' and published = head") == 1);
 
-        assertThat(committed.containsAll(accepted)).as("all that was accepted has committed").isTrue();
-        assertThat(shipping.sql().sql("select note from receipt").query(String.class).set().equals(committed)).as("exactly what has committed is applied").isTrue();
+        assertThat(committed.containsAll(accepted))
+                .as("all that was accepted has committed")
+                .isTrue();
+        assertThat(shipping.sql()
+                        .sql("select note from receipt")
+                        .query(String.class)
+                        .set()
+                        .equals(committed))
+                .as("exactly what has committed is applied")
+                .isTrue();
         assertThat(shipping.count("receipt")).as("effects").isEqualTo(committed.size());
-        assertThat(shipping.count("(select instalment, row_number() over (partition by payment order by id) as turn from receipt) r where instalment <> turn"))
-                .as("out of order").isZero();
+        assertThat(
+                        shipping.count(
+                                "(select instalment, row_number() over (partition by payment order by id) as turn from receipt) r where instalment <> turn"))
+                .as("out of order")
+                .isZero();
         assertThat(shipping.count("protean_system.dead_letters")).isZero();
-        assertThat(shipping.count("(select distinct replica from receipt) replicas")).isEqualTo(2);
+        assertThat(shipping.count("(select distinct replica from receipt) replicas"))
+                .isEqualTo(2);
 
         Map<String, Integer> newest = new HashMap<>();
         Set<String> ids = new HashSet<>();
         List<ConsumerRecord<String, byte[]>> records = kafka.readAll(Installation.PAYMENTS);
         for (ConsumerRecord<String, byte[]> record : records) {
             if (ids.add(WithServers.headersOf(record).get("protean_id"))) {
-                assertThat(JsonMapper.shared().readTree(record.value()).at("/data/instalment").asInt())
+                assertThat(JsonMapper.shared()
+                                .readTree(record.value())
+                                .at("/data/instalment")
+                                .asInt())
                         .as("the next event of %s on the topic", record.key())
                         .isEqualTo(newest.merge(record.key(), 1, Integer::sum));
             }

@@ -1,5 +1,7 @@
 package io.protean.kafka;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.protean.test.internal.Processes;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -7,7 +9,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** A service in a JVM of its own, which a test can kill and freeze. Its output is kept under target/nodes. */
 final class Node implements AutoCloseable {
@@ -50,7 +51,8 @@ final class Node implements AutoCloseable {
     }
 
     long pid() {
- return process.pid(); }
+        return process.pid();
+    }
 
     void signal(String name) {
         Processes.signal(process.pid(), name);

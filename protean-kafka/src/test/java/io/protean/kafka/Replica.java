@@ -1,5 +1,7 @@
 package io.protean.kafka;
 
+import static org.awaitility.Awaitility.await;
+
 import com.example.billing.Billing;
 import com.example.shipping.Shipping;
 import io.protean.DeadLetter;
@@ -16,7 +18,6 @@ import org.awaitility.core.ConditionFactory;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.context.ConfigurableApplicationContext;
-import static org.awaitility.Awaitility.await;
 
 /** A service that runs in this JVM. */
 record Replica(ConfigurableApplicationContext context) implements AutoCloseable {
@@ -49,16 +50,23 @@ record Replica(ConfigurableApplicationContext context) implements AutoCloseable 
     }
 
     List<DeadLetter> awaitDeadLetters(int count) {
-        return eventually().until(() -> bean(DeadLetters.class).list(0, 100).items(), letters -> letters.size() == count);
+        return eventually()
+                .until(() -> bean(DeadLetters.class).list(0, 100).items(), letters -> letters.size() == count);
     }
 
     /** Takes a new sample. */
     Backlogs.StreamStatus outbox() {
-        return status().outbox().stream().filter(stream -> stream.broker().equals("company")).findFirst().orElseThrow();
+        return status().outbox().stream()
+                .filter(stream -> stream.broker().equals("company"))
+                .findFirst()
+                .orElseThrow();
     }
 
     SubscriptionStatus subscription(String name) {
-        return status().subscriptions().stream().filter(each -> each.name().equals(name)).findFirst().orElseThrow();
+        return status().subscriptions().stream()
+                .filter(each -> each.name().equals(name))
+                .findFirst()
+                .orElseThrow();
     }
 
     List<String> problems() {

@@ -1,6 +1,10 @@
 package io.protean.kafka;
 
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import static io.protean.kafka.Replica.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
 import com.example.shipping.Shipping;
 import io.protean.DeadLetter;
 import io.protean.DeadLetters;
@@ -19,14 +23,11 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static io.protean.kafka.Replica.eventually;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.tuple;
 
 @Tag("processes")
 class SubscribingTest extends WithServers {
@@ -38,7 +39,8 @@ class SubscribingTest extends WithServers {
     @Test
     void everyFormatIsReadAndARepeatTakesEffectOnce() {
         Installation shipping = shipping();
-        String structured = "{\"specversion\":\"1.0\",\"id\":\"1\",\"source\":\"/b\",\"type\":\"paid\",\"data\":" + json("k", 3, "structured") + "}";
+        String structured = "{\"specversion\":\"1.0\",\"id\":\"1\",\"source\":\"/b\",\"type\":\"paid\",\"data\":"
+                + json("k", 3, "structured") + "}";
         send("k", Map.of(), json("k", 1, "plain"));
         for (int repeat = 0; repeat < 2; repeat++) {
             send("k", cloudEvent("1", "paid"), json("k", 2, "binary"));
@@ -50,10 +52,15 @@ class SubscribingTest extends WithServers {
         try (Replica replica = shipping.start()) {
             awaitNote(shipping, "last");
 
-            assertThat(notes(shipping, "k")).containsExactly("plain", "binary", "structured", "derived", "derived", "last");
+            assertThat(notes(shipping, "k"))
+                    .containsExactly("plain", "binary", "structured", "derived", "derived", "last");
             eventually().until(() -> replica.receipts().seen.size() == 6);
-            assertThat(replica.receipts().seen).extracting(seen -> seen.metadata().type()).containsExactly("untyped", "paid", "paid", "paid", "paid", "untyped");
-            assertThat(replica.receipts().seen).extracting(seen -> seen.metadata().aggregateId()).containsOnly("k");
+            assertThat(replica.receipts().seen)
+                    .extracting(seen -> seen.metadata().type())
+                    .containsExactly("untyped", "paid", "paid", "paid", "paid", "untyped");
+            assertThat(replica.receipts().seen)
+                    .extracting(seen -> seen.metadata().aggregateId())
+                    .containsOnly("k");
         }
     }
 
@@ -74,19 +81,31 @@ class SubscribingTest extends WithServers {
             eventually().until(() -> replica.receipts().seen.size() == 3);
 
             assertThat(replica.receipts().seen.stream().filter(seen -> seen.content() instanceof Map))
-                    .extracting(Shipping.Seen::content, seen -> seen.metadata().type(), seen -> seen.metadata().aggregateId(), seen -> seen.metadata().tenant())
-                    .containsExactly(tuple(Map.of("name", "Zoe"), "customer.changed", "c-1", "acme"), tuple(Map.of(), "tombstone", "c-1", null));
+                    .extracting(
+                            Shipping.Seen::content,
+                            seen -> seen.metadata().type(),
+                            seen -> seen.metadata().aggregateId(),
+                            seen -> seen.metadata().tenant())
+                    .containsExactly(
+                            tuple(Map.of("name", "Zoe"), "customer.changed", "c-1", "acme"),
+                            tuple(Map.of(), "tombstone", "c-1", null));
             DeadLetter letter = replica.awaitDeadLetters(1).get(0);
             assertThat(letter.subscription()).isEqualTo(SUBSCRIPTION);
             assertThat(letter.body()).isEqualTo(avro);
             assertThat(letter.cause()).contains("offset 1", Installation.PAYMENTS, "no JSON object");
-            eventually().until(() -> Long.valueOf(0).equals(replica.subscription(SUBSCRIPTION).lag()));
+            eventually()
+                    .until(() -> Long.valueOf(0)
+                            .equals(replica.subscription(SUBSCRIPTION).lag()));
         }
     }
 
     @Test
     void aDeadLetterHoldsItsKeyAloneAndAReplayRunsAllInOrder() {
-        Installation shipping = shipping(OPTIONS + "hold-aggregate=true", OPTIONS + "max-retries=1", OPTIONS + "retry-delay=10ms", OPTIONS + "partitions=1");
+        Installation shipping = shipping(
+                OPTIONS + "hold-aggregate=true",
+                OPTIONS + "max-retries=1",
+                OPTIONS + "retry-delay=10ms",
+                OPTIONS + "partitions=1");
         try (Replica replica = shipping.start()) {
             replica.receipts().afterWriting = payment -> {
                 if (payment.note().equals("bad")) {
@@ -135,18 +154,26 @@ class SubscribingTest extends WithServers {
             try (Replica second = shipping.with("replica=second").start()) {
                 second.receipts().afterWriting = flaky;
                 keepSendingUntil(round, () -> shipping.count("receipt where replica = 'second'") > 100);
-                assertThat(first.subscription(SUBSCRIPTION).owners().stream().distinct()).hasSize(2);
+                assertThat(first.subscription(SUBSCRIPTION).owners().stream().distinct())
+                        .hasSize(2);
             }
             round.run();
         }
-        try (Replica third = shipping.with("replica=third", OPTIONS + "partitions=3").start()) {
+        try (Replica third =
+                shipping.with("replica=third", OPTIONS + "partitions=3").start()) {
             keepSendingUntil(round, () -> shipping.count("receipt where replica = 'third'") > 100);
-            eventually().until(() -> shipping.count("receipt") >= rounds.get() * 24L && Long.valueOf(0).equals(third.subscription(SUBSCRIPTION).lag()));
+            eventually()
+                    .until(() -> shipping.count("receipt") >= rounds.get() * 24L
+                            && Long.valueOf(0)
+                                    .equals(third.subscription(SUBSCRIPTION).lag()));
             assertThat(third.subscription(SUBSCRIPTION).owners()).hasSize(3);
         }
 
         assertThat(shipping.count("receipt")).isEqualTo(rounds.get() * 24L);
-        assertThat(shipping.count("(select instalment, row_number() over (partition by payment order by id) as turn from receipt) r where instalment <> turn")).isZero();
+        assertThat(
+                        shipping.count(
+                                "(select instalment, row_number() over (partition by payment order by id) as turn from receipt) r where instalment <> turn"))
+                .isZero();
     }
 
     @Test
@@ -154,7 +181,8 @@ class SubscribingTest extends WithServers {
         Installation shipping = shipping(OPTIONS + "concurrency=2", OPTIONS + "partitions=1");
         CompletableFuture<Void> thawed = new CompletableFuture<>();
         try (TcpProxy database = new TcpProxy(postgres.host(), postgres.port());
-                Replica frozen = shipping.behind(database).with("replica=frozen").start()) {
+                Replica frozen =
+                        shipping.behind(database).with("replica=frozen").start()) {
             try {
                 frozen.receipts().afterWriting = payment -> {
                     if (payment.note().equals("slow")) {
@@ -173,7 +201,9 @@ class SubscribingTest extends WithServers {
                     awaitNote(shipping, "slow");
                     database.restore();
                     thawed.complete(null);
-                    eventually().until(() -> Long.valueOf(0).equals(successor.subscription(SUBSCRIPTION).lag()));
+                    eventually()
+                            .until(() -> Long.valueOf(0)
+                                    .equals(successor.subscription(SUBSCRIPTION).lag()));
                 }
             } finally {
                 database.restore();
@@ -181,7 +211,10 @@ class SubscribingTest extends WithServers {
             }
         }
 
-        assertThat(shipping.sql().sql("select note || ' ' || replica from receipt order by id").query(String.class).list())
+        assertThat(shipping.sql()
+                        .sql("select note || ' ' || replica from receipt order by id")
+                        .query(String.class)
+                        .list())
                 .containsExactly("first frozen", "passes frozen", "elsewhere frozen", "slow successor");
     }
 
@@ -192,12 +225,22 @@ class SubscribingTest extends WithServers {
             replica.bean(Subscriptions.class).pause(SUBSCRIPTION);
             sendTo(0, "a", json("a", 1, "one"));
             sendTo(0, "a", json("a", 2, "two"));
-            eventually().until(() -> Long.valueOf(2).equals(replica.subscription(SUBSCRIPTION).lag()));
+            eventually()
+                    .until(() -> Long.valueOf(2)
+                            .equals(replica.subscription(SUBSCRIPTION).lag()));
             replica.bean(Subscriptions.class).resume(SUBSCRIPTION);
-            eventually().ignoreExceptions().until(() -> TestKafka.get(kafka.admin().listConsumerGroupOffsets(SUBSCRIPTION).partitionsToOffsetAndMetadata())
-                    .get(new TopicPartition(Installation.PAYMENTS, 0)).offset() == 2);
+            eventually()
+                    .ignoreExceptions()
+                    .until(() -> TestKafka.get(kafka.admin()
+                                            .listConsumerGroupOffsets(SUBSCRIPTION)
+                                            .partitionsToOffsetAndMetadata())
+                                    .get(new TopicPartition(Installation.PAYMENTS, 0))
+                                    .offset()
+                            == 2);
         }
-        shipping.sql().sql("truncate receipt, protean_system.inbox, protean_system.cursors").update();
+        shipping.sql()
+                .sql("truncate receipt, protean_system.inbox, protean_system.cursors")
+                .update();
 
         try (Replica replica = shipping.start()) {
             awaitNote(shipping, "two");
@@ -209,7 +252,10 @@ class SubscribingTest extends WithServers {
     void aNewSubscriberStartsWhereAnotherConsumerHasLeftItsGroup() {
         sendTo(0, "a", json("a", 1, "handled by a listener"));
         sendTo(0, "a", json("a", 2, "new"));
-        TestKafka.get(kafka.admin().alterConsumerGroupOffsets(SUBSCRIPTION, Map.of(new TopicPartition(Installation.PAYMENTS, 0), new OffsetAndMetadata(1))).all());
+        TestKafka.get(kafka.admin()
+                .alterConsumerGroupOffsets(
+                        SUBSCRIPTION, Map.of(new TopicPartition(Installation.PAYMENTS, 0), new OffsetAndMetadata(1)))
+                .all());
         Installation shipping = shipping();
 
         try (Replica replica = shipping.start()) {
@@ -230,11 +276,15 @@ class SubscribingTest extends WithServers {
                 };
                 sendTo(0, "a", json("a", 1, "hangs"));
 
-                keepSendingUntil(() -> sendTo(1, "b", json("b", 1, "flows")), () -> replica.problems().toString().contains(SUBSCRIPTION + " makes no progress"));
+                keepSendingUntil(
+                        () -> sendTo(1, "b", json("b", 1, "flows")),
+                        () -> replica.problems().toString().contains(SUBSCRIPTION + " makes no progress"));
             } finally {
                 released.complete(null);
             }
-            keepSendingUntil(() -> sendTo(1, "b", json("b", 1, "flows")), () -> replica.problems().isEmpty());
+            keepSendingUntil(
+                    () -> sendTo(1, "b", json("b", 1, "flows")),
+                    () -> replica.problems().isEmpty());
         }
     }
 
@@ -242,11 +292,16 @@ class SubscribingTest extends WithServers {
     void aMissingTopicIsReported() {
         kafka.deleteTopic(Installation.CUSTOMERS);
         try (Replica replica = shipping("protean.health.stall-threshold=2s").start()) {
-            eventually().untilAsserted(() -> assertThat(replica.problems().toString()).contains(Installation.CUSTOMERS).containsIgnoringCase("create"));
+            eventually()
+                    .untilAsserted(() -> assertThat(replica.problems().toString())
+                            .contains(Installation.CUSTOMERS)
+                            .containsIgnoringCase("create"));
 
             kafka.createTopic(Installation.CUSTOMERS, 1);
             kafka.send(Installation.CUSTOMERS, "c-1", Map.of(), null);
-            eventually().until(() -> replica.receipts().seen.size() == 1 && replica.problems().isEmpty());
+            eventually()
+                    .until(() -> replica.receipts().seen.size() == 1
+                            && replica.problems().isEmpty());
         }
     }
 
@@ -259,12 +314,19 @@ class SubscribingTest extends WithServers {
             };
             send("k", Map.of("traceparent", "00-" + TRACE + "-00f067aa0ba902b7-01"), json("zoe", 1, "secret"));
             send("k", cloudEvent("1", "paid"), json("zoe", 2, "secret"));
-            send("k", Map.of(), "{\"specversion\":\"1.0\",\"id\":\"2\",\"source\":\"/b\",\"type\":\"paid\",\"data\":" + json("zoe", 3, "secret") + "}");
+            send(
+                    "k",
+                    Map.of(),
+                    "{\"specversion\":\"1.0\",\"id\":\"2\",\"source\":\"/b\",\"type\":\"paid\",\"data\":"
+                            + json("zoe", 3, "secret") + "}");
             replica.awaitDeadLetters(3);
 
-            assertThat(replica.bean(Erasure.class).forget("zoe").await(Duration.ofMinutes(1))).isTrue();
+            assertThat(replica.bean(Erasure.class).forget("zoe").await(Duration.ofMinutes(1)))
+                    .isTrue();
 
-            List<String> bodies = replica.awaitDeadLetters(3).stream().map(letter -> new String(letter.body(), UTF_8)).toList();
+            List<String> bodies = replica.awaitDeadLetters(3).stream()
+                    .map(letter -> new String(letter.body(), UTF_8))
+                    .toList();
             assertThat(bodies).noneMatch(body -> body.contains("secret")).anyMatch(body -> body.contains(TRACE));
             replica.receipts().afterWriting = payment -> {};
             replica.bean(DeadLetters.class).replayAll(SUBSCRIPTION);
@@ -300,6 +362,10 @@ class SubscribingTest extends WithServers {
     }
 
     private static List<String> notes(Installation shipping, String payment) {
-        return shipping.sql().sql("select note from receipt where payment = ? order by id").param(payment).query(String.class).list();
+        return shipping.sql()
+                .sql("select note from receipt where payment = ? order by id")
+                .param(payment)
+                .query(String.class)
+                .list();
     }
 }

@@ -1,5 +1,9 @@
 package io.protean.kafka;
 
+import static io.protean.kafka.Replica.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.example.billing.Billing;
 import com.example.shipping.Shipping;
 import io.cloudevents.CloudEvent;
@@ -13,9 +17,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
-import static io.protean.kafka.Replica.eventually;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -23,7 +24,10 @@ import tools.jackson.databind.json.JsonMapper;
 class TwoServicesTest extends WithServers {
 
     private static final CommandOptions OPTIONS = CommandOptions.defaults()
-            .withCorrelationId("c-1").withTenant("acme").withActor("zoe").withAttribute("channel", "web");
+            .withCorrelationId("c-1")
+            .withTenant("acme")
+            .withActor("zoe")
+            .withAttribute("channel", "web");
 
     @Test
     void aPublishedEventReachesTheTopicAndTheOtherServiceInEitherFormat() {
@@ -34,12 +38,15 @@ class TwoServicesTest extends WithServers {
                 publisher.bean(Domain.class).process(new Billing.Pay("p-1", "first"), OPTIONS);
                 eventually().until(() -> publisher.outbox().pending() == 0);
             }
-            try (Replica publisher = billing.with("protean.brokers.company.format=cloudevents", "protean.brokers.company.naming=snake-case").start()) {
+            try (Replica publisher = billing.with(
+                            "protean.brokers.company.format=cloudevents", "protean.brokers.company.naming=snake-case")
+                    .start()) {
                 publisher.bean(Domain.class).process(new Billing.Pay("p-1", "second"), OPTIONS);
                 eventually().until(() -> subscriber.receipts().seen.size() == 2);
             }
             List<String> ids = billing.sql()
-                    .sql("select id::text from protean_system.messages where type = 'Billing.PaymentReceived.v1' order by position")
+                    .sql(
+                            "select id::text from protean_system.messages where type = 'Billing.PaymentReceived.v1' order by position")
                     .query(String.class)
                     .list();
 
@@ -49,10 +56,15 @@ class TwoServicesTest extends WithServers {
             assertIsCloudEvent(records.get(1), ids.get(1));
 
             List<Shipping.Seen> seen = subscriber.receipts().seen;
-            assertThat(seen).extracting(Shipping.Seen::content)
-                    .containsExactly(new Shipping.PaymentReceived("p-1", 1, "first"), new Shipping.PaymentReceived("p-1", 2, "second"));
+            assertThat(seen)
+                    .extracting(Shipping.Seen::content)
+                    .containsExactly(
+                            new Shipping.PaymentReceived("p-1", 1, "first"),
+                            new Shipping.PaymentReceived("p-1", 2, "second"));
             assertThat(seen).extracting(each -> each.metadata().id()).isEqualTo(ids);
-            assertThat(seen).extracting(each -> each.metadata().aggregateVersion()).containsExactly(0L, 1L);
+            assertThat(seen)
+                    .extracting(each -> each.metadata().aggregateVersion())
+                    .containsExactly(0L, 1L);
             assertThat(seen).extracting(Shipping.Seen::metadata).allSatisfy(metadata -> {
                 assertThat(metadata.type()).isEqualTo("Billing.PaymentReceived.v1");
                 assertThat(metadata.aggregateId()).isEqualTo("p-1");
@@ -60,7 +72,9 @@ class TwoServicesTest extends WithServers {
                 assertThat(metadata.attributes()).isEqualTo(Map.of("channel", "web"));
                 assertThat(metadata.tenant()).as("not trusted").isNull();
             });
-            eventually().until(() -> Long.valueOf(0).equals(subscriber.subscription("shipping.Payments").lag()));
+            eventually()
+                    .until(() -> Long.valueOf(0)
+                            .equals(subscriber.subscription("shipping.Payments").lag()));
             assertThat(shipping.count("receipt")).isEqualTo(2);
         }
     }
@@ -74,7 +88,8 @@ class TwoServicesTest extends WithServers {
                         "protean_correlation_id", "c-1",
                         "protean_tenant", "acme"));
         JsonNode message = JsonMapper.shared().readTree(record.value());
-        assertThat(message.get("data").toString()).isEqualTo("{\"paymentId\":\"p-1\",\"instalment\":1,\"note\":\"first\"}");
+        assertThat(message.get("data").toString())
+                .isEqualTo("{\"paymentId\":\"p-1\",\"instalment\":1,\"note\":\"first\"}");
         assertThat(message.at("/metadata/headers/id").asString()).isEqualTo(id);
     }
 
@@ -92,6 +107,8 @@ class TwoServicesTest extends WithServers {
         assertThat(event.getExtension("correlationid")).isEqualTo("c-1");
         assertThat(event.getExtension("tenant")).isEqualTo("acme");
         assertThat(event.getExtension("actor")).isEqualTo("zoe");
-        assertThat(event.getData().toBytes()).asString(UTF_8).isEqualTo("{\"payment_id\":\"p-1\",\"instalment\":2,\"note\":\"second\"}");
+        assertThat(event.getData().toBytes())
+                .asString(UTF_8)
+                .isEqualTo("{\"payment_id\":\"p-1\",\"instalment\":2,\"note\":\"second\"}");
     }
 }

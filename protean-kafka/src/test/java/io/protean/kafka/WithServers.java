@@ -1,5 +1,7 @@
 package io.protean.kafka;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.protean.test.internal.PostgresServer;
 import io.protean.test.internal.ServerKind;
 import java.util.List;
@@ -11,7 +13,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Gives each test empty topics on the shared Kafka, and new databases. */
@@ -59,7 +60,10 @@ abstract class WithServers {
     static List<String> notesOn(TestKafka kafka, String topic, String payment) {
         return kafka.readAll(topic).stream()
                 .filter(record -> record.key().equals(payment))
-                .map(record -> JsonMapper.shared().readTree(record.value()).at("/data/note").asString())
+                .map(record -> JsonMapper.shared()
+                        .readTree(record.value())
+                        .at("/data/note")
+                        .asString())
                 .toList();
     }
 

@@ -1,5 +1,7 @@
 package io.protean.kafka;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.example.billing.Billing;
 import com.example.shipping.Shipping;
 import io.protean.test.internal.Loopback;
@@ -7,7 +9,6 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** None of these gets as far as a server. */
 class WrongSettingsTest {

@@ -1,6 +1,5 @@
 package io.protean.internal.runtime;
 
-import java.time.Duration;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -39,13 +38,11 @@ import io.protean.internal.support.concurrent.Service;
 import io.protean.internal.support.concurrent.ServiceGroup;
 import io.protean.internal.support.concurrent.Signal;
 import io.protean.internal.support.logging.Channel;
-import io.protean.spi.TopicReader;
-import io.protean.spi.Transport;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -160,7 +157,16 @@ public final class Engine {
                         new Task("projector-commits", commits, commits.signal()),
                         new Task("projection-watches", watches, watches.signal()))
                 : List.of());
-        Service sampling = new BackgroundTasks(() -> Stream.concat(Stream.of( new Task("status", status), new Task("delivery-watch", delivery, sampled), new Task("flow", telemetry.flow(), telemetry.flow().signal())), foreignLags.tasks()).toList());
+        Service sampling = new BackgroundTasks(() -> Stream.concat(
+                        Stream.of(
+                                new Task("status", status),
+                                new Task("delivery-watch", delivery, sampled),
+                                new Task(
+                                        "flow",
+                                        telemetry.flow(),
+                                        telemetry.flow().signal())),
+                        foreignLags.tasks())
+                .toList());
         boolean hasEventSourcing =
                 path.messages().model().storedTypes().values().stream().anyMatch(StoredType::isEventSourced);
         this.monitoring = new ServiceGroup(List.of(
@@ -226,7 +232,9 @@ public final class Engine {
 
     /** How each broker with topics has last answered. No probe depends on those, or their outage would keep commands away. */
     public Map<String, String> transportStates() {
-        return transports.keySet().stream().collect(Collectors.toMap(name -> name, name -> requireNonNull(probes.get(name)).state()));
+        return transports.keySet().stream()
+                .collect(Collectors.toMap(
+                        name -> name, name -> requireNonNull(probes.get(name)).state()));
     }
 
     public DeadLetters deadLetters() {
@@ -256,7 +264,9 @@ public final class Engine {
         checks.put("database", services.transactions().provider()::ping);
         checks.put("log", adapters.storage().log()::ping);
         if (withBrokers) {
-            services.brokers().forEach((name, broker) -> checks.put(name.equals(OWN) ? "broker" : "broker." + name, broker::ping));
+            services.brokers()
+                    .forEach(
+                            (name, broker) -> checks.put(name.equals(OWN) ? "broker" : "broker." + name, broker::ping));
         }
         return checks;
     }
@@ -293,7 +303,8 @@ public final class Engine {
                 probes.put(name, new BrokerProbe(broker::ping, patience));
             }
         });
-        services.transports().forEach((name, transport) -> probes.put(name, new BrokerProbe(transport::ping, patience)));
+        services.transports()
+                .forEach((name, transport) -> probes.put(name, new BrokerProbe(transport::ping, patience)));
     }
 
     void stop() {

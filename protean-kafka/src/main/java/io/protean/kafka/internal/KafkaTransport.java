@@ -1,6 +1,5 @@
 package io.protean.kafka.internal;
 
-import java.util.stream.Collectors;
 import io.protean.spi.TopicReader;
 import io.protean.spi.TopicReader.Position;
 import io.protean.spi.TopicReader.Share;
@@ -10,6 +9,7 @@ import io.protean.spi.TransportFactory.Settings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.TopicPartition;
 
@@ -51,7 +51,9 @@ final class KafkaTransport implements Transport {
             cluster.offsets(found.partitions(), OffsetSpec.earliest())
                     .forEach((partition, oldest) -> starts.merge(partition, oldest, Math::max));
             return cluster.offsets(found.partitions(), OffsetSpec.latest()).entrySet().stream()
-                    .collect(Collectors.toMap(end -> end.getKey().partition(), end -> Math.max(0, end.getValue() - starts.getOrDefault(end.getKey(), 0L))));
+                    .collect(Collectors.toMap(
+                            end -> end.getKey().partition(),
+                            end -> Math.max(0, end.getValue() - starts.getOrDefault(end.getKey(), 0L))));
         });
     }
 

@@ -96,7 +96,9 @@ class KafkaTopicsTest {
                 .deleteRecords(Map.of(new TopicPartition(topic, 0), RecordsToDelete.beforeOffset(2)))
                 .all());
 
-        assertThat(transport.backlog(topic, topic, List.of(first)).get(0)).as("with the marker").isEqualTo(2);
+        assertThat(transport.backlog(topic, topic, List.of(first)).get(0))
+                .as("with the marker")
+                .isEqualTo(2);
         assertThat(texts(read(reader(List.of(first)), 1))).containsExactly("c");
         assertThat(texts(read(reader(List.of(new Position(0, 99, first.generation()))), 1)))
                 .containsExactly("c");

@@ -1,6 +1,5 @@
 package io.protean.test.conformance;
 
-import java.util.concurrent.atomic.AtomicInteger;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,6 +23,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -268,7 +268,9 @@ public abstract class TransportConformance {
     }
 
     private long backlog(List<Position> positions) {
-        return transport().backlog(topic, group, positions).values().stream().mapToLong(Long::longValue).sum();
+        return transport().backlog(topic, group, positions).values().stream()
+                .mapToLong(Long::longValue)
+                .sum();
     }
 
     private void send(List<TopicRecord> records) {

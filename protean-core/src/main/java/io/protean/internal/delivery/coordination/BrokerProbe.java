@@ -1,10 +1,10 @@
 package io.protean.internal.delivery.coordination;
 
-import io.protean.internal.support.reflect.Causes;
-import io.protean.internal.support.text.StorableText;
 import io.protean.internal.support.concurrent.Deadline;
 import io.protean.internal.support.concurrent.Every;
 import io.protean.internal.support.concurrent.Loop;
+import io.protean.internal.support.reflect.Causes;
+import io.protean.internal.support.text.StorableText;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -50,11 +50,11 @@ public final class BrokerProbe implements Loop.Step {
         try {
             ping.run();
             everAnswered = true;
- state = "ok";
+            state = "ok";
             answerDue = null;
         } catch (RuntimeException down) {
             logger.debug("A broker does not answer", down);
- state = "unavailable: " + StorableText.printable(Causes.brief(down));
+            state = "unavailable: " + StorableText.printable(Causes.brief(down));
             if (!everAnswered) {
                 answerDue = Deadline.in(Duration.ZERO);
             }

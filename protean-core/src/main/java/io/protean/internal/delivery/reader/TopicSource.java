@@ -41,7 +41,7 @@ final class TopicSource implements Source {
     private final EngineServices services;
     private final RecordOpener opener;
     private final Every checkpoint;
-    private final Map<Delivery, Position> inHand = new IdentityHashMap<>();
+    private final IdentityHashMap<Delivery, Position> inHand = new IdentityHashMap<>();
     private final Map<Integer, Position> reached = new TreeMap<>();
     private final Map<Integer, Position> saved = new HashMap<>();
     private @Nullable TopicReader reader;
@@ -64,11 +64,12 @@ final class TopicSource implements Source {
             TopicReader.Batch batch =
                     reader().read(max, unsaved().isEmpty() ? wait : Every.shorter(wait, checkpoint.remaining()));
             saveStarts(batch);
-            Map<Delivery, Position> taken = new IdentityHashMap<>();
+            IdentityHashMap<Delivery, Position> taken = new IdentityHashMap<>();
             List<Delivery> deliveries = new ArrayList<>();
             for (TopicReader.Received received : batch.records()) {
                 TopicMessage message = opener.open(received);
- Delivery delivery = Delivery.fromTopic(feed, message, receiver, services.sizeLimit()); if (!isSkipped(message, delivery)) {
+                Delivery delivery = Delivery.fromTopic(feed, message, receiver, services.sizeLimit());
+                if (!isSkipped(message, delivery)) {
                     taken.put(delivery, received.position());
                     deliveries.add(delivery);
                 }

@@ -52,7 +52,8 @@ public interface Backlogs {
                     due,
                     scheduled,
                     deadLetters,
-                    progress + "/" + advances, failing.isEmpty() ? longestStanding : failing);
+                    progress + "/" + advances,
+                    failing.isEmpty() ? longestStanding : failing);
         }
     }
 

@@ -40,14 +40,18 @@ public final class ForeignLags {
     private record Answer(long lag, long falls, List<String> waiting, Instant at) {
 
         Answer followedBy(Answer next) {
-            List<String> oldestFirst = Stream.concat(waiting.stream().filter(next.waiting::contains), next.waiting.stream())
+            List<String> oldestFirst = Stream.concat(
+                            waiting.stream().filter(next.waiting::contains), next.waiting.stream())
                     .distinct()
                     .toList();
             return new Answer(next.lag, falls + (next.lag < lag ? 1 : 0), oldestFirst, next.at);
         }
     }
 
-    public ForeignLags(List<Subscription> declared, BiFunction<Subscription, Destination, Optional<Reading>> brokers, Clock clock) {
+    public ForeignLags(
+            List<Subscription> declared,
+            BiFunction<Subscription, Destination, Optional<Reading>> brokers,
+            Clock clock) {
         this.subscribers = declared.stream().filter(Subscription::isSubscriber).toList();
         this.brokers = brokers;
         this.clock = clock;
@@ -65,12 +69,18 @@ public final class ForeignLags {
         Answer answer = answers.get(List.of(lane.subscription(), lane.broker(), lane.stream()));
         return answer == null || answer.at().plus(LONGEST_TRUST).isBefore(clock.instant())
                 ? lane
-                : lane.withLag(answer.lag(), answer.falls(), answer.waiting().stream().findFirst().orElse(""));
+                : lane.withLag(
+                        answer.lag(),
+                        answer.falls(),
+                        answer.waiting().stream().findFirst().orElse(""));
     }
 
     private Duration askAll(String broker) {
         for (Subscription subscriber : subscribers) {
-            subscriber.brokerStreams().filter(stream -> stream.broker().equals(broker)).forEach(stream -> ask(subscriber, stream));
+            subscriber
+                    .brokerStreams()
+                    .filter(stream -> stream.broker().equals(broker))
+                    .forEach(stream -> ask(subscriber, stream));
         }
         return INTERVAL;
     }

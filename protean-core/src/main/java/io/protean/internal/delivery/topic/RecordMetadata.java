@@ -25,7 +25,7 @@ import tools.jackson.databind.node.ObjectNode;
  */
 record RecordMetadata(Function<String, @Nullable String> attributes) {
 
-        /** Not the id: a stream processor copies headers to each record that it derives, and all but one would count as repeats. */
+    /** Not the id: a stream processor copies headers to each record that it derives, and all but one would count as repeats. */
     private static final Map<String, String> OWN_HEADERS = Map.of(
             "type", RecordHeaders.TYPE,
             "correlationid", RecordHeaders.CORRELATION_ID,

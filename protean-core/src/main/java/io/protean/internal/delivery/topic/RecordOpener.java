@@ -1,11 +1,10 @@
 package io.protean.internal.delivery.topic;
 
-import io.protean.internal.model.message.ExactTree;
-import java.util.stream.IntStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.protean.exception.InvalidDataException;
 import io.protean.internal.delivery.inbox.TopicMessage;
+import io.protean.internal.model.message.ExactTree;
 import io.protean.internal.model.message.ForeignReader;
 import io.protean.internal.model.message.WrappedRecord;
 import io.protean.spi.TopicReader;
@@ -13,6 +12,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
@@ -45,18 +45,22 @@ public record RecordOpener(JsonMapper mapper, String topic) {
             return ofStructured(received, json, text);
         }
         if (ForeignReader.isInWireFormat(json)) {
-            return new TopicMessage(received, text, json.at("/metadata/headers/type").stringValue(), "", null);
+            return new TopicMessage(
+                    received, text, json.at("/metadata/headers/type").stringValue(), "", null);
         }
         return wrap(received, said.orCorrelationId(ForeignReader.correlationIdIn(json)), WrappedRecord.VALUE, text);
     }
 
     private static boolean isCalledCloudEvent(Map<String, String> headers) {
-        return headers.getOrDefault(RecordHeaders.CONTENT_TYPE, "").toLowerCase(Locale.ROOT).startsWith("application/cloudevents");
+        return headers.getOrDefault(RecordHeaders.CONTENT_TYPE, "")
+                .toLowerCase(Locale.ROOT)
+                .startsWith("application/cloudevents");
     }
 
     /** Many senders leave the content type out, or call it plain JSON. */
     private static boolean isStructuredCloudEvent(Map<String, String> headers, JsonNode json) {
-        return isCalledCloudEvent(headers) || Stream.of("specversion", "id", "source", "type")
+        return isCalledCloudEvent(headers)
+                || Stream.of("specversion", "id", "source", "type")
                         .allMatch(name -> json.path(name).isString());
     }
 
@@ -104,7 +108,9 @@ public record RecordOpener(JsonMapper mapper, String topic) {
     /** Returns the missing node for anything but one JSON value. */
     private JsonNode parse(byte[] text) {
         try {
-            return mapper.reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(text);
+            return mapper.reader()
+                    .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                    .readTree(text);
         } catch (RuntimeException noJson) {
             return mapper.missingNode();
         }

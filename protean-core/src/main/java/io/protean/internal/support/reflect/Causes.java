@@ -48,7 +48,9 @@ public final class Causes {
 
     /** As {@link #summary}, without the outer message, which often repeats the root's and quotes a statement. Our own has the remedy, and stays. */
     public static String brief(Throwable failure) {
- if (failure instanceof ProteanException) { return summary(failure); }
+        if (failure instanceof ProteanException) {
+            return summary(failure);
+        }
         List<Throwable> causes = of(failure).toList();
         return (causes.size() == 1 ? "" : failure.getClass().getSimpleName() + CAUSED_BY)
                 + textOf(causes.get(causes.size() - 1));

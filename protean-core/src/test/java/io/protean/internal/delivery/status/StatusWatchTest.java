@@ -1,6 +1,5 @@
 package io.protean.internal.delivery.status;
 
-import java.util.Optional;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.internal.delivery.control.Halts;
@@ -12,7 +11,7 @@ import java.time.InstantSource;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class StatusWatchTest {

@@ -35,7 +35,8 @@ final class UnknownProperties {
     private static final String ANY_KEY = "<name>";
     private static final String ANY_INDEX = "<index>";
 
-    private static final List<String> CLIENT_SETTINGS = List.of(ProteanProperties.PREFIX, "brokers", ANY_KEY, "properties", ANY_KEY);
+    private static final List<String> CLIENT_SETTINGS =
+            List.of(ProteanProperties.PREFIX, "brokers", ANY_KEY, "properties", ANY_KEY);
     private static final ConfigurationPropertyName PREFIX = ConfigurationPropertyName.of(ProteanProperties.PREFIX);
 
     private UnknownProperties() {}
@@ -135,7 +136,9 @@ final class UnknownProperties {
     private static List<String> withSectionJoined(List<String> parts) {
         int last = parts.size() - 1;
         // These are more likely a broker's maps in the singular than parts of its name.
-        if (last > 3 && startsAlike(CLIENT_SETTINGS, parts, 3) && List.of("topic", "property").contains(parts.get(3))) {
+        if (last > 3
+                && startsAlike(CLIENT_SETTINGS, parts, 3)
+                && List.of("topic", "property").contains(parts.get(3))) {
             String plural = parts.get(3).equals("topic") ? "topics" : "properties";
             return append(append(parts.subList(0, 3), plural), String.join(".", parts.subList(4, last + 1)));
         }
