@@ -182,6 +182,12 @@ class PublishingTest extends WithServers {
         }
     }
 
+    @Test
+    void theCheckFindsAWrongSettingOfKafkasClients() throws IOException {
+        assertThat(run(billing("protean.brokers.company.properties.acks=1"), 1, "check"))
+                .contains("protean.brokers.company.properties.acks", "1 error");
+    }
+
     /** That setting makes Boot add a second transaction manager. */
     @Test
     void theApplicationsOwnKafkaTransactionsDoNotGetInTheWay() {

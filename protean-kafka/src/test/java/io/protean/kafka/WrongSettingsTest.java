@@ -23,6 +23,7 @@ class WrongSettingsTest {
             protean.brokers.company.topics.payment=billing::money | billing::money
             protean.brokers.company.properties.acks=1             | protean.brokers.company.properties.acks
             protean.brokers.company.topic.payment=money           | protean.brokers.company.topics.payment
+            protean.brokers.company.bootstrap-servers=kafka:1     | protean.brokers.company.properties.bootstrap.servers
             protean.brokers.partner.format=cloudevents            | Set protean.brokers.partner.type to kafka
             protean.brokers.default.type=kafka                    | takes only a retention
             """)

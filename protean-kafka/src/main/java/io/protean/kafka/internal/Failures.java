@@ -50,8 +50,7 @@ record Failures(String broker, String servers, Duration timeout) {
         String why = has(failure, InvalidRecordException.class)
                 ? "The topic does not take this record (%s). Change the topic's rules, such as its cleanup.policy."
                         .formatted(detail(failure))
-                : ("The record is too large (%s). Raise the topic's max.message.bytes, and max.request.size and"
-                                + " buffer.memory in protean.brokers.%s.properties, whichever is below its size.")
+                : ("The record is too large (%s). Raise both the topic's max.message.bytes and protean.brokers.%s.properties.max.request.size above its size.")
                         .formatted(detail(failure), broker);
         return TopicRefusedException.ofRecord(index, message(action, why), failure);
     }
@@ -113,8 +112,8 @@ record Failures(String broker, String servers, Duration timeout) {
             return "The sender was fenced: another replica has taken over, or its transaction took too long. A new sender goes on.";
         }
         if (has(failure, TimeoutException.class)) {
-            return "Kafka did not answer within %d ms (%s). Check that it is up, and that its advertised listeners and security protocol suit this client."
-                    .formatted(timeout.toMillis(), detail(failure));
+            return "Kafka did not answer within %d ms. Check that it is up, and that its advertised listeners and security protocol suit this client."
+                    .formatted(timeout.toMillis());
         }
         return "Kafka's client reports: %s. If that lasts, check the server and the settings in spring.kafka."
                 .formatted(detail(failure));

@@ -4,7 +4,10 @@ import io.protean.internal.contract.Diagnostic;
 import io.protean.internal.contract.Diagnostic.Level;
 import io.protean.internal.contract.Diagnostics;
 import io.protean.internal.model.MessageType;
+import io.protean.internal.model.Problem;
+import io.protean.internal.model.WiringException;
 import io.protean.internal.workspace.Workspace;
+import io.protean.spring.internal.storage.Transports;
 import io.protean.spring.internal.wiring.Inspection;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -49,14 +52,16 @@ final class CheckCommand implements Callable<Integer> {
         Workspace workspace = directory.open();
         Set<String> accepted = workspace.config().accepted();
         Inspection domain = host.inspect();
+        List<Problem> problems = domain.problems();
         List<Diagnostic> found = Stream.of(
-                        domain.problems().stream()
-                                .map(problem -> new Diagnostic(
-                                        problem.code(),
-                                        Level.ERROR,
-                                        domain.model().declaredName(),
-                                        problem.description(),
-                                        problem.fix())),
+                        (problems.isEmpty() ? ofTransports(domain) : problems)
+                                .stream()
+                                        .map(problem -> new Diagnostic(
+                                                problem.code(),
+                                                Level.ERROR,
+                                                domain.model().declaredName(),
+                                                problem.description(),
+                                                problem.fix())),
                         new Diagnostics(domain.model()).all().stream(),
                         ofConfiguration(domain).stream(),
                         ofStoredIr(domain, workspace).stream())
@@ -80,6 +85,26 @@ final class CheckCommand implements Callable<Integer> {
                 + ".");
         terminal.result(Map.of("status", passed ? "pass" : "fail", "diagnostics", found), lines);
         return passed ? 0 : 1;
+    }
+
+    /** Only a transport knows its own settings. Making one connects to nothing. */
+    private List<Problem> ofTransports(Inspection domain) {
+        List<String> external = domain.properties().outbox().externalBrokers();
+        List<Problem> problems = new ArrayList<>();
+        domain.properties().brokers().forEach((name, broker) -> {
+            boolean isUsed = external.contains(name)
+                    || domain.model().subscribers().stream()
+                            .anyMatch(
+                                    subscriber -> subscriber.declared().broker().equals(name));
+            try {
+                if (isUsed && broker.hasTopics() && host.hasBeans()) {
+                    host.beans().getBean(Transports.class).named(name, domain.model(), external);
+                }
+            } catch (WiringException wrong) {
+                problems.addAll(wrong.problems());
+            }
+        });
+        return problems;
     }
 
     private List<Diagnostic> ofConfiguration(Inspection domain) {

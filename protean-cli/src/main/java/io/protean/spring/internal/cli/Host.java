@@ -84,6 +84,11 @@ final class Host implements AutoCloseable {
         return environment.get();
     }
 
+    /** Whether the command runs in the application's own jar, and so can have its beans. */
+    boolean hasBeans() {
+        return around != null && options.classpath == null;
+    }
+
     /** Reads the domain, with no context. */
     Inspection inspect() {
         if (around == null && options.classpath == null) {

@@ -14,6 +14,7 @@ import io.protean.spi.TopicRecord;
 import io.protean.spi.TopicRefusedException;
 import io.protean.spi.TopicSender;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -217,12 +218,13 @@ final class TopicBatches {
         return null;
     }
 
-    private static String causeOf(Outgoing event, TopicRefusedException refusal, OutboxStream stream) {
+    private String causeOf(Outgoing event, TopicRefusedException refusal, OutboxStream stream) {
         String id = event.entry().messageId();
         return StorableText.printable("The event " + id + " of " + stream.name() + "-"
                 + event.content().key()
                 + " is parked, with that aggregate's later events, and is tried again every " + RETRY_AFTER.toSeconds()
-                + " seconds. " + refusal.getMessage() + " To go on without the event, run: protean outbox skip " + id);
+                + " seconds, last at " + outlet.observer().clock().instant().truncatedTo(ChronoUnit.SECONDS) + ". "
+                + refusal.getMessage() + " To go on without the event, run: protean outbox skip " + id);
     }
 
     private static void report(Parked event) {

@@ -111,6 +111,12 @@ final class UnknownProperties {
     private static String remedyFor(ConfigurationProperty property) {
         List<String> written = partsOf(property.getName());
         String last = written.get(written.size() - 1);
+        if (written.size() > 3
+                && startsAlike(CLIENT_SETTINGS, written, 3)
+                && written.get(3).startsWith("bootstrap")) {
+            return "Set spring.kafka.bootstrap-servers, or for this broker alone "
+                    + spell(append(written.subList(0, 3), "properties")) + ".bootstrap.servers";
+        }
         Optional<UnitInKey> unit = UnitInKey.of(last);
         List<String> meant = withSectionJoined(append(
                 written.subList(0, written.size() - 1), unit.map(UnitInKey::key).orElse(last)));

@@ -9,7 +9,6 @@ import io.protean.spi.ProviderFactory;
 import io.protean.spi.TransportFactory;
 import io.protean.spring.internal.properties.ProteanProperties;
 import java.time.Clock;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.BeanFactory;
@@ -65,8 +64,8 @@ public final class StorageAutoConfiguration {
             ObjectProvider<TransportFactory> factories,
             ObjectProvider<MemoryOnly> memoryOnly,
             ObjectProvider<JpaSlice> slice) {
-        boolean isSlice = memoryOnly.getIfAvailable() != null || slice.getIfAvailable() != null;
-        return new Transports(isSlice ? Map.of() : properties.brokers(), factories);
+        return new Transports(
+                properties.brokers(), factories, memoryOnly.getIfAvailable() != null || slice.getIfAvailable() != null);
     }
 
     @Bean

@@ -3,16 +3,19 @@ package io.protean.spring.internal.storage;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.protean.exception.ConfigurationException;
 import io.protean.internal.delivery.topic.NamedTransport;
+import io.protean.internal.memory.MemoryTransport;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.SubscriberType;
 import io.protean.internal.model.WiringException;
-import io.protean.internal.model.message.Routes;
 import io.protean.internal.model.message.TopicNames;
+import io.protean.internal.support.reflect.Causes;
 import io.protean.internal.support.text.StorableText;
 import io.protean.spi.Transport;
 import io.protean.spi.TransportFactory;
 import io.protean.spring.internal.properties.ProteanProperties;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -31,21 +34,26 @@ public final class Transports implements AutoCloseable {
 
     private final Map<String, ProteanProperties.Broker> configured;
     private final ObjectProvider<TransportFactory> factories;
+    private final boolean memoryOnly;
     private final Deque<Transport> opened = new ArrayDeque<>();
 
-    Transports(Map<String, ProteanProperties.Broker> configured, ObjectProvider<TransportFactory> factories) {
+    Transports(
+            Map<String, ProteanProperties.Broker> configured,
+            ObjectProvider<TransportFactory> factories,
+            boolean memoryOnly) {
+        this.memoryOnly = memoryOnly;
         this.configured = configured;
         this.factories = factories;
     }
 
     /** Is empty for a Redis. */
-    public synchronized Optional<NamedTransport> named(String name, DomainModel model, Routes routes) {
+    public synchronized Optional<NamedTransport> named(String name, DomainModel model, List<String> externalBrokers) {
         ProteanProperties.Broker broker = configured.get(name);
         if (broker == null || !broker.hasTopics()) {
             return Optional.empty();
         }
         TopicNames topics = new TopicNames(model.name(), broker.topics());
-        Set<String> sent = routes.externalBrokers().contains(name)
+        Set<String> sent = externalBrokers.contains(name)
                 ? model.publishedCategories().stream().map(topics::of).collect(Collectors.toSet())
                 : Set.of();
         Set<String> read = model.subscribers().stream()
@@ -53,9 +61,16 @@ public final class Transports implements AutoCloseable {
                 .filter(subscriber -> subscriber.broker().equals(name))
                 .flatMap(subscriber -> Stream.of(subscriber.stream()))
                 .collect(Collectors.toSet());
-        Transport transport = factoryOf(name, requireNonNull(broker.type()))
-                .create(new TransportFactory.Settings(
-                        name, broker.properties(), requireNonNullElse(broker.timeout(), DEFAULT_TIMEOUT), sent, read));
+        Transport transport = memoryOnly
+                ? new MemoryTransport(Clock.systemUTC())
+                : create(
+                        requireNonNull(broker.type()),
+                        new TransportFactory.Settings(
+                                name,
+                                broker.properties(),
+                                requireNonNullElse(broker.timeout(), DEFAULT_TIMEOUT),
+                                sent,
+                                read));
         opened.push(transport);
         return Optional.of(new NamedTransport(
                 transport,
@@ -68,6 +83,20 @@ public final class Transports implements AutoCloseable {
     public synchronized void close() {
         while (!opened.isEmpty()) {
             opened.pop().close();
+        }
+    }
+
+    private Transport create(String type, TransportFactory.Settings settings) {
+        TransportFactory factory = factoryOf(settings.name(), type);
+        try {
+            return factory.create(settings);
+        } catch (ConfigurationException wrong) {
+            // Boot reports only this kind without a stack trace.
+            WiringException reported = new WiringException(
+                    "The broker '" + settings.name() + "' cannot be set up",
+                    Causes.messageOf(wrong).replaceFirst("\\.$", ""));
+            reported.addSuppressed(wrong);
+            throw reported;
         }
     }
 

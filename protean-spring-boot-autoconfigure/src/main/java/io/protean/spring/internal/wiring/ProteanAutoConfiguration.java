@@ -107,7 +107,7 @@ public final class ProteanAutoConfiguration {
                     databases,
                     memoryOnly.getIfAvailable() == null ? eventStore.getIfAvailable() : null,
                     brokers::named,
-                    name -> transports.named(name, model, settings.routes()),
+                    name -> transports.named(name, model, settings.routes().externalBrokers()),
                     new BeanHandlerSource(beans),
                     () -> alertListeners.orderedStream().toList(),
                     SingletonSupplier.of(() -> erasureHooks.orderedStream().toList()),
