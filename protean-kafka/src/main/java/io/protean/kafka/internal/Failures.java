@@ -50,7 +50,7 @@ record Failures(String broker, String servers, Duration timeout) {
         String why = has(failure, InvalidRecordException.class)
                 ? "The topic does not take this record (%s). Change the topic's rules, such as its cleanup.policy."
                         .formatted(detail(failure))
-                : ("The record is too large (%s). Raise both the topic's max.message.bytes and protean.brokers.%s.properties.max.request.size above its size.")
+                : "The record is too large (%s). Raise both the topic's max.message.bytes and protean.brokers.%s.properties.max.request.size above its size."
                         .formatted(detail(failure), broker);
         return TopicRefusedException.ofRecord(index, message(action, why), failure);
     }
