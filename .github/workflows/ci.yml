@@ -24,7 +24,7 @@ jobs:
         run: |
           apt-get update
           apt-get install --yes --no-install-recommends ca-certificates git procps \
-            default-jdk-headless maven chromium chromium-driver postgresql-client
+            default-jdk-headless maven chromium chromium-driver postgresql-client spin gcc libc6-dev
           useradd --create-home build
       - uses: actions/checkout@v4
       - uses: actions/cache@v4
