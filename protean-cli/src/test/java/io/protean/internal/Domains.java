@@ -1,5 +1,6 @@
 package io.protean.internal;
 
+import io.protean.internal.workspace.IrFile;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.example.harbour.Harbour;
@@ -76,6 +77,14 @@ public final class Domains {
     public static Function<JsonNode, List<String>> validator(JsonNode schema) {
         var compiled = SCHEMAS.getSchema(schema);
         return value -> compiled.validate(value).stream().map(Object::toString).toList();
+    }
+
+    /**
+     * A small domain of our own in Python Protean's spelling. Its checksum is that of Python's {@code json.dumps}, and it has the
+     * numbers and the letters that Java would write otherwise.
+     */
+    public static Ir pythonStyle() {
+        return IrFile.read(Path.of("src/test/resources/python-style-ir.json"));
     }
 
     /** A file of Python Protean's, from a folder that may lie beside the project. The test is skipped without it. */

@@ -1,5 +1,8 @@
 package io.protean.internal.contract;
 
+import io.protean.internal.contract.Ir;
+import io.protean.internal.contract.IrElement;
+import io.protean.internal.contract.IrJson;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -76,6 +79,13 @@ class IrTest {
         assertThat(shipped.apply(IrJson.MAPPER.readTree(HARBOUR.textAt(Instant.now()))))
                 .isEmpty();
         assertThat(shipped.apply(broken)).isNotEmpty();
+    }
+
+    @Test
+    void theChecksumIsTheOneThatPythonComputes() {
+        Ir library = Domains.pythonStyle();
+
+        assertThat(library.checksum()).isEqualTo(library.section("checksum").asString());
     }
 
     @Test

@@ -161,6 +161,15 @@ class SchemasTest {
         assertThat(AsyncApi.of(ordering, "1").at("/components/messages")).hasSize(3);
     }
 
+    @Test
+    void soDoesAnIrInPythonsSpelling() {
+        Ir library = Domains.pythonStyle();
+
+        assertThat(new JsonSchemas(library).byPath().get("Loan/value_objects/Shelf.v1.json").at("/properties/mark"))
+                .isEqualTo(IrJson.object().put("maxLength", 12).put("type", "string"));
+        assertThat(AsyncApi.of(library, "1").at("/components/messages")).hasSize(2);
+    }
+
     private static List<String> violations(String element, Object value) {
         return VALIDATORS.get(element).apply(IrJson.MAPPER.readTree(MAPPER.writeValueAsString(value)));
     }

@@ -1,5 +1,6 @@
 package io.protean.internal.delivery.topic;
 
+import java.nio.charset.Charset;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.protean.exception.InvalidDataException;
@@ -123,6 +124,11 @@ public record RecordOpener(JsonMapper mapper, String topic) {
             return Arrays.copyOfRange(value, mark, value.length);
         }
         boolean isWide = IntStream.range(0, Math.min(value.length, 4)).anyMatch(index -> value[index] == 0);
-        return isWide && !parse(value).isMissingNode() ? ExactTree.write(mapper, ExactTree.read(mapper, value)) : value;
+        return Stream.of("UTF-32", "UTF-32LE", "UTF-16", "UTF-16LE")
+                .filter(encoding -> isWide)
+                .map(encoding -> new String(value, Charset.forName(encoding)).getBytes(UTF_8))
+                .filter(text -> text.length > 1 && text[0] != 0 && text[1] != 0 && parse(text).isContainer())
+                .findFirst()
+                .orElse(value);
     }
 }

@@ -42,7 +42,7 @@ public final class Checksum {
             case START_OBJECT -> object(json);
             case START_ARRAY -> array(json);
             case VALUE_STRING -> quoted(json.getString());
-            case VALUE_NUMBER_FLOAT -> pythonFloat(json.getDoubleValue());
+            case VALUE_NUMBER_FLOAT -> pythonFloat(Double.parseDouble(json.getString()));
             case VALUE_NUMBER_INT -> json.getBigIntegerValue().toString();
             default -> json.getString();
         };

@@ -1,5 +1,6 @@
 package io.protean.internal.model.message;
 
+import java.time.DateTimeException;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -147,7 +148,12 @@ public final class MessageReader {
 
     private static @Nullable Instant time(JsonNode node) {
         String text = text(node);
-        return text == null ? null : WireTime.parse(text);
+        try {
+            return text == null ? null : WireTime.parse(text);
+        } catch (DateTimeException noTime) {
+            throw new InvalidDataException(
+                    "The message cannot be read: its metadata.headers.time is no ISO 8601 time with an offset, such as 2026-01-31T09:00:00+00:00");
+        }
     }
 
     private static @Nullable String text(JsonNode node) {
