@@ -1,6 +1,5 @@
 package io.protean.internal;
 
-import io.protean.internal.workspace.IrFile;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.example.harbour.Harbour;
@@ -15,6 +14,7 @@ import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.ElementKind;
 import io.protean.internal.model.Problems;
 import io.protean.internal.model.message.MessageMappers;
+import io.protean.internal.workspace.IrFile;
 import io.protean.spring.internal.wiring.Inspection;
 import java.nio.file.Files;
 import java.nio.file.Path;

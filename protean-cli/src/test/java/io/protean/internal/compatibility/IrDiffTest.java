@@ -492,10 +492,12 @@ class IrDiffTest {
     void soAreFilesInPythonsSpelling() {
         Ir library = Domains.pythonStyle();
         ObjectNode changed = Domains.json(library);
-        changed.withObject("/clusters/library.lending.Loan/events/library.lending.BookReturned/fields/remark").put("required", true);
+        changed.withObject("/clusters/library.lending.Loan/events/library.lending.BookReturned/fields/remark")
+                .put("required", true);
 
         assertThat(IrDiff.between(library, library, DEFAULTS)).isEmpty();
-        assertThat(breaks(IrDiff.between(library, new Ir(changed), DEFAULTS))).containsExactly("optional_field_made_required remark");
+        assertThat(breaks(IrDiff.between(library, new Ir(changed), DEFAULTS)))
+                .containsExactly("optional_field_made_required remark");
     }
 
     private static Stream<ObjectNode> objectsWith(String key, JsonNode node) {

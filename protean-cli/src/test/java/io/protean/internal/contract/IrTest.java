@@ -1,8 +1,5 @@
 package io.protean.internal.contract;
 
-import io.protean.internal.contract.Ir;
-import io.protean.internal.contract.IrElement;
-import io.protean.internal.contract.IrJson;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,7 +1,8 @@
 package io.protean.internal.fuzz;
 
-import org.springframework.boot.logging.LogLevel;
-import org.springframework.boot.logging.LoggingSystem;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.protean.exception.ProteanException;
 import io.protean.internal.support.reflect.Causes;
 import io.protean.internal.support.text.StorableText;
@@ -19,8 +20,8 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.springframework.boot.logging.LogLevel;
+import org.springframework.boot.logging.LoggingSystem;
 import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.core.exc.StreamReadException;
 import tools.jackson.databind.exc.MismatchedInputException;
@@ -33,15 +34,24 @@ class FuzzTest {
 
     @ParameterizedTest
     @EnumSource(Parser.class)
-    void everyInputGetsAResultOrANamedRefusal(Parser parser, @TempDir Path directory) throws IOException, InterruptedException {
+    void everyInputGetsAResultOrANamedRefusal(Parser parser, @TempDir Path directory)
+            throws IOException, InterruptedException {
         Path output = directory.resolve("output");
         ProcessBuilder builder = new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx64m", "-XX:+UseSerialGC", FuzzTest.class.getName(), parser.name(), Long.toString(SEED));
+                "-Xmx64m",
+                "-XX:+UseSerialGC",
+                FuzzTest.class.getName(),
+                parser.name(),
+                Long.toString(SEED));
         builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
-        Process fuzzer = builder.redirectErrorStream(true).redirectOutput(output.toFile()).start();
+        Process fuzzer = builder.redirectErrorStream(true)
+                .redirectOutput(output.toFile())
+                .start();
         try {
-            assertThat(fuzzer.waitFor()).as(new String(Files.readAllBytes(output), UTF_8)).isZero();
+            assertThat(fuzzer.waitFor())
+                    .as(new String(Files.readAllBytes(output), UTF_8))
+                    .isZero();
         } finally {
             fuzzer.destroyForcibly();
         }
@@ -49,19 +59,22 @@ class FuzzTest {
 
     public static void main(String[] args) throws IOException {
         LoggingSystem.get(FuzzTest.class.getClassLoader()).setLogLevel(null, LogLevel.OFF);
- Parser parser = Parser.valueOf(args[0]);
+        Parser parser = Parser.valueOf(args[0]);
         List<String> samples = parser.samples();
         Map<String, String> findings = new TreeMap<>();
         int results = 0;
         for (int number = 0; number < parser.inputs; number++) {
-            Mutations mutations = new Mutations(new Random(new SplittableRandom(Long.parseLong(args[1]) << 32 | number).nextLong()));
+            Mutations mutations =
+                    new Mutations(new Random(new SplittableRandom(Long.parseLong(args[1]) << 32 | number).nextLong()));
             byte[] input = mutations.of(mutations.any(samples));
             try {
                 parser.read(input, mutations);
                 results++;
             } catch (RuntimeException | Error failure) {
                 if (!isNamedRefusal(failure)) {
-                    findings.putIfAbsent(placeOf(failure), "input " + number + ": " + StorableText.printable(Causes.summary(failure)));
+                    findings.putIfAbsent(
+                            placeOf(failure),
+                            "input " + number + ": " + StorableText.printable(Causes.summary(failure)));
                 }
             }
         }
@@ -77,14 +90,16 @@ class FuzzTest {
                 || failure instanceof StreamConstraintsException
                 || failure instanceof MismatchedInputException
                 || failure.getCause() instanceof CharConversionException;
-        return (isJacksons || failure instanceof ProteanException) && !Causes.messageOf(failure).isBlank();
+        return (isJacksons || failure instanceof ProteanException)
+                && !Causes.messageOf(failure).isBlank();
     }
 
     private static String placeOf(Throwable failure) {
-        return failure.getClass().getSimpleName() + " in " + Stream.of(failure.getStackTrace())
-                .filter(frame -> frame.getClassName().startsWith("io.protean"))
-                .findFirst()
-                .map(Object::toString)
-                .orElse("a library");
+        return failure.getClass().getSimpleName() + " in "
+                + Stream.of(failure.getStackTrace())
+                        .filter(frame -> frame.getClassName().startsWith("io.protean"))
+                        .findFirst()
+                        .map(Object::toString)
+                        .orElse("a library");
     }
 }

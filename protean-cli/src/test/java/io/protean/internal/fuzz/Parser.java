@@ -1,13 +1,11 @@
 package io.protean.internal.fuzz;
 
-import io.protean.internal.delivery.outbox.Outbox;
-import java.util.Optional;
-import java.util.Set;
 import io.protean.internal.Domains;
 import io.protean.internal.compatibility.IrDiff;
 import io.protean.internal.compatibility.Policy;
 import io.protean.internal.contract.Ir;
 import io.protean.internal.delivery.outbox.ExternalFormat;
+import io.protean.internal.delivery.outbox.Outbox;
 import io.protean.internal.delivery.outbox.SnakeCaseData;
 import io.protean.internal.delivery.topic.RecordOpener;
 import io.protean.internal.docs.Markdown;
@@ -34,6 +32,8 @@ import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import tools.jackson.databind.json.JsonMapper;
@@ -51,10 +51,15 @@ enum Parser {
         @Override
         void read(byte[] input, Mutations mutations) {
             Map<String, String> headers = new HashMap<>();
-            HEADERS.stream().filter(name -> mutations.random().nextInt(4) == 0).forEach(name -> headers.put(name, mutations.text()));
+            HEADERS.stream()
+                    .filter(name -> mutations.random().nextInt(4) == 0)
+                    .forEach(name -> headers.put(name, mutations.text()));
             TopicReader.Received received = new TopicReader.Received(
-                    new TopicReader.Position(0, 0, ""), Instant.EPOCH, new TopicRecord(mutations.text(), headers, input));
-            subscribe(withoutRefusal(() -> new RecordOpener(MAPPER, "topic").open(received)).body());
+                    new TopicReader.Position(0, 0, ""),
+                    Instant.EPOCH,
+                    new TopicRecord(mutations.text(), headers, input));
+            subscribe(withoutRefusal(() -> new RecordOpener(MAPPER, "topic").open(received))
+                    .body());
         }
     },
 
@@ -87,7 +92,8 @@ enum Parser {
             Ir read = IrFile.read(Files.write(Path.of("target", "fuzzed-ir.json"), input));
             read.checksum();
             for (Ir original : List.of(Originals.OURS, Originals.PYTHONS)) {
-                if (original.domainName().equals(read.section("domain").path("name").stringValue(null))) {
+                if (original.domainName()
+                        .equals(read.section("domain").path("name").stringValue(null))) {
                     IrDiff.between(original, read, POLICY);
                     IrDiff.between(read, original, POLICY);
                 }
@@ -103,10 +109,19 @@ enum Parser {
     private static final MessageReader WIRE = new MessageReader(MAPPER);
     private static final ForeignReader FOREIGN = new ForeignReader(MAPPER, WIRE, Order.class);
 
-    private static final ExternalFormat PUBLISHED = new ExternalFormat(MAPPER, new SnakeCaseData(MAPPER, stored -> WIRE.content(stored, Order.class)));
+    private static final ExternalFormat PUBLISHED =
+            new ExternalFormat(MAPPER, new SnakeCaseData(MAPPER, stored -> WIRE.content(stored, Order.class)));
 
     private static final List<String> HEADERS = List.of(
-            "content-type", "traceparent", "protean_type", "protean_tenant", "ce_specversion", "ce_id", "ce_time", "ce_attributes", "ce_aggregateversion");
+            "content-type",
+            "traceparent",
+            "protean_type",
+            "protean_tenant",
+            "ce_specversion",
+            "ce_id",
+            "ce_time",
+            "ce_attributes",
+            "ce_aggregateversion");
 
     private static final String DATA = """
             {"orderId":"o-1","total":12.50,"count":3,"weight":0.5,"paid":true,"at":"2026-01-01T00:00:00Z","day":"2026-01-01",\
@@ -125,7 +140,17 @@ enum Parser {
 
     record Line(String sku, BigInteger serial) {}
 
-    record Order(String orderId, BigDecimal total, int count, double weight, boolean paid, Instant at, LocalDate day, List<Line> lines, Map<String, String> notes, TimeUnit unit) {}
+    record Order(
+            String orderId,
+            BigDecimal total,
+            int count,
+            double weight,
+            boolean paid,
+            Instant at,
+            LocalDate day,
+            List<Line> lines,
+            Map<String, String> notes,
+            TimeUnit unit) {}
 
     /** Only the parser of IR files needs these, which take seconds to make. */
     private static final class Originals {

@@ -165,7 +165,10 @@ class SchemasTest {
     void soDoesAnIrInPythonsSpelling() {
         Ir library = Domains.pythonStyle();
 
-        assertThat(new JsonSchemas(library).byPath().get("Loan/value_objects/Shelf.v1.json").at("/properties/mark"))
+        assertThat(new JsonSchemas(library)
+                        .byPath()
+                        .get("Loan/value_objects/Shelf.v1.json")
+                        .at("/properties/mark"))
                 .isEqualTo(IrJson.object().put("maxLength", 12).put("type", "string"));
         assertThat(AsyncApi.of(library, "1").at("/components/messages")).hasSize(2);
     }

@@ -1,14 +1,13 @@
 package io.protean.internal.delivery.topic;
 
-import java.nio.charset.Charset;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.protean.exception.InvalidDataException;
 import io.protean.internal.delivery.inbox.TopicMessage;
-import io.protean.internal.model.message.ExactTree;
 import io.protean.internal.model.message.ForeignReader;
 import io.protean.internal.model.message.WrappedRecord;
 import io.protean.spi.TopicReader;
+import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.Locale;
@@ -127,7 +126,10 @@ public record RecordOpener(JsonMapper mapper, String topic) {
         return Stream.of("UTF-32", "UTF-32LE", "UTF-16", "UTF-16LE")
                 .filter(encoding -> isWide)
                 .map(encoding -> new String(value, Charset.forName(encoding)).getBytes(UTF_8))
-                .filter(text -> text.length > 1 && text[0] != 0 && text[1] != 0 && parse(text).isContainer())
+                .filter(text -> text.length > 1
+                        && text[0] != 0
+                        && text[1] != 0
+                        && parse(text).isContainer())
                 .findFirst()
                 .orElse(value);
     }

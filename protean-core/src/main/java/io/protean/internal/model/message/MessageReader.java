@@ -1,6 +1,5 @@
 package io.protean.internal.model.message;
 
-import java.time.DateTimeException;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,6 +9,7 @@ import io.protean.internal.support.context.Baggage;
 import io.protean.internal.support.context.Tenants;
 import io.protean.internal.support.context.TraceParent;
 import io.protean.internal.support.text.StorableText;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.Map;
 import java.util.regex.Matcher;

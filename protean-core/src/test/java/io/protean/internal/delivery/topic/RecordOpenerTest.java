@@ -104,14 +104,20 @@ class RecordOpenerTest {
     void soDoesOneThatIsNestedMoreDeeplyThanOursMayBe() {
         String nested = "{\"a\":".repeat(300) + "1" + "}".repeat(300);
 
-        assertThat(open("k", Map.of(), nested.getBytes(Charset.forName("UTF-16"))).body()).asString(UTF_8).endsWith(nested + "}");
+        assertThat(open("k", Map.of(), nested.getBytes(Charset.forName("UTF-16")))
+                        .body())
+                .asString(UTF_8)
+                .endsWith(nested + "}");
     }
 
     @Test
     void aTimeThatIsNoneIsRefusedByName() {
-        String message = "{\"data\":{},\"metadata\":{\"headers\":{\"type\":\"t\",\"time\":\"2026-02-30T00:00:00.000000+00:00\"}}}";
+        String message =
+                "{\"data\":{},\"metadata\":{\"headers\":{\"type\":\"t\",\"time\":\"2026-02-30T00:00:00.000000+00:00\"}}}";
 
-        assertThatThrownBy(() -> read("k", Map.of(), message)).isInstanceOf(InvalidDataException.class).hasMessageContaining("metadata.headers.time");
+        assertThatThrownBy(() -> read("k", Map.of(), message))
+                .isInstanceOf(InvalidDataException.class)
+                .hasMessageContaining("metadata.headers.time");
     }
 
     @Test
