@@ -8,6 +8,7 @@ import io.protean.internal.delivery.inbox.Inbox;
 import io.protean.internal.delivery.inbox.Replays;
 import io.protean.internal.delivery.outbox.Outbox;
 import io.protean.internal.delivery.outbox.StreamHeads;
+import io.protean.internal.delivery.subscription.Feed;
 import io.protean.internal.delivery.subscription.SubscriptionRegistry;
 import io.protean.internal.delivery.topic.Cursors;
 import io.protean.internal.observation.Telemetry;
@@ -47,4 +48,9 @@ public record EngineServices(
         ApplicationClock applicationClock,
         Semaphore crashSuspects,
         Identities identities,
-        Telemetry telemetry) {}
+        Telemetry telemetry) {
+
+    public boolean isTopic(Feed feed) {
+        return transports.containsKey(feed.broker());
+    }
+}

@@ -142,4 +142,9 @@ public record DomainModel(
                 .sorted()
                 .toList();
     }
+
+    public boolean subscribesTo(String broker) {
+        return subscribers.stream()
+                .anyMatch(subscriber -> subscriber.declared().broker().equals(broker));
+    }
 }

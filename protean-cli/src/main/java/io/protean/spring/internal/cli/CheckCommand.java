@@ -92,10 +92,7 @@ final class CheckCommand implements Callable<Integer> {
         List<String> external = domain.properties().outbox().externalBrokers();
         List<Problem> problems = new ArrayList<>();
         domain.properties().brokers().forEach((name, broker) -> {
-            boolean isUsed = external.contains(name)
-                    || domain.model().subscribers().stream()
-                            .anyMatch(
-                                    subscriber -> subscriber.declared().broker().equals(name));
+            boolean isUsed = external.contains(name) || domain.model().subscribesTo(name);
             try {
                 if (isUsed && broker.hasTopics() && host.hasBeans()) {
                     host.beans().getBean(Transports.class).named(name, domain.model(), external);

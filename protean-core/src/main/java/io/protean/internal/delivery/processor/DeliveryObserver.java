@@ -1,6 +1,7 @@
 package io.protean.internal.delivery.processor;
 
 import io.protean.internal.delivery.Assignment;
+import io.protean.internal.delivery.EngineServices;
 import io.protean.internal.delivery.inbox.Attempts;
 import io.protean.internal.delivery.inbox.Delivery;
 import io.protean.internal.delivery.subscription.Feed;
@@ -30,7 +31,7 @@ final class DeliveryObserver {
     private final String group;
     private final Monitor monitor;
     private final Flow flow;
-    private final Set<String> topicBrokers;
+    private final EngineServices services;
     private final Set<String> typesAwaitingHandover = ConcurrentHashMap.newKeySet();
 
     DeliveryObserver(Assignment assignment) {
@@ -38,7 +39,7 @@ final class DeliveryObserver {
         this.group = assignment.lease().group();
         this.monitor = assignment.services().telemetry().monitor();
         this.flow = assignment.services().telemetry().flow();
-        this.topicBrokers = assignment.services().transports().keySet();
+        this.services = assignment.services();
     }
 
     /** Runs the handler in the current transaction, within the trace that the message came from. */
@@ -103,9 +104,7 @@ final class DeliveryObserver {
     /** Says why a message cannot be given to the handler at all. */
     Attempts unusable(Delivery delivery) {
         RuntimeException unreadable = delivery.message().unreadable();
-        if (unreadable != null
-                && subscription.settings().usesBroker()
-                && !topicBrokers.contains(delivery.feed().broker())) {
+        if (unreadable != null && subscription.settings().usesBroker() && !services.isTopic(delivery.feed())) {
             Channel.REDIS
                     .error("broker.redis.deserialize_failed")
                     .with("stream", delivery.feed().stream())

@@ -250,15 +250,10 @@ final class MessageProcessor implements Loop.Step {
     }
 
     private void holdUntried(Delivery fresh) throws InterruptedException {
-        // The cause is noted now, in case the broker loses the entry before it has been copied. That of a topic's
-        // record is
-        // known only now.
+        // The cause is noted now, in case the broker loses the entry before it has been copied.
+        // That of a topic's record is known only now.
         boolean isUnusable = fresh.message().oversized()
-                || (!fresh.message().isReadable()
-                        && assignment
-                                .services()
-                                .transports()
-                                .containsKey(fresh.feed().broker()));
+                || (!fresh.message().isReadable() && assignment.services().isTopic(fresh.feed()));
         Attempts attempts = isUnusable ? observer.unusable(fresh) : Attempts.NONE;
         if (inbox.save(fresh, attempts, services.clock().instant())) {
             suspectsLeft(fresh).decrementAndGet();

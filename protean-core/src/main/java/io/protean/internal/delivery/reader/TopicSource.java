@@ -97,8 +97,9 @@ final class TopicSource implements Source {
 
     @Override
     public void acknowledgeIfDue() {
-        if (checkpoint.remaining().isZero() && !unsaved().isEmpty() && checkpoint.isDue()) {
-            save(unsaved());
+        List<Position> moved = checkpoint.remaining().isZero() ? unsaved() : List.of();
+        if (!moved.isEmpty() && checkpoint.isDue()) {
+            save(moved);
         }
         tellBroker();
     }

@@ -122,9 +122,10 @@ public record RecordOpener(JsonMapper mapper, String topic) {
         if (value.length >= mark && Arrays.equals(value, 0, mark, BYTE_ORDER_MARK, 0, mark)) {
             return Arrays.copyOfRange(value, mark, value.length);
         }
-        boolean isWide = IntStream.range(0, Math.min(value.length, 4)).anyMatch(index -> value[index] == 0);
+        if (IntStream.range(0, Math.min(value.length, 4)).noneMatch(index -> value[index] == 0)) {
+            return value;
+        }
         return Stream.of("UTF-32", "UTF-32LE", "UTF-16", "UTF-16LE")
-                .filter(encoding -> isWide)
                 .map(encoding -> new String(value, Charset.forName(encoding)).getBytes(UTF_8))
                 .filter(text -> text.length > 1
                         && text[0] != 0

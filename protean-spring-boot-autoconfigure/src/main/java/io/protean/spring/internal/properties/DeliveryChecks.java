@@ -174,8 +174,7 @@ record DeliveryChecks(
         properties.brokers().keySet().stream()
                 .filter(name -> !name.equals(Destination.DEFAULT_BROKER))
                 .filter(name -> !properties.outbox().externalBrokers().contains(name))
-                .filter(name -> model.subscribers().stream()
-                        .noneMatch(subscriber -> subscriber.declared().broker().equals(name)))
+                .filter(name -> !model.subscribesTo(name))
                 .forEach(name -> logger.warn(
                         "protean.brokers.{} is not used, since neither a subscriber nor protean.outbox.external-brokers names it",
                         name));

@@ -12,8 +12,8 @@ import java.util.List;
 /** The outbox in PostgreSQL. The statements that need a lock or a pinned plan are functions in the schema. */
 public final class PostgresOutbox implements Outbox {
 
-    private static final String ON_TIMELINE =
-            "exists (select from ${schema}.stream_states where id = ? and timeline = ?)";
+    /** Takes a stream's id and a timeline. */
+    static final String ON_TIMELINE = "exists (select from ${schema}.stream_states where id = ? and timeline = ?)";
 
     private static final String STREAMS = """
         select *, (select ${schema}.incarnation()) from ${schema}.stream_states

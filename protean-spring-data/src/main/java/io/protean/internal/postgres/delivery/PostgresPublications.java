@@ -1,5 +1,7 @@
 package io.protean.internal.postgres.delivery;
 
+import static io.protean.internal.postgres.delivery.PostgresOutbox.ON_TIMELINE;
+
 import io.protean.internal.delivery.outbox.OutboxStream;
 import io.protean.internal.delivery.topic.Publications;
 import io.protean.internal.postgres.connection.Sql;
@@ -10,9 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns and parked events in PostgreSQL. Each change is one statement, so a frozen replica holds no lock. */
 public final class PostgresPublications implements Publications {
-
-    private static final String ON_TIMELINE =
-            "exists (select from ${schema}.stream_states where id = ? and timeline = ?)";
 
     private static final String TAKE = """
             insert into ${schema}.publishers as p (stream_id, owner, owned_until) values (?, ?, now() + ?::interval)
