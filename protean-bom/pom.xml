@@ -10,6 +10,8 @@
   <packaging>pom</packaging>
   <name>Protean BOM</name>
   <description>The versions of Protean's modules, and of nothing else.</description>
+  <!-- A placeholder, here and under scm, until the project has a public home. The profile sign refuses it. -->
+  <url>https://protean.example/spring-boot</url>
 
   <licenses>
     <license>
@@ -17,6 +19,17 @@
       <url>https://www.apache.org/licenses/LICENSE-2.0</url>
     </license>
   </licenses>
+
+  <developers>
+    <developer>
+      <name>The contributors to Protean for Spring Boot</name>
+    </developer>
+  </developers>
+
+  <scm>
+    <connection>scm:git:https://protean.example/spring-boot.git</connection>
+    <url>https://protean.example/spring-boot</url>
+  </scm>
 
   <dependencyManagement>
     <dependencies>
@@ -71,6 +84,10 @@
           <version>3.2.0</version>
         </plugin>
         <plugin>
+          <artifactId>maven-deploy-plugin</artifactId>
+          <version>3.2.0</version>
+        </plugin>
+        <plugin>
           <groupId>com.diffplug.spotless</groupId>
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.11.0</version>
@@ -78,4 +95,52 @@
       </plugins>
     </pluginManagement>
   </build>
+
+  <profiles>
+    <profile>
+      <id>release</id>
+      <properties>
+        <altDeploymentRepository>folder::file:${maven.multiModuleProjectDirectory}/target/release</altDeploymentRepository>
+      </properties>
+    </profile>
+    <profile>
+      <id>sign</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-enforcer-plugin</artifactId>
+            <version>3.6.3</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>enforce</goal>
+                </goals>
+                <configuration>
+                  <rules>
+                    <requireReleaseVersion/>
+                    <requireProperty>
+                      <property>project.url</property>
+                      <regex>(?!.*protean\.example).+</regex>
+                      <regexMessage>The project's address is a placeholder. Set url and scm in pom.xml and in protean-bom/pom.xml.</regexMessage>
+                    </requireProperty>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-gpg-plugin</artifactId>
+            <version>3.2.8</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>sign</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

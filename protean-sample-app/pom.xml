@@ -14,6 +14,7 @@
   <description>A small shop that shows the framework at work.</description>
 
   <properties>
+    <maven.deploy.skip>true</maven.deploy.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <maven.source.skip>true</maven.source.skip>
     <!-- The tests spend about half of their time waiting. -->

@@ -15,6 +15,7 @@
 
   <properties>
     <module.name>io.protean.spring.boot.starter</module.name>
+    <javadoc.note.phase>package</javadoc.note.phase>
     <!-- Each has servers of its own. The tests spend about half of their time waiting. -->
     <forkCount>3</forkCount>
   </properties>

@@ -15,6 +15,7 @@
 
   <properties>
     <module.name>io.protean.spring.data</module.name>
+    <javadoc.note.phase>package</javadoc.note.phase>
   </properties>
 
   <dependencies>
