@@ -27,6 +27,9 @@ jobs:
             default-jdk-headless maven chromium chromium-driver postgresql-client spin gcc libc6-dev
           useradd --create-home build
       - uses: actions/checkout@v4
+        with:
+          # The chaos run upgrades from the first release, which it takes from the history.
+          fetch-depth: 0
       - uses: actions/cache@v4
         with:
           path: /home/build/.m2/repository

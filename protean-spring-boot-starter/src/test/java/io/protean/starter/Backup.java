@@ -14,7 +14,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 /** A copy of all rows and sequences of a database, in a schema beside them. It needs no tool from outside. */
 final class Backup {
 
-    private static final String TABLES =
+    static final String TABLES =
             "select format('%I.%I', schemaname, tablename) from pg_tables where schemaname in ('public', 'protean_system')";
 
     /** A session looks for a deadlock only once, and so misses one that the restore's next lock brings about. */

@@ -1,5 +1,11 @@
 package io.protean.starter;
 
+import com.example.guests.Guests;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 import io.protean.SubscriptionType;
 import io.protean.test.internal.EmbeddedPostgresServer;
 import io.protean.test.internal.EmbeddedRedisServer;
@@ -28,9 +34,14 @@ final class ChaosCluster implements AutoCloseable {
 
     private static final Duration LEASE = Duration.ofSeconds(4);
 
+    private static final int MOST_PARTITIONS = 3;
+
+    /** Long enough for the log to still have what a restore takes back. */
+    private static final String RETENTION = "45s";
+
     private static final String NOTES_SINCE_BACKUP = """
         select body::json #>> '{data,note}' from protean_system.messages m
-        where type = 'Ledger.Deposited.v1' and not exists (select from %s b where b.position = m.position)
+        where type in ('Ledger.Deposited.v1', 'Ledger.CheckedIn.v1') and not exists (select from %s b where b.position = m.position)
         """.formatted(Backup.copyOf("protean_system.message_log"));
 
     /** The notes of the commands that had committed, and that a restore took back. */
@@ -44,29 +55,29 @@ final class ChaosCluster implements AutoCloseable {
     private final Node[] nodes = new Node[NODES];
     private final Path outage = Path.of("target", "outage-" + UUID.randomUUID());
     private final SubscriptionType type;
-
-    enum Fault {
-        KILL_NODE,
-        FREEZE_NODE,
-        FLUSH_REDIS,
-        RESTART_REDIS_EMPTY,
-        RESTART_REDIS_WITHOUT_LAST_WRITES,
-        CRASH_POSTGRES,
-        RESTORE_POSTGRES,
-        PARTNER_OUTAGE,
-        PAUSE
-    }
+    private final AtomicInteger nodesOfFirstRelease = new AtomicInteger();
+    private int partitions = 2;
+    private boolean removesEvents;
 
     ChaosCluster(SubscriptionType type) {
         this.type = type;
     }
 
     void start() {
+        startEach(this::todays);
+    }
+
+    void startOn(FirstRelease release) {
+        nodesOfFirstRelease.set(NODES);
+        startEach(node -> ofFirstRelease(node, release));
+    }
+
+    private void startEach(IntFunction<Node> starter) {
         servers.putAll(redis.properties());
         if (type == SubscriptionType.EVENT_STORE) {
             redis.kill();
         }
-        IntStream.range(0, NODES).forEach(this::startNode);
+        Arrays.setAll(nodes, starter);
         Stream.of(nodes).forEach(Node::awaitStarted);
     }
 
@@ -78,14 +89,40 @@ final class ChaosCluster implements AutoCloseable {
         return Servers.sql(servers);
     }
 
+    long number(String query) {
+        return sql().sql(query).query(Long.class).single();
+    }
+
+    boolean isUpgraded() {
+        return nodesOfFirstRelease.get() == 0;
+    }
+
     /** Returns when the part that was hit is running again. */
-    void inflict(Fault fault, int node) throws InterruptedException, IOException {
+    void inflict(ChaosFault fault, int node, ChaosGuests guests) throws InterruptedException, IOException {
         switch (fault) {
             case KILL_NODE -> {
                 nodes[node].close();
-                startNode(node);
-                nodes[node].awaitStarted();
+                startWithOtherPartitions(node);
             }
+            case UPGRADE_NODE -> {
+                int old = nodesOfFirstRelease.get() - 1;
+                shutDown(old);
+                startWithOtherPartitions(old);
+                nodesOfFirstRelease.decrementAndGet();
+            }
+            case START_EVENT_RETENTION -> {
+                removesEvents = true;
+                shutDown(node);
+                startWithOtherPartitions(node);
+            }
+            case REBUILD -> {
+                // Its events are those of an event-sourced aggregate, which retention leaves.
+                App.eventually().until(() -> act(node, "rebuild", "ledger.Stays"));
+                if (!removesEvents) {
+                    App.eventually().until(() -> act(node, "rebuild", "ledger.Tallies"));
+                }
+            }
+            case ERASE -> guests.erase(node);
             case FREEZE_NODE -> {
                 nodes[node].signal("STOP");
                 Thread.sleep(LEASE.plusSeconds(2).toMillis());
@@ -110,9 +147,7 @@ final class ChaosCluster implements AutoCloseable {
             case PARTNER_OUTAGE -> {
                 Files.createFile(outage);
                 App.eventually()
-                        .until(() -> sql().sql("select count(breaker_opened_at) > 0 from protean_system.subscriptions")
-                                .query(Boolean.class)
-                                .single());
+                        .until(() -> number("select count(breaker_opened_at) from protean_system.subscriptions") > 0);
                 Thread.sleep(2000);
                 Files.delete(outage);
             }
@@ -132,11 +167,13 @@ final class ChaosCluster implements AutoCloseable {
 
     /** Does what an operator would at the Observatory, and returns whether the node said that it has. */
     boolean act(int node, String action, String subscription) {
+        return post(node, "/actuator/protean/" + action, "{\"subscription\": \"" + subscription + "\"}");
+    }
+
+    /** Returns whether the node answered with 200. */
+    boolean post(int node, String path, String json) {
         try {
-            return http(node)
-                            .post("/actuator/protean/" + action, "{\"subscription\": \"" + subscription + "\"}")
-                            .statusCode()
-                    == 200;
+            return http(node).post(path, json).statusCode() == 200;
         } catch (UncheckedIOException noAnswer) {
             return false;
         }
@@ -154,18 +191,51 @@ final class ChaosCluster implements AutoCloseable {
         }
     }
 
-    private void startNode(int node) {
-        nodes[node] = Node.ledger(
-                servers,
+    /** The other replicas own partitions meanwhile, and must divide the aggregates anew. */
+    private void startWithOtherPartitions(int node) {
+        partitions = partitions % MOST_PARTITIONS + 1;
+        nodes[node] = todays(node).awaitStarted();
+        App.eventually()
+                .atMost(Duration.ofMinutes(2))
+                .alias("the change to " + partitions + " partitions")
+                .until(() -> number("select count(*) from protean_system.subscriptions where partitions = " + partitions
+                        + " and name in ('ledger.Journal', 'ledger.Tallies', 'ledger.Stays')") == 3);
+    }
+
+    private void shutDown(int node) {
+        nodes[node].signal("TERM");
+        nodes[node].awaitExit();
+    }
+
+    private List<String> settingsOfEachRelease(int node) {
+        return List.of(
                 "spring.main.web-application-type=servlet",
                 "server.port=" + ports[node],
                 "protean.server.lease-timeout=" + LEASE.toMillis(),
                 "protean.server.default-subscription-profile=production",
                 "protean.server.default-subscription-type=" + type,
-                "protean.domain.packages=com.example.ledger,com.example.alarms",
                 "protean.server.priority-lanes.enabled=true",
-                "protean.server.subscriptions.Journal.partitions=2",
+                "protean.server.subscriptions.Journal.partitions=" + partitions,
+                "protean.server.subscriptions.Tallies.partitions=" + partitions,
                 "protean.server.concurrency=2",
+                "protean.outbox.cleanup-interval=1s");
+    }
+
+    private Node ofFirstRelease(int node, FirstRelease release) {
+        List<String> settings = new ArrayList<>(settingsOfEachRelease(node));
+        settings.add("protean.domain.packages=com.example.ledger,com.example.alarms");
+        // Today's libraries include some that its ledger did not have.
+        settings.add(App.excludingOnly("org.springframework"));
+        return new Node(LedgerNode.class, release.classPath(), "256m", servers, settings.toArray(String[]::new));
+    }
+
+    private Node todays(int node) {
+        List<String> settings = new ArrayList<>(settingsOfEachRelease(node));
+        settings.addAll(List.of(
+                "spring.main.sources=" + Guests.class.getName(),
+                "spring.flyway.locations=classpath:ledger/migration,classpath:guests/migration",
+                "protean.domain.packages=com.example.ledger,com.example.alarms,com.example.guests",
+                "protean.server.subscriptions.Stays.partitions=" + partitions,
                 "protean.server.hold-aggregate=true",
                 "protean.server.retry-multiplier=2",
                 "protean.server.circuit-breaker-threshold=4",
@@ -174,10 +244,14 @@ final class ChaosCluster implements AutoCloseable {
                 "protean.server.event-store-subscription.retry-delay=20ms",
                 // A frozen node wakes up with its handlers overdue.
                 "protean.server.subscriptions.Tallies.handler-timeout=3s",
+                "protean.message-log.command-retention=" + RETENTION,
                 "management.endpoints.web.exposure.include=protean",
                 "management.endpoint.protean.access=unrestricted",
-                LedgerNode.OUTAGE_FILE + "=" + outage.toAbsolutePath(),
-                "protean.outbox.cleanup-interval=1s");
+                LedgerNode.OUTAGE_FILE + "=" + outage.toAbsolutePath()));
+        if (removesEvents) {
+            settings.add("protean.message-log.event-retention=" + RETENTION);
+        }
+        return Node.ledger(servers, settings.toArray(String[]::new));
     }
 
     private void onRedis(Consumer<Redis> action) {

@@ -1,9 +1,9 @@
 package io.protean.starter;
 
+import java.util.EnumSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.SubscriptionType;
-import io.protean.starter.ChaosCluster.Fault;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,166 +28,118 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 /**
  * Sends commands through three replicas while everything fails in turn, and then holds the database to what the callers
  * were told. The seed fixes the faults, their victims and the commands; {@code -Dprotean.test.seed} chooses another.
+ * {@code -Dprotean.test.commands} sets the length of the run over Redis.
  */
 @Tag("chaos")
 @Tag("chaos-only")
-@Timeout(value = 20, unit = TimeUnit.MINUTES)
+@Timeout(value = 3, unit = TimeUnit.HOURS)
 class ChaosTest {
 
     private static final long SEED = Long.getLong("protean.test.seed", 1);
+    private static final int COMMANDS = Integer.getInteger("protean.test.commands", 50_000);
     private static final int CALLERS = 8;
+
+    private static final String UNFINISHED = """
+            select (select count(*) from %s) + (select count(*) from protean_system.dead_letters)
+                + (select count(*) from protean_system.erasures where finished_at is null)
+            """.formatted(App.BACKLOG);
+
+    private final Random random = new Random(SEED);
 
     @Test
     void overRedisNothingIsLostRepeatedOrReordered() throws InterruptedException, IOException {
-        run(SubscriptionType.STREAM, 50_000, List.of(Fault.values()), 2);
+        Servers.assumeEmbedded();
+        List<ChaosFault> faults = new ArrayList<>(ChaosFault.ROLLING_UPGRADE);
+        faults.addAll(ChaosFault.inRounds(ChaosFault.REPEATABLE, 2 + COMMANDS / 500_000, random));
+        try (ChaosCluster cluster = new ChaosCluster(SubscriptionType.STREAM)) {
+            cluster.startOn(new FirstRelease());
+            run(cluster, COMMANDS, faults);
+        }
     }
 
     @Test
     void withNoRedisNothingIsLostRepeatedOrReordered() throws InterruptedException, IOException {
-        run(
-                SubscriptionType.EVENT_STORE,
-                5_000,
-                List.of(
-                        Fault.KILL_NODE,
-                        Fault.FREEZE_NODE,
-                        Fault.CRASH_POSTGRES,
-                        Fault.RESTORE_POSTGRES,
-                        Fault.PARTNER_OUTAGE),
-                1);
+        Servers.assumeEmbedded();
+        Set<ChaosFault> faults = EnumSet.of(
+                ChaosFault.KILL_NODE,
+                ChaosFault.FREEZE_NODE,
+                ChaosFault.CRASH_POSTGRES,
+                ChaosFault.RESTORE_POSTGRES,
+                ChaosFault.PARTNER_OUTAGE,
+                ChaosFault.REBUILD,
+                ChaosFault.ERASE);
+        try (ChaosCluster cluster = new ChaosCluster(SubscriptionType.EVENT_STORE)) {
+            cluster.start();
+            run(cluster, 5_000, ChaosFault.inRounds(faults, 1, random));
+        }
     }
 
-    private static void run(SubscriptionType type, int commands, List<Fault> kinds, int rounds)
-            throws InterruptedException, IOException {
-        Servers.assumeEmbedded();
-        try (ChaosCluster cluster = new ChaosCluster(type)) {
-            cluster.start();
-            for (int account = 0; account < ChaosCallers.ACCOUNTS; account++) {
-                assertThat(cluster.http(account % ChaosCluster.NODES)
-                                .post("/accounts/a" + account, "")
-                                .statusCode())
-                        .isEqualTo(200);
-            }
-
-            ChaosCallers callers = new ChaosCallers(cluster, commands);
-            CompletableFuture<?> calling = Threads.start(() -> {
-                Threads.inParallel(CALLERS, caller -> callers.call(new Random(SEED * 1000 + caller)));
-                return null;
-            });
-            List<Fault> faults = new ArrayList<>();
-            IntStream.range(0, rounds).forEach(round -> faults.addAll(kinds));
-            try (ChaosOperator operator = new ChaosOperator(cluster)) {
-                inflict(faults, commands / (faults.size() + 1), cluster, callers, calling);
+    private void run(ChaosCluster cluster, int commands, List<ChaosFault> faults) throws InterruptedException, IOException {
+        for (int account = 0; account < ChaosCallers.ACCOUNTS; account++) {
+            assertThat(cluster.post(account % ChaosCluster.NODES, "/accounts/a" + account, "")).isTrue();
+        }
+        ChaosCallers callers = new ChaosCallers(cluster, commands);
+        CompletableFuture<?> calling = Threads.start(() -> {
+            Threads.inParallel(CALLERS, caller -> callers.call(new Random(SEED * 1000 + caller)));
+            return null;
+        });
+        ChaosGuests guests = new ChaosGuests(cluster, new Random(SEED));
+        try (ChaosOperator operator = new ChaosOperator(cluster)) {
+            try (guests) {
+                int spacing = commands / (faults.size() + 1);
+                for (int i = 0; i < faults.size(); i++) {
+                    int due = Math.max(callers.accepted.size() + 500, (i + 1) * spacing);
+                    callers.nextFaultAt = due + spacing / 4;
+                    App.eventually()
+                            .atMost(Duration.ofSeconds(120 + spacing / 50))
+                            .failFast(calling::isDone)
+                            .until(() -> callers.accepted.size() >= due);
+                    int node = random.nextInt(ChaosCluster.NODES);
+                    System.out.printf("%s after %d commands: %s%n", Instant.now(), callers.accepted.size(), faults.get(i));
+                    cluster.inflict(faults.get(i), node, guests);
+                }
                 callers.nextFaultAt = Integer.MAX_VALUE;
                 callers.faultsAreOver = true;
-                calling.get();
-                verify(cluster, callers);
-                assertThat(operator.letters)
-                        .as("dead letters that were replayed")
-                        .isNotEmpty();
-                assertThat(operator.unexplained).isEmpty();
-            } catch (ExecutionException e) {
-                throw new AssertionError(e);
-            } finally {
-                callers.abandoned = true;
+                calling.join();
             }
-            assertThat(callers.accepted).hasSizeGreaterThanOrEqualTo(commands);
+            awaitFinished(cluster, commands);
+            verify(cluster, callers, guests);
+            assertThat(operator.letters).as("dead letters that were replayed").isNotEmpty();
+            assertThat(operator.unexplained).isEmpty();
+        } finally {
+            callers.abandoned = true;
         }
+        assertThat(callers.accepted.size()).isGreaterThanOrEqualTo(commands);
     }
 
-    private static void inflict(
-            List<Fault> faults, int spacing, ChaosCluster cluster, ChaosCallers callers, CompletableFuture<?> calling)
-            throws InterruptedException, IOException {
-        Random random = new Random(SEED);
-        Collections.shuffle(faults, random);
-        for (int i = 0; i < faults.size(); i++) {
-            int due = Math.max(callers.accepted.size() + 500, (i + 1) * spacing);
-            callers.nextFaultAt = due + spacing / 4;
-            App.eventually()
-                    .atMost(Duration.ofMinutes(2))
-                    .failFast(calling::isDone)
-                    .until(() -> callers.accepted.size() >= due);
-            int node = random.nextInt(ChaosCluster.NODES);
-            System.out.printf(
-                    "%s after %d commands: %s (node %d)%n",
-                    Instant.now(), callers.accepted.size(), faults.get(i), node);
-            cluster.inflict(faults.get(i), node);
-        }
-    }
-
-    private static void verify(ChaosCluster cluster, ChaosCallers callers) {
-        Set<String> accepted = callers.accepted;
-        Set<String> refused = callers.refused;
-        JdbcClient sql = cluster.sql();
-        ToLongFunction<String> count = from ->
-                sql.sql("select count(*) from " + from).query(Long.class).single();
+    private static void awaitFinished(ChaosCluster cluster, int commands) {
+        System.out.printf("%s the callers have stopped%n", Instant.now());
         App.eventually()
-                .atMost(Duration.ofMinutes(4))
+                .atMost(Duration.ofSeconds(240 + commands / 500))
                 .pollInterval(Duration.ofSeconds(1))
-                .until(() -> count.applyAsLong("(select from " + App.BACKLOG
-                                + " union all select from protean_system.dead_letters) rest")
-                        == 0);
-        Set<String> journalled =
-                sql.sql("select note from journal_entry").query(String.class).set();
-        Set<String> logged = sql.sql(
-                        "select body::json #>> '{data,note}' from protean_system.messages where type = 'Ledger.Deposited.v1'")
-                .query(String.class)
-                .set();
+                .until(() -> cluster.number(UNFINISHED) == 0);
+        App.eventually()
+                .alias("retention of both commands and events")
+                .until(() -> cluster.number("select count(distinct kind) from protean_system.removed_messages") == 2);
+    }
 
-        Map<String, Long> findings = new LinkedHashMap<>();
-        findings.put(
-                "accepted and lost",
-                accepted.stream()
-                        .filter(note -> !journalled.contains(note) && !cluster.undone.contains(note))
-                        .count());
-        findings.put(
-                "committed and lost",
-                logged.stream().filter(note -> !journalled.contains(note)).count());
-        findings.put(
-                "applied though refused or never committed",
-                journalled.stream()
-                        .filter(note -> refused.contains(note) || !logged.contains(note))
-                        .count());
-        findings.put("applied twice", count.applyAsLong("journal_entry") - journalled.size());
-        findings.put("out of order", count.applyAsLong("""
-                (select aggregate_version, row_number() over (partition by account order by id) as turn from journal_entry) j
-                where aggregate_version <> turn
-                """));
-        findings.put(
-                "wrong totals",
-                count.applyAsLong("account a left join tally t using (id) where a.balance <> coalesce(t.total, 0)"));
-        List<String> rung = sql.sql(
-                        "select body::json #>> '{data,alarm}' from protean_system.messages where type = 'Ledger.Rung.v1'")
-                .query(String.class)
-                .list();
-        Set<String> alarms = logged.stream().filter(note -> note.endsWith("!")).collect(Collectors.toSet());
-        findings.put(
-                "timeouts lost",
-                alarms.stream().filter(alarm -> !rung.contains(alarm)).count());
-        findings.put(
-                "timeouts fired twice or though cancelled",
-                rung.size() - alarms.stream().filter(rung::contains).count());
-        findings.put(
-                "decided on a wrong replay",
-                count.applyAsLong(
-                        "protean_system.messages where stream_version + 1 <> (body::json #>> '{data,rings}')::bigint and stream_version is not null"));
-        findings.put("left waiting", count.applyAsLong("protean_system.held_messages where due_at is null"));
+    private static void verify(ChaosCluster cluster, ChaosCallers callers, ChaosGuests guests) {
+        Map<String, Long> findings = new ChaosFindings(cluster, callers, guests).counts();
         System.out.printf(
-                "%s seed %d: %d sent, %d accepted, %d refused, %d committed, %d repeated by key, %d timeouts; %s%n",
+                "%s seed %d: %d deposits sent, %d accepted, %d refused, %d repeated by key, %d stays accepted, %d undone by restores; %s%n",
                 Instant.now(),
                 SEED,
                 callers.sent.get(),
-                accepted.size(),
-                refused.size(),
-                logged.size(),
+                callers.accepted.size(),
+                callers.refused.size(),
                 callers.repeated.get(),
-                alarms.size(),
+                guests.accepted.size(),
+                cluster.undone.size(),
                 findings);
 
-        assertThat(alarms).isNotEmpty();
         assertThat(cluster.undone).isNotEmpty();
         assertThat(callers.repeated).hasPositiveValue();
-        assertThat(findings)
-                .allSatisfy((finding, number) -> assertThat(number).as(finding).isZero());
+        assertThat(findings).allSatisfy((finding, number) -> assertThat(number).as(finding).isZero());
         assertThat(cluster.allNodesAreAlive()).isTrue();
     }
 }
