@@ -11,7 +11,7 @@ import java.lang.annotation.Target;
  * implements {@code Function<Map<String, Object>, List<?>>} and becomes a bean. It gets the stored data as an {@link Upcaster} does,
  * and returns instances of the classes in {@link #into}, in the order in which they are to be handled. An empty list drops the event.
  *
- * <p>It runs on every load, delivery and rebuild, so it should depend on nothing but the data. What is stored never changes, and the
+ * <p>It runs on every load, delivery and rebuild, so it should depend on nothing but the data. What is stored changes only by an erasure, and the
  * stored event still counts as one version of its aggregate. A subscription handles all of the resulting events in one transaction.
  */
 @Documented

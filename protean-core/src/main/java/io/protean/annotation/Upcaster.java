@@ -8,7 +8,7 @@ import java.lang.annotation.Target;
 
 /**
  * Marks a {@code UnaryOperator<Map<String, Object>>} that turns the data of a stored message into that of another
- * version. It becomes a bean. Upcasters chain by version wherever a message is read; what is stored never changes.
+ * version. It becomes a bean. Upcasters chain by version wherever a message is read; what is stored changes only by an erasure.
  *
  * <p>It may change the map that it gets, and return that. It runs on every read, so it should depend on nothing else. To drop an event, or to split it into several, use {@link SplittingUpcaster}.
  */
