@@ -48,14 +48,14 @@
     <maven.compiler.release>17</maven.compiler.release>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <!-- The time of every entry in a jar, so that two builds of one commit give the same bytes. -->
+    <!-- The time of every entry in a jar, so that two builds of one commit give the same bytes. .mvn/jvm.config fixes the time zone for that. -->
     <project.build.outputTimestamp>2027-01-02T00:00:00Z</project.build.outputTimestamp>
     <spring-boot.version>4.2.0</spring-boot.version>
     <!-- Where tests get PostgreSQL and Redis: embedded or containers. -->
     <protean.test.services>embedded</protean.test.services>
-    <!-- The profiles chaos and processes each run the tests with that tag, in place of all others. -->
+    <!-- The profiles chaos, processes and slow each run the tests with that tag, in place of all others. -->
     <test.groups/>
-    <test.excludedGroups>chaos-only,processes</test.excludedGroups>
+    <test.excludedGroups>chaos-only,processes,slow</test.excludedGroups>
     <protean.test.full-size>false</protean.test.full-size>
     <!--
       Test JVMs live for a few minutes, too short for the optimizing compiler to pay off. Without it the code cache is too
@@ -341,6 +341,14 @@
       </properties>
     </profile>
     <profile>
+      <!-- Those, and the other tests that take several seconds, since they wait for timers or start several applications. -->
+      <id>slow</id>
+      <properties>
+        <test.groups>slow,processes</test.groups>
+        <test.excludedGroups>chaos-only</test.excludedGroups>
+      </properties>
+    </profile>
+    <profile>
       <!-- After a build: runs the classes as they were compiled on the oldest Spring Boot that is supported, as a user's jars would be. -->
       <id>oldest-boot</id>
       <modules>
@@ -348,6 +356,7 @@
       </modules>
       <properties>
         <spring-boot.version>4.0.10</spring-boot.version>
+        <test.excludedGroups>chaos-only,processes</test.excludedGroups>
       </properties>
       <build>
         <plugins>

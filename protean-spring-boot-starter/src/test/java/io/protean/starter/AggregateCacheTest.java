@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -77,6 +78,7 @@ class AggregateCacheTest {
     }
 
     @Test
+    @Tag("slow")
     void replicasThatTakeTurnsNeverBackOffAndSoonStopRunningHandlersTwice() {
         try (App patient = start(RETRY + "base-delay=1h", RETRY + "max-delay=1h")) {
             List<Long> seen = new ArrayList<>();

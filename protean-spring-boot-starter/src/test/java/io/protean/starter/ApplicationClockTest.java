@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.laundry.LaundryApplication;
@@ -43,6 +44,7 @@ class ApplicationClockTest {
         "2001-01-01T00:00:00Z, false",
         "2101-01-01T00:00:00Z, false"
     })
+    @Tag("slow")
     void messagesAndSchedulesFollowItWhileRetriesDoNot(Instant start, boolean durable) {
         try (App app = App.start(
                 List.of(LaundryApplication.class, StandingClock.class),

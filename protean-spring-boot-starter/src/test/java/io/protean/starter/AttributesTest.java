@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static io.protean.starter.HelpdeskApp.ACME;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -30,6 +31,7 @@ class AttributesTest {
 
     @ParameterizedTest
     @EnumSource
+    @Tag("slow")
     void attributesReachEverythingThatACommandCauses(Storage storage) {
         try (App app = HelpdeskApp.start(storage.fresh(), List.of(Conventions.class))) {
             HelpdeskApp.Calls calls = app.bean(HelpdeskApp.Calls.class);

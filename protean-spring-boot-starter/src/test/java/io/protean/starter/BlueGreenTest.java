@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.ledger.Account;
@@ -90,6 +91,7 @@ class BlueGreenTest {
 
     @ParameterizedTest
     @EnumSource(names = {"STREAM", "EVENT_STORE"})
+    @Tag("slow")
     void aReaderNeverMissesARowNorSeesAHalfBuiltOne(Storage storage) {
         Map<String, String> servers = storage.fresh();
         // It only writes, and has neither projector.

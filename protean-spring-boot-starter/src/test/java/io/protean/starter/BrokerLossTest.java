@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lettuce.core.Limit;
@@ -116,6 +117,7 @@ class BrokerLossTest {
     }
 
     @Test
+    @Tag("slow")
     void nothingIsTrimmedFromUnderALaggingGroupAndWhatIsDeletedByHandIsReportedAndRecovered(CapturedOutput output) {
         String account;
         try (Redis redis = new Redis(Servers.shared().redis)) {

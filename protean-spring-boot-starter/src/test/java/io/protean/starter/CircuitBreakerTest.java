@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.DeadLetter;
@@ -63,6 +64,7 @@ class CircuitBreakerTest {
     }
 
     @Test
+    @Tag("slow")
     void anOutageThatOutlastsEveryRetryMakesNoDeadLetterAndLosesNoOrder() {
         app.script().inEventHandler = (event, metadata) -> callPartner();
         List<String> accounts = depositToNewAccounts(5, "first");
@@ -108,6 +110,7 @@ class CircuitBreakerTest {
     }
 
     @Test
+    @Tag("slow")
     void soDoesOneBehindALongQueueOfABadMessagesAggregate() {
         app.script().inEventHandler = (event, metadata) -> {
             calls.incrementAndGet();
@@ -134,6 +137,7 @@ class CircuitBreakerTest {
     }
 
     @Test
+    @Tag("slow")
     void aPartnerThatFallsOverAgainDuringTheCatchUpOpensItAgain() {
         AtomicInteger turn = new AtomicInteger();
         app.script().inEventHandler = (event, metadata) -> {
@@ -151,6 +155,7 @@ class CircuitBreakerTest {
     }
 
     @Test
+    @Tag("slow")
     void failuresOfOneMessageOrWithASuccessBetweenDoNotOpenIt() {
         app.script().inEventHandler =
                 (event, metadata) -> assertThat(event.note()).isNotEqualTo("bad");

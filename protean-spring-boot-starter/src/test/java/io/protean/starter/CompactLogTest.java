@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -252,6 +253,7 @@ class CompactLogTest {
     }
 
     @Test
+    @Tag("slow")
     void anUpgradeThatCannotLockTheLogLetsWritersPassAndSaysWhy() throws SQLException {
         StoredData.migrate(servers, 2);
         try (Connection dump = Servers.dataSource(servers).getConnection()) {

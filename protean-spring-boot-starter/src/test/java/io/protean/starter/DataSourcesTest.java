@@ -61,6 +61,7 @@ class DataSourcesTest {
 
     @ParameterizedTest
     @EnumSource(names = {"SET_PASSWORD", "ROUTING"})
+    @Tag("slow")
     void deliveryOutlastsARotatedPassword(Rotation rotation) {
         createRoleThatNeedsItsPassword();
         HikariDataSource pool = asRole(rotation == Rotation.SUBCLASS ? askingForTheSecret() : new HikariDataSource());

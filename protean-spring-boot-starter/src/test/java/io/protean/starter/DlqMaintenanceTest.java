@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.ledger.LedgerApplication;
@@ -24,6 +25,7 @@ import org.springframework.core.annotation.Order;
 
 @Servers.Needed
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("slow")
 class DlqMaintenanceTest {
 
     private static final String SERVER = "protean.server.";

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static io.protean.starter.PeopleApp.PATIENCE;
 import static io.protean.starter.PeopleApp.forget;
 import static io.protean.starter.PeopleApp.join;
@@ -44,6 +45,7 @@ class ErasureTest {
     private static final CommandOptions KEYED = CommandOptions.defaults().withIdempotencyKey("once");
 
     @Test
+    @Tag("slow")
     void nothingOfThePersonIsLeftInTheDatabaseOrInRedisAndNothingElseIsLost() throws InterruptedException {
         Map<String, String> servers = PeopleApp.fresh(Storage.STREAM);
         try (App app = PeopleApp.start(
@@ -110,6 +112,7 @@ class ErasureTest {
     }
 
     @Test
+    @Tag("slow")
     void theSameHoldsInMemory() {
         try (App app = PeopleApp.start(
                 Map.of(),
@@ -188,6 +191,7 @@ class ErasureTest {
     }
 
     @Test
+    @Tag("slow")
     void whatOlderCodeHasStoredIsErasedTooAndCanStillBeRead() {
         Map<String, String> servers = PeopleApp.fresh(Storage.EVENT_STORE);
         try (App app = PeopleApp.start(servers)) {
@@ -235,6 +239,7 @@ class ErasureTest {
 
     @ParameterizedTest
     @EnumSource(names = {"MEMORY", "EVENT_STORE"})
+    @Tag("slow")
     void severalSubjectsAreErasedTogetherAndEachGetsItsHookOnce(Storage storage) {
         try (App app = PeopleApp.start(PeopleApp.fresh(storage))) {
             List<String> ids = Stream.of("ann", "bob", "cy")
@@ -278,6 +283,7 @@ class ErasureTest {
     }
 
     @Test
+    @Tag("slow")
     void aTenantsErasureLeavesTheSameIdOfAnotherAndOneWithNoTenantSaysWhatItHasLeft() {
         try (App app = PeopleApp.start(PeopleApp.fresh(Storage.EVENT_STORE))) {
             List.of("acme", "globex").forEach(tenant -> Tenant.run(tenant, () -> write(app, "42", tenant + "-secret")));
@@ -314,6 +320,7 @@ class ErasureTest {
     }
 
     @Test
+    @Tag("slow")
     void aMessageThatCannotBeReadIsReportedAndTheRestIsErased() {
         Map<String, String> servers = PeopleApp.fresh(Storage.STREAM);
         try (App app = PeopleApp.start(servers);

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static io.protean.starter.ErasureTest.placesOf;
 import static io.protean.starter.PeopleApp.PATIENCE;
 import static io.protean.starter.PeopleApp.forget;
@@ -26,6 +27,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** Erasure beside running handlers, other replicas and failures. */
 @Servers.Needed
+@Tag("slow")
 class ErasureUnderWayTest {
 
     @Test

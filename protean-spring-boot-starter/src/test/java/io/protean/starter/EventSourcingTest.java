@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -45,6 +46,7 @@ class EventSourcingTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void aTransactionHasOneInstanceAndStoresItWithoutAdd() {
         app.transactional(() -> {
             wallets.get(id).credit(1, null);

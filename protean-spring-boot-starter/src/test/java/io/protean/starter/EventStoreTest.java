@@ -89,6 +89,7 @@ class EventStoreTest {
     }
 
     @Test
+    @Tag("slow")
     void whatHadNoPositionWhenARebuildWasAskedForComesOnceAfterIt() {
         try (App writer = start(API_ONLY)) {
             try (App worker = start()) {
@@ -119,6 +120,7 @@ class EventStoreTest {
     }
 
     @Test
+    @Tag("slow")
     void aRebuildGetsPastWorkersWhoseTransactionsOverlap() {
         try (App app = start(
                 "protean.server.subscriptions.Balances.concurrency=4",
@@ -203,6 +205,7 @@ class EventStoreTest {
     }
 
     @Test
+    @Tag("slow")
     void twoReplicasAppendInTurnAndEachHandlerCommandAndTimeoutRunsOnce() {
         try (App one = start("protean.server.partitions=2");
                 App other = start("protean.server.partitions=2")) {

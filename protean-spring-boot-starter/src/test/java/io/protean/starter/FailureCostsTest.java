@@ -28,6 +28,7 @@ import org.springframework.orm.jpa.SharedEntityManagerCreator;
 
 /** Which failures of a real database a message pays for. With no retries, the first that counts makes a dead letter. */
 @Servers.Needed
+@Tag("slow")
 class FailureCostsTest {
 
     private static final String NO_RETRIES = "protean.server.stream-subscription.max-retries=0";

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
@@ -12,6 +13,7 @@ import org.junit.jupiter.api.Test;
 
 /** A pause and an open circuit breaker belong to the subscription, and not to a replica. */
 @Servers.Needed
+@Tag("slow")
 class HaltsAcrossReplicasTest {
 
     private static final String JOURNAL = "ledger.Journal";

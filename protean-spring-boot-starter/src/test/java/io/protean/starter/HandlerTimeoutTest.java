@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
@@ -34,6 +35,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 @EnumSource(
         value = Storage.class,
         names = {"MEMORY", "STREAM"})
+@Tag("slow")
 class HandlerTimeoutTest {
 
     private static final String JOURNAL = "ledger.Journal";

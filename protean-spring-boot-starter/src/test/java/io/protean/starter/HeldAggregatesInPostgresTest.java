@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.bank.Hooks;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 
 /** What only a database can do to an aggregate that waits behind a dead letter. */
 @Servers.Needed
+@Tag("slow")
 class HeldAggregatesInPostgresTest {
 
     private static final String JOURNAL = "ledger.Journal";

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
@@ -80,6 +81,7 @@ class HoldAggregateTest {
     }
 
     @Test
+    @Tag("slow")
     void laterEventsWaitBehindTheLetterWhileOthersFlowAndAReplayRunsThemAllInOrder() {
         String account = heldAccount("before", "bad", "second");
         app.deposit(account, 2);
@@ -98,6 +100,7 @@ class HoldAggregateTest {
     }
 
     @Test
+    @Tag("slow")
     void aReplayThatFailsAgainGoesOnHolding() {
         String account = heldAccount("bad", "second");
         DeadLetter first = app.awaitDeadLetters(1).get(0);
@@ -164,6 +167,7 @@ class HoldAggregateTest {
     }
 
     @Test
+    @Tag("slow")
     void aRebuildForgetsWhatWasHeldAndHoldsAnew() {
         app.script().inProjector = (event, metadata) -> assertThat(event.note()).isNotEqualTo("rebuilt");
         String account = app.accounts().openNew();
@@ -199,6 +203,7 @@ class HoldAggregateTest {
     }
 
     @Test
+    @Tag("slow")
     void lettersAreGroupedByCauseAndReplayedByCauseOrType() {
         failing.addAll(List.of("order-17", "order-4711", "everybody"));
         String first = heldAccount("order-17", "behind");
@@ -225,6 +230,7 @@ class HoldAggregateTest {
 
     /** Operators and workers race for the same aggregates, and whatever is not purged must take effect once and in order. */
     @Test
+    @Tag("slow")
     void underAnyReplaysAndGivingUpEveryEventTakesEffectInOrder() {
         Random random = new Random(storage.name().hashCode());
         Set<String> seen = ConcurrentHashMap.newKeySet();

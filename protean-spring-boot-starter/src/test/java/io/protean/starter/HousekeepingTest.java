@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -23,6 +24,7 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 
 @Servers.Needed
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("slow")
 class HousekeepingTest {
 
     private static final String OFTEN = "protean.outbox.cleanup-interval=50ms";

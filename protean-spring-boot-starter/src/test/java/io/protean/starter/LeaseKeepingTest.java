@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.internal.runtime.DomainRuntime;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.Test;
 
 /** A replica stays alive while its leases change hands, and keeps none that it does not run. */
 @Servers.Needed
+@Tag("slow")
 class LeaseKeepingTest {
     private static final String SHORT_LEASE = "protean.server.lease-timeout=2s";
     private static final String OWNED = "protean_system.lease_states where live_owner is not null";

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -34,6 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MetricsTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
+    @Tag("slow")
     void aBlockedHandlerShowsAsStalledAndAnIdleOneDoesNot(boolean onServers) {
         CountDownLatch release = new CountDownLatch(1);
         try (App app = App.start(
@@ -74,6 +76,7 @@ class MetricsTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
+    @Tag("slow")
     void aMessageThatIsTriedInVainForEverShowsAsStalled(boolean onServers) {
         try (App app = App.start(onServers ? Servers.fresh() : Map.of(), "protean.health.stall-threshold=2s")) {
             Gauge stalled = App.eventually()
@@ -96,6 +99,7 @@ class MetricsTest {
     }
 
     @Test
+    @Tag("slow")
     void timersAreTheSameBeforeAndAfterTheApplicationAddsAnObservationHandler() {
         try (App app = App.start(Map.of())) {
             MeterRegistry meters = app.bean(MeterRegistry.class);
@@ -170,6 +174,7 @@ class MetricsTest {
     }
 
     @Test
+    @Tag("slow")
     void workIsCountedWithBoundedTags() {
         try (App app = App.start(
                 Servers.fresh(),
@@ -256,6 +261,7 @@ class MetricsTest {
     }
 
     @Test
+    @Tag("slow")
     void aSubscribersLagComesFromRedisAndAScrapeAsksNoServer() {
         Map<String, String> servers = Servers.fresh();
         PostgresServer postgres = Servers.shared().postgres;

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -34,6 +35,7 @@ class MigrationTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
+    @Tag("slow")
     void twoInstancesStartTogetherAndEachSetOfScriptsKeepsItsOwnHistory(boolean populated) {
         if (populated) {
             Flyway.configure()
@@ -160,6 +162,7 @@ class MigrationTest {
     }
 
     @Test
+    @Tag("slow")
     void aRoleThatMayNotMigrateIsToldHowToDoWithout() {
         sql.sql("create role guest login password 'guest'").update();
 

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -42,6 +43,7 @@ class ObservatoryTest {
     private static final String WIDENED = "management.endpoint.protean.access=unrestricted";
 
     @Test
+    @Tag("slow")
     void isClosedUnlessExposedAndReadOnlyUnlessWidened() {
         try (App closed = App.start(Map.of(), WEB)) {
             assertThat(closed.http().get(ROOT).statusCode()).isEqualTo(404);
@@ -86,6 +88,7 @@ class ObservatoryTest {
     }
 
     @Test
+    @Tag("slow")
     void showsNoSecretAndTheFlowOfOtherReplicasOnlyWhileWatched() {
         Map<String, String> servers = Servers.fresh();
         List<Class<?>> sources = List.of(LedgerApplication.class, Locks.class);
@@ -198,6 +201,7 @@ class ObservatoryTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
+    @Tag("slow")
     void worksBehindSpringSecurityAndRefusesOtherSites(boolean ownPort) {
         try (App app = App.start(
                 List.of(LedgerApplication.class, Secured.class),

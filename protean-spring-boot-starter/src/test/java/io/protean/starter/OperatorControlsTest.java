@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
@@ -172,6 +173,7 @@ class OperatorControlsTest {
     }
 
     @Test
+    @Tag("slow")
     void aResumeSoonAfterAPauseDoesNotEndTheRunningHandler() {
         CountDownLatch release = new CountDownLatch(1);
         AtomicInteger calls = new AtomicInteger();

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.ledger.Account;
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the options do that the tests of retries, replicas and dead letters do not show. */
 @Servers.Needed
+@Tag("slow")
 class OptionEffectsTest {
 
     private static final String JOURNAL = "protean.server.subscriptions.Journal.";

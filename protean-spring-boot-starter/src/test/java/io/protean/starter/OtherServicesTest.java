@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -90,6 +91,7 @@ class OtherServicesTest {
                 "protean.event-processing=sync",
                 "protean.server.default-subscription-type=event-store"
             })
+    @Tag("slow")
     void onlyPublishedEventsGoOutAndInTheExternalShape(String mode) {
         try (App app = App.start(
                 servers,
@@ -116,6 +118,7 @@ class OtherServicesTest {
     }
 
     @Test
+    @Tag("slow")
     void theTenantAndTheAttributesGoOutWithAnEvent() {
         try (App app = App.start(servers, partnerUrl, "protean.outbox.external-brokers=partner")) {
             String account = app.accounts().openNew();
@@ -168,6 +171,7 @@ class OtherServicesTest {
     }
 
     @Test
+    @Tag("slow")
     void aSubscriberTakesRecordsOnceWithRetriesAndDeadLettersOnTheSendersRedis() {
         partner.add("billing::payment", payment("1", "Billing.PaymentReceived.v1", "late", "5"));
         try (App app = App.start(
@@ -269,6 +273,7 @@ class OtherServicesTest {
     }
 
     @Test
+    @Tag("slow")
     void aSubscribersRecordTakesSnakeCaseAndIsChecked(CapturedOutput output) {
         Stream.of(
                         "{'invoice_id': 'i\\u0000', 'line_count': 3}",

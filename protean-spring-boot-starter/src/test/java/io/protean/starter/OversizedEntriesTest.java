@@ -40,6 +40,7 @@ class OversizedEntriesTest {
     }
 
     @Test
+    @Tag("slow")
     void anOversizedEntryIsADeadLetterWithAllItsBytesAndIsHandledOnceTheLimitAllows() {
         String large = message(9_000_000);
         redis.add(WEBHOOKS, large);

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -42,6 +43,7 @@ class PostgresRetriesTest extends RetriesContract {
     }
 
     @Test
+    @Tag("slow")
     void theMirrorHasAnEntryForEachFailedSubscriptionAndIsRefilledAfterALoss() {
         app.script().inEventHandler = (event, metadata) -> failOn("unlucky", event);
         app.depositAtOnce(app.accounts().openNew(), List.of("unlucky"));

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
@@ -34,6 +35,7 @@ class ProbesTest {
     private final Lines lines = new Lines();
 
     @Test
+    @Tag("slow")
     void readinessFollowsEachServerAndLivenessNone() {
         try (App app = App.start(
                 lines.proxied(), WEB, "management.server.port=0", "management.endpoint.health.show-details=always")) {
@@ -97,6 +99,7 @@ class ProbesTest {
     }
 
     @Test
+    @Tag("slow")
     void atShutdownReadinessDropsFirstAndTheEngineOutlastsTheLastRequest() {
         App app = App.start(lines.direct, WEB);
         Http http = app.http();

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -54,6 +55,7 @@ class ProcessManagersTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void whatFollowedAStartThatWasParkedIsHandledAfterItsReplay() {
         assumeTrue(setup != Setup.INLINE, "inline, the failure reaches the caller");
         hooks.inProcess = (step, process) -> assertThat(step).isNotEqualTo("granted");
@@ -68,6 +70,7 @@ class ProcessManagersTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void anEarlyEventThatFailsIsParkedInPlaceOfTheStart() {
         assumeTrue(setup != Setup.INLINE, "inline, the failure reaches the caller");
         hooks.inProcess = (step, process) -> assertThat(step).isNotEqualTo("repaid");
@@ -136,6 +139,7 @@ class ProcessManagersTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void aFailingTimeoutCommitsNothingAndOnceCancelledDoesNotFireOnReplay() {
         hooks.inProcess = (step, process) -> {
             switch (step) {
@@ -187,6 +191,7 @@ class ProcessManagersTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void onlyWhatIsNotRunningIsForgottenAfterTheRetention() {
         String running = newId();
         String awaited = newId();

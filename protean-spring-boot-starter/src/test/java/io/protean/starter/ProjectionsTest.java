@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -102,6 +103,7 @@ class ProjectionsTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void aRebuildIsExactWhileCommandsKeepArrivingAndRunsNoOtherHandler() {
         List<String> busy = Stream.generate(() -> walletWith(30)).limit(3).toList();
         app.transactional(() -> wallets.get(id).repay(id));
@@ -138,6 +140,7 @@ class ProjectionsTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void aRebuildShowsItsProgressParksWhatFailsAndBringsBackWhatWasParked() {
         hooks.inProjector = event -> assertThat(event.note()).isNotEqualTo("failed live");
         Stream.of("failed live", "fails in the rebuild", "fine").forEach(note -> bank.credit(id, 1, note));
@@ -172,6 +175,7 @@ class ProjectionsTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void anEventThatKeepsFailingInARebuildHoldsUpOnlyItsOwnAggregate() {
         bank.credit(id, 1, "stuck");
         app.awaitIdle();
@@ -192,6 +196,7 @@ class ProjectionsTest extends BankContract {
     }
 
     @Test
+    @Tag("slow")
     void oldVersionsAreUpcastOnLoadStreamReplayRebuildAndInTheHistory() {
         hooks.inProjector = event -> assertThat(event.note()).isNotEqualTo("an old 20");
         appendCredited(1, 1, "\"sum\": 1, \"rate\": 0.5");

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
@@ -93,6 +94,7 @@ class ProvidersTest {
     }
 
     @Test
+    @Tag("slow")
     void aCommitToRedisWhoseAnswerIsLostCountsOnceAndADeadConnectionIsReplaced() {
         try (Lines lines = new Lines();
                 App app = App.start(
@@ -215,6 +217,7 @@ class ProvidersTest {
     }
 
     @Test
+    @Tag("slow")
     void redisIsACacheThatIsWarnedOfIsPartOfReadinessAndOutlastsAnOutage(CapturedOutput output) {
         try (TcpProxy line = new TcpProxy(
                         Servers.shared().redis.host(), Servers.shared().redis.port());

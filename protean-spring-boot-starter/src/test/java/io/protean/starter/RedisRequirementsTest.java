@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -75,6 +76,7 @@ class RedisRequirementsTest {
     }
 
     @Test
+    @Tag("slow")
     void theManualsRulesSufficeForTheEngine() throws IOException {
         start();
         grant(rulesInTheManual());

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -79,6 +80,7 @@ class RenamedCommandsTest {
     }
 
     @Test
+    @Tag("slow")
     void aRepeatIsRecognizedWhateverItsRecordsAreCalledAndOnEitherSideOfADeploy() {
         try (App before = App.start(List.of(LedgerApplication.class, Before.class), servers);
                 App after = App.start(List.of(LedgerApplication.class, After.class), servers)) {

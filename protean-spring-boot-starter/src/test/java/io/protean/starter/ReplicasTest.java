@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -28,6 +29,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Several replicas in one JVM. {@link ProcessFaultsTest} has those that must really die. */
 @Servers.Needed
+@Tag("slow")
 class ReplicasTest {
 
     private static final String SHORT_LEASE = "protean.server.lease-timeout=2s";

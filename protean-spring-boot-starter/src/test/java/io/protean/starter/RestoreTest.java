@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -25,6 +26,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A database that goes back in time gives its positions out again, while Redis and the replicas remember the first use. */
 @Servers.Needed
+@Tag("slow")
 class RestoreTest {
 
     private final Map<String, String> servers = Servers.fresh();

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -64,6 +65,7 @@ class RetentionTest {
         "MEMORY, 10d, 20d",
         "MEMORY, 20d, 10d"
     })
+    @Tag("slow")
     void eachKindGoesAtItsOwnAgeAndWhatStaysKeepsItsBytes(Storage storage, String commands, String events) {
         try (App app = ledger(
                 storage.fresh(),
@@ -100,6 +102,7 @@ class RetentionTest {
 
     @ParameterizedTest
     @EnumSource(names = {"MEMORY", "EVENT_STORE"})
+    @Tag("slow")
     void eventSourcedAggregatesKeepTheirEventsAndTheirProjectionsCanBeRebuilt(Storage storage) {
         try (App app = start(
                 List.of(BankApplication.class),
@@ -134,6 +137,7 @@ class RetentionTest {
 
     @ParameterizedTest
     @EnumSource(Storage.class)
+    @Tag("slow")
     void anEventStaysUntilEverySubscriptionHasHadIt(Storage storage) {
         try (App app = ledger(storage.fresh(), COMMANDS, EVENTS)) {
             app.subscriptions().pause("ledger.Journal");
@@ -168,6 +172,7 @@ class RetentionTest {
 
     @ParameterizedTest
     @EnumSource(names = {"MEMORY", "EVENT_STORE"})
+    @Tag("slow")
     void aRunningRebuildKeepsWhatItHasYetToRead(Storage storage) {
         try (App app = ledger(storage.fresh(), COMMANDS, EVENTS)) {
             String account = app.accountWith(3);
@@ -188,6 +193,7 @@ class RetentionTest {
 
     @ParameterizedTest
     @EnumSource(names = {"MEMORY", "STREAM"})
+    @Tag("slow")
     void aRebuildThatWouldLackEventsIsRefusedWithTheDateUnlessThatIsAccepted(Storage storage) {
         try (App app = ledger(storage.fresh(), EVENTS)) {
             String account = withOldEventsRemoved(app);
@@ -206,6 +212,7 @@ class RetentionTest {
     }
 
     @Test
+    @Tag("slow")
     void soIsANewSubscription() {
         Map<String, String> servers = Storage.EVENT_STORE.fresh();
         try (App app = ledger(servers, EVENTS)) {
@@ -228,6 +235,7 @@ class RetentionTest {
 
     @ParameterizedTest
     @EnumSource(names = {"MEMORY", "EVENT_STORE"})
+    @Tag("slow")
     void theHistoryTellsWhatIsGone(Storage storage) {
         try (App app = ledger(storage.fresh(), EVENTS)) {
             History history = app.bean(History.class);

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.parcels.after.ParcelsAfter;
@@ -13,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 @Servers.Needed
+@Tag("slow")
 class RollingDeployTest {
 
     private static final String[] COMMON = {"spring.application.name=post", "spring.flyway.enabled=false"};

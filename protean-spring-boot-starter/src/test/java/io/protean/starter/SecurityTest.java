@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static io.protean.starter.HelpdeskApp.ACME;
 import static io.protean.starter.HelpdeskApp.bookedIn;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -32,6 +33,7 @@ import org.springframework.security.web.SecurityFilterChain;
 
 @Servers.Needed
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("slow")
 class SecurityTest {
 
     private static final String WEB = "spring.main.web-application-type=servlet";

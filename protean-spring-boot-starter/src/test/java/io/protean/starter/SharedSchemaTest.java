@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.ledger.Account;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 
 /** Two applications with one schema. Both are the ledger, under two names. */
 @Servers.Needed
+@Tag("slow")
 class SharedSchemaTest {
 
     private static final String OTHER = "protean.domain.name=other";

@@ -44,6 +44,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 
 /** A failover leaves the old connections unanswered while new ones work. No timeout is set anywhere. */
 @Servers.Needed
+@Tag("slow")
 class SilentConnectionsTest {
     /** Longer than it takes to give up on a silent connection. */
     private static final int SLOW_SECONDS = 9;

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -25,6 +26,7 @@ class SplittingUpcastersTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"stream", "event-store"})
+    @Tag("slow")
     void aLoadAHandlerAndAProcessGetWhatAStoredEventIsSplitInto(String type) {
         Map<String, String> servers = Servers.fresh();
         servers.put("protean.server.default-subscription-type", type);

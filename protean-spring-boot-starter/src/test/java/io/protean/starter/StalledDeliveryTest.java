@@ -18,6 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A replica that can write and cannot deliver says so, with the cause, and says when it delivers again. */
 @Servers.Needed
+@Tag("slow")
 class StalledDeliveryTest {
 
     @AutoClose

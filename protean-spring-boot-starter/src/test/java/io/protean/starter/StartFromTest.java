@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -43,6 +44,7 @@ class StartFromTest {
         "STREAM, '', waiting unnumbered new",
         "EVENT_STORE, '', handled waiting unnumbered new"
     })
+    @Tag("slow")
     void aNewSubscriptionStartsWhereItIsToldTo(Storage storage, String start, String expected) {
         Map<String, String> servers = storage.fresh();
         String account;
@@ -102,6 +104,7 @@ class StartFromTest {
 
     @ParameterizedTest
     @EnumSource(Storage.class)
+    @Tag("slow")
     void aProjectorHasNotCaughtUpWhileAnEventWaitsOrIsADeadLetter(Storage storage) {
         try (App app = App.start(storage.fresh(), "protean.server.subscriptions.Tallies.max-retries=0")) {
             Projections projections = app.bean(Projections.class);

@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -412,6 +413,7 @@ class SubscriptionOptionsTest {
 
     @ParameterizedTest
     @MethodSource("mistakes")
+    @Tag("slow")
     void aMistakeStopsStartup(Class<?> handler, String message, String[] settings) {
         assertThatThrownBy(() -> resolve(handler, settings))
                 .isInstanceOf(ConfigurationException.class)

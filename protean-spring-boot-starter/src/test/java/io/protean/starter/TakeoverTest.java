@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -63,6 +64,7 @@ class TakeoverTest {
 
     @ParameterizedTest
     @EnumSource
+    @Tag("slow")
     void oneThatDoesNotFinishIsEnded(Taker taker) throws SQLException {
         try (Connection worker = beginWork()) {
             Threads.elsewhere(() -> call(taker.call));

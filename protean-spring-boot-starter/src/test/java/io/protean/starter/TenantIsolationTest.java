@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static io.protean.starter.HelpdeskApp.ACME;
 import static io.protean.starter.HelpdeskApp.bookedIn;
 import static io.protean.starter.HelpdeskApp.commentsIn;
@@ -45,6 +46,7 @@ class TenantIsolationTest {
 
     @ParameterizedTest
     @EnumSource
+    @Tag("slow")
     void nothingOfOneTenantShowsInTheOther(Storage storage) {
         try (App app = HelpdeskApp.start(
                 storage.fresh(), List.of(), "protean.tenancy.required=true", "protean.snapshot-threshold=4")) {

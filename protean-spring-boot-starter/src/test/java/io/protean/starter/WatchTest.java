@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -50,6 +51,7 @@ class WatchTest {
 
     @ParameterizedTest
     @EnumSource(names = {"STREAM", "EVENT_STORE"})
+    @Tag("slow")
     void aReplicaThatOnlyWritesIsToldOfEachCommitOnceItCanBeRead(Storage storage) {
         Map<String, String> servers = storage.fresh();
         Map<String, Long> seen = new ConcurrentHashMap<>();
@@ -76,6 +78,7 @@ class WatchTest {
 
     @ParameterizedTest
     @CsvSource({"MEMORY, async", "MEMORY, sync", "EVENT_STORE, async", "EVENT_STORE, sync"})
+    @Tag("slow")
     void neitherARollbackNorAnotherHandlerIsToldAndNothingAfterTheEnd(Storage storage, String processing) {
         try (App app = App.start(
                 storage.fresh(),
@@ -143,6 +146,7 @@ class WatchTest {
     }
 
     @Test
+    @Tag("slow")
     void whateverMayHaveLostANoticeHasTheListenerReadAgain() {
         Map<String, String> servers = Storage.EVENT_STORE.fresh();
         try (App api = App.start(servers, "protean.server.enabled=false");

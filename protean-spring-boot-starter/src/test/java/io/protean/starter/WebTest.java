@@ -1,5 +1,6 @@
 package io.protean.starter;
 
+import org.junit.jupiter.api.Tag;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.ledger.LedgerApplication;
@@ -162,6 +163,7 @@ class WebTest {
     }
 
     @Test
+    @Tag("slow")
     void besideSpringSecurityThePrincipalIsTheActorAndErrorsKeepTheirStatus() {
         try (App secured = App.start(
                 List.of(LedgerApplication.class, Secured.class),
