@@ -30,10 +30,6 @@ public final class AsyncApi {
         this.fields = new FieldSchemas(fqn -> names.find(fqn).map("#/components/schemas/"::concat));
     }
 
-    public static ObjectNode of(Ir ir, String applicationVersion) {
-        return of(ir, applicationVersion, Brokers.UNKNOWN);
-    }
-
     public static ObjectNode of(Ir ir, String applicationVersion, Brokers brokers) {
         AsyncApi api = new AsyncApi(ir);
         api.document

@@ -18,6 +18,7 @@ import io.protean.internal.model.message.MessageWriter;
 import io.protean.internal.model.message.Stamp;
 import io.protean.internal.model.message.Trust;
 import io.protean.internal.schema.AsyncApi;
+import io.protean.internal.schema.Brokers;
 import io.protean.internal.schema.JsonSchemas;
 import io.protean.internal.workspace.IrFile;
 import io.protean.spi.TopicReader;
@@ -99,7 +100,7 @@ enum Parser {
                 }
             }
             new JsonSchemas(read).byPath();
-            AsyncApi.of(read, "1");
+            AsyncApi.of(read, "1", Brokers.UNKNOWN);
             Markdown.of(read);
         }
     };

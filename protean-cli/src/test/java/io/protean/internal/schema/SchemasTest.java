@@ -104,7 +104,7 @@ class SchemasTest {
 
     @Test
     void asyncApiDescribesThePublishedEventsAsTheyAreSent() {
-        ObjectNode api = AsyncApi.of(HARBOUR, "1.2");
+        ObjectNode api = AsyncApi.of(HARBOUR, "1.2", Brokers.UNKNOWN);
         ObjectNode payload = IrJson.object()
                 .put("$ref", "#/components/messages/Docked/payload")
                 .set("components", api.get("components"));
@@ -158,7 +158,8 @@ class SchemasTest {
                         .get("Order/value_objects/Address.v1.json")
                         .at("/properties/zip_code"))
                 .isEqualTo(IrJson.object().put("maxLength", 10).put("type", "string"));
-        assertThat(AsyncApi.of(ordering, "1").at("/components/messages")).hasSize(3);
+        assertThat(AsyncApi.of(ordering, "1", Brokers.UNKNOWN).at("/components/messages"))
+                .hasSize(3);
     }
 
     @Test
@@ -170,7 +171,8 @@ class SchemasTest {
                         .get("Loan/value_objects/Shelf.v1.json")
                         .at("/properties/mark"))
                 .isEqualTo(IrJson.object().put("maxLength", 12).put("type", "string"));
-        assertThat(AsyncApi.of(library, "1").at("/components/messages")).hasSize(2);
+        assertThat(AsyncApi.of(library, "1", Brokers.UNKNOWN).at("/components/messages"))
+                .hasSize(2);
     }
 
     private static List<String> violations(String element, Object value) {

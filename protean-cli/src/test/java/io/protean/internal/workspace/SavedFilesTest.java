@@ -12,6 +12,7 @@ import io.protean.internal.contract.Ir;
 import io.protean.internal.contract.IrJson;
 import io.protean.internal.docs.Markdown;
 import io.protean.internal.schema.AsyncApi;
+import io.protean.internal.schema.Brokers;
 import io.protean.internal.schema.JsonSchemas;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -141,7 +142,7 @@ class SavedFilesTest {
                             IrDiff.between(HARBOUR, damaged, policy),
                             IrDiff.between(damaged, HARBOUR, policy),
                             new JsonSchemas(damaged).byPath(),
-                            AsyncApi.of(damaged, "1"),
+                            AsyncApi.of(damaged, "1", Brokers.UNKNOWN),
                             Markdown.of(damaged)))
                     .doesNotContainNull();
         });

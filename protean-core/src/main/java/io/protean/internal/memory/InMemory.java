@@ -61,13 +61,7 @@ public record InMemory(
             DatabaseSetup databases,
             @Nullable EventStore eventStore,
             Extensions extensions,
-            List<ErasureHook> erasureHooks) {
-
-        public Options(
-                boolean synchronousEvents, Clock clock, DatabaseSetup databases, @Nullable EventStore eventStore) {
-            this(synchronousEvents, clock, databases, eventStore, Extensions.NONE, List.of());
-        }
-    }
+            List<ErasureHook> erasureHooks) {}
 
     /** Fails with the given problems and all of its own. */
     public static InMemory create(String name, Collection<Class<?>> elements, Options options, Problems problems) {

@@ -11,6 +11,7 @@ import io.protean.internal.Domains;
 import io.protean.internal.contract.Ir;
 import io.protean.internal.contract.IrJson;
 import io.protean.internal.schema.AsyncApi;
+import io.protean.internal.schema.Brokers;
 import jakarta.persistence.Id;
 import java.util.HashMap;
 import java.util.List;
@@ -100,7 +101,7 @@ class KafkaAsyncApiTest {
 
         assertThat(sentTo(api)).containsExactlyInAnyOrder("orders", "shop.sales_order", "shop::sales_order");
         assertThat(api.at("/channels/SalesOrder"))
-                .isEqualTo(AsyncApi.of(SHOP, "1").at("/channels/SalesOrder"));
+                .isEqualTo(AsyncApi.of(SHOP, "1", Brokers.UNKNOWN).at("/channels/SalesOrder"));
         assertThat(api.at("/channels/company.SalesOrder/description").asString())
                 .contains("snake case");
         assertThat(api.at("/channels/lake.SalesOrder/description").asString()).doesNotContain("snake case");
@@ -127,7 +128,7 @@ class KafkaAsyncApiTest {
     @Test
     void withNoKafkaTheDocumentIsThatOfASavedIr() {
         assertThat(IrJson.write(describe("brokers.company.url=redis://partner.invalid", EXTERNAL)))
-                .isEqualTo(IrJson.write(AsyncApi.of(SHOP, "1")))
+                .isEqualTo(IrJson.write(AsyncApi.of(SHOP, "1", Brokers.UNKNOWN)))
                 .doesNotContain("bindings", "topic");
     }
 

@@ -8,6 +8,7 @@ import io.protean.annotation.EventHandler;
 import io.protean.annotation.Handle;
 import io.protean.internal.memory.InMemory;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.persistence.provider.DatabaseSetup;
 import io.protean.internal.runtime.DomainRuntime;
 import io.protean.internal.support.concurrent.Deadline;
@@ -46,7 +47,7 @@ class LeaseCoordinatorTest {
         try (DomainRuntime domain = InMemory.create(
                         "tower",
                         List.of(Bell.class, First.class, Second.class),
-                        new InMemory.Options(false, Clock.systemUTC(), noDatabases, null),
+                        new InMemory.Options(false, Clock.systemUTC(), noDatabases, null, Extensions.NONE, List.of()),
                         new Problems())
                 .runtime()) {
             LeaseCoordinator coordinator = domain.engine().subscriptions();

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.protean.AggregateRoot;
 import io.protean.internal.memory.InMemory;
 import io.protean.internal.model.Problems;
+import io.protean.internal.model.message.Extensions;
 import io.protean.internal.model.message.Message;
 import io.protean.internal.model.message.MessageMappers;
 import io.protean.internal.model.message.PayloadReader;
@@ -32,7 +33,8 @@ public final class Trips implements AutoCloseable {
     private final PayloadReader reader;
 
     Trips(Collection<Class<?>> events) {
-        InMemory.Options options = new InMemory.Options(false, Clock.systemUTC(), DatabaseSetup.ALL_IN_MEMORY, null);
+        InMemory.Options options = new InMemory.Options(
+                false, Clock.systemUTC(), DatabaseSetup.ALL_IN_MEMORY, null, Extensions.NONE, List.of());
         domain = InMemory.create("trips", events, options, new Problems());
         reader = new PayloadReader(
                 domain.model(), MessageMappers.create(mapper -> {}), (upcaster, method, data) -> data);
