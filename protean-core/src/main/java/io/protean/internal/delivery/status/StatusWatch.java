@@ -54,7 +54,7 @@ public final class StatusWatch implements Loop.DeliveryStep {
      *
      * @param subscription null if the name is a broker's, for which the outbox has events
      */
-    public record Stall(String name, @Nullable SubscriptionStatus subscription, Duration age) {}
+    record Stall(String name, @Nullable SubscriptionStatus subscription, Duration age) {}
 
     private record Standstill(List<String> progress, Instant since) {}
 
@@ -78,7 +78,7 @@ public final class StatusWatch implements Loop.DeliveryStep {
     }
 
     /** What the last sample found stalled. It never waits for a server. */
-    public List<Stall> stalls() {
+    List<Stall> stalls() {
         return recent().stream()
                 .flatMap(sample -> stalls.stream()
                         .map(stall -> new Stall(

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * Warns of an event that was raised before the id that it should hold had been generated. It goes by the names and types of
  * the event's components, which is a guess, so it refuses nothing, and warns once for each type of event.
  */
-public final class MissingIdWarning {
+final class MissingIdWarning {
 
     private static final String REMEDY = "The event holds no id, probably because the id had not been generated yet."
             + " Raise the event after add or save, or assign the id in the constructor."
