@@ -11,9 +11,9 @@ import io.protean.exception.ObjectNotFoundException;
 import io.protean.internal.delivery.broker.Excerpt;
 import io.protean.internal.delivery.broker.SizeLimit;
 import io.protean.internal.delivery.deadletter.DefaultDeadLetters;
+import io.protean.internal.delivery.deadletter.LetterSummary;
 import io.protean.internal.runtime.DomainSettings;
 import java.time.Clock;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -56,36 +56,8 @@ record DlqCommand(Host host, Terminal terminal) {
         }
     }
 
-    private record Summary(
-            long id,
-            String subscription,
-            String stream,
-            String messageId,
-            String type,
-            @Nullable String tenant,
-            int attempts,
-            Instant failedAt,
-            boolean holdsAggregate,
-            long waiting,
-            String cause) {
-        static Summary of(DeadLetter letter) {
-            return new Summary(
-                    letter.id(),
-                    letter.subscription(),
-                    letter.stream(),
-                    letter.messageId(),
-                    letter.type(),
-                    letter.tenant(),
-                    letter.attempts(),
-                    letter.failedAt(),
-                    letter.holdsAggregate(),
-                    letter.waiting(),
-                    letter.cause().lines().findFirst().orElse(""));
-        }
-    }
-
     /** The bytes may be anything, so they are given as text and exactly. */
-    private record Whole(@JsonUnwrapped Summary summary, String stackTrace, String body, String bodyBase64) {}
+    private record Whole(@JsonUnwrapped LetterSummary summary, String stackTrace, String body, String bodyBase64) {}
 
     @Command(description = "List dead letters, oldest first.")
     void list(
@@ -101,7 +73,8 @@ record DlqCommand(Host host, Terminal terminal) {
                         Choice.subscription(subscription, deadLetters.store().subscriptions()),
                         paging.page,
                         paging.limit);
-        List<Summary> letters = page.items().stream().map(Summary::of).toList();
+        List<LetterSummary> letters =
+                page.items().stream().map(LetterSummary::of).toList();
         terminal.result(
                 Map.of("dead_letters", letters, "offset", offset, "total", page.total()),
                 Terminal.table(
@@ -154,7 +127,7 @@ record DlqCommand(Host host, Terminal terminal) {
                     + " are shown. To see it whole, raise protean.max-message-size.");
         }
         Whole whole = new Whole(
-                Summary.of(letter),
+                LetterSummary.of(letter),
                 letter.cause(),
                 new String(body, UTF_8),
                 Base64.getEncoder().encodeToString(body));

@@ -8,6 +8,7 @@ import io.protean.Metadata;
 import io.protean.ResultPage;
 import io.protean.exception.ObjectNotFoundException;
 import io.protean.internal.delivery.broker.Excerpt;
+import io.protean.internal.delivery.deadletter.LetterSummary;
 import io.protean.internal.handling.history.HistoryReader;
 import io.protean.internal.model.DomainModel;
 import io.protean.internal.model.StoredType;
@@ -37,21 +38,8 @@ final class MessageViews {
     private final DeadLetters letters;
     private final Set<String> sensitiveNames;
 
-    private record Letter(
-            long id,
-            String subscription,
-            String stream,
-            String messageId,
-            String type,
-            @Nullable String tenant,
-            int attempts,
-            Instant failedAt,
-            boolean holdsAggregate,
-            long waiting,
-            String cause) {}
-
     private record WholeLetter(
-            @JsonUnwrapped Letter letter,
+            @JsonUnwrapped LetterSummary letter,
             String stackTrace,
             @Nullable Object message,
             long bytes) {}
@@ -80,7 +68,7 @@ final class MessageViews {
     Object deadLetters(@Nullable String subscription, int page) {
         return pageOf(
                 subscription == null ? letters.list(page, PAGE_SIZE) : letters.list(subscription, page, PAGE_SIZE),
-                MessageViews::summaryOf);
+                LetterSummary::of);
     }
 
     /** Bytes that are no JSON object have no names to redact by, and are not shown. */
@@ -88,7 +76,7 @@ final class MessageViews {
         DeadLetter letter = letters.findById(id).orElseThrow(() -> gone(id));
         Excerpt body = runtime.engine().excerptOf(id);
         return new WholeLetter(
-                summaryOf(letter),
+                LetterSummary.of(letter),
                 letter.cause(),
                 redacted(() -> JSON.readValue(body.bytes(), Map.class)),
                 body.size());
@@ -172,21 +160,6 @@ final class MessageViews {
             // The page says that it cannot be shown. One such message must not hide the others.
             return null;
         }
-    }
-
-    private static Letter summaryOf(DeadLetter letter) {
-        return new Letter(
-                letter.id(),
-                letter.subscription(),
-                letter.stream(),
-                letter.messageId(),
-                letter.type(),
-                letter.tenant(),
-                letter.attempts(),
-                letter.failedAt(),
-                letter.holdsAggregate(),
-                letter.waiting(),
-                letter.cause().lines().findFirst().orElse(""));
     }
 
     static <T> Map<String, Object> pageOf(ResultPage<T> page, Function<T, Object> view) {
