@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.protean.spring.internal.logging.LoggingDefaults;
 import io.protean.spring.internal.properties.LoggingProperties;
+import io.protean.spring.internal.properties.LoggingProperties.Level;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -14,15 +15,6 @@ import picocli.CommandLine.ScopeType;
 
 /** The logging flags, which stand for Boot's {@code logging.*} properties. */
 final class LogOptions {
-    enum Level {
-        DEBUG,
-        INFO,
-        WARNING,
-        WARN,
-        ERROR,
-        CRITICAL
-    }
-
     enum Format {
         AUTO,
         CONSOLE,
