@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import tools.jackson.databind.node.ObjectNode;
 
-/** The schemas of a published record's headers, all of which are text. */
+/** The schemas of a published record's headers, all of which are text. {@code DescribedHeadersTest} holds them to what is sent. */
 final class KafkaHeaders {
     private KafkaHeaders() {}
 
