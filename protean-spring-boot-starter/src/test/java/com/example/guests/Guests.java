@@ -36,10 +36,15 @@ import org.springframework.web.bind.annotation.RestController;
 public class Guests {
 
     @Command(partOf = Guest.class)
-    public record CheckIn(String id, String note, @PersonalData String address) {}
+    public record CheckIn(
+            String id, String note, @PersonalData String address) {}
 
     @Event(partOf = Guest.class)
-    public record CheckedIn(String id, long number, String note, @PersonalData String address) {}
+    public record CheckedIn(
+            String id,
+            long number,
+            String note,
+            @PersonalData String address) {}
 
     public static class Guest extends EventSourcedAggregate {
         private String id;

@@ -1,11 +1,6 @@
 package io.protean.starter;
 
 import com.example.guests.Guests;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.IntFunction;
 import io.protean.SubscriptionType;
 import io.protean.test.internal.EmbeddedPostgresServer;
 import io.protean.test.internal.EmbeddedRedisServer;
@@ -16,13 +11,18 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -199,7 +199,8 @@ final class ChaosCluster implements AutoCloseable {
                 .atMost(Duration.ofMinutes(2))
                 .alias("the change to " + partitions + " partitions")
                 .until(() -> number("select count(*) from protean_system.subscriptions where partitions = " + partitions
-                        + " and name in ('ledger.Journal', 'ledger.Tallies', 'ledger.Stays')") == 3);
+                                + " and name in ('ledger.Journal', 'ledger.Tallies', 'ledger.Stays')")
+                        == 3);
     }
 
     private void shutDown(int node) {

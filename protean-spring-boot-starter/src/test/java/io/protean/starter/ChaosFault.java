@@ -29,8 +29,8 @@ enum ChaosFault {
     static final Set<ChaosFault> REPEATABLE = EnumSet.range(KILL_NODE, ERASE);
 
     /** A rolling upgrade, with faults while both releases are running. */
-    static final List<ChaosFault> ROLLING_UPGRADE =
-            List.of(UPGRADE_NODE, FLUSH_REDIS, FREEZE_NODE, UPGRADE_NODE, CRASH_POSTGRES, RESTORE_POSTGRES, UPGRADE_NODE);
+    static final List<ChaosFault> ROLLING_UPGRADE = List.of(
+            UPGRADE_NODE, FLUSH_REDIS, FREEZE_NODE, UPGRADE_NODE, CRASH_POSTGRES, RESTORE_POSTGRES, UPGRADE_NODE);
 
     /** Each fault once in each round. Events are removed only after the first round, whose rebuild needs them all. */
     static List<ChaosFault> inRounds(Set<ChaosFault> faults, int rounds, Random random) {

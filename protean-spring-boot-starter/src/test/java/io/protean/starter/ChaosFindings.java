@@ -1,5 +1,8 @@
 package io.protean.starter;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -10,8 +13,6 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Compares the database after a chaos run with what the callers were told. Every count must be zero. */
 final class ChaosFindings {
@@ -56,12 +57,15 @@ final class ChaosFindings {
     }
 
     private void checkAlarms(Set<String> journalled) {
-        Set<String> alarms = journalled.stream().filter(note -> note.endsWith("!")).collect(Collectors.toSet());
+        Set<String> alarms =
+                journalled.stream().filter(note -> note.endsWith("!")).collect(Collectors.toSet());
         assertThat(alarms).isNotEmpty();
         List<String> rung = logged("Ledger.Rung.v1", "alarm");
         Set<String> distinct = Set.copyOf(rung);
         find("timeouts lost", alarms, alarm -> !distinct.contains(alarm));
-        counts.put("timeouts fired twice or though cancelled", rung.size() - alarms.stream().filter(distinct::contains).count());
+        counts.put(
+                "timeouts fired twice or though cancelled",
+                rung.size() - alarms.stream().filter(distinct::contains).count());
         find("decided on a wrong replay", """
                 protean_system.messages where type in ('Ledger.Rung.v1', 'Ledger.CheckedIn.v1')
                 and stream_version + 1 <> coalesce(body::json #>> '{data,rings}', body::json #>> '{data,number}')::bigint
@@ -76,7 +80,9 @@ final class ChaosFindings {
         assertThat(projected).isNotEmpty();
         find("stays accepted and lost", guests.accepted, note -> !logged.contains(note) && !undone.contains(note));
         find("stays not projected", logged, note -> !projected.contains(note));
-        counts.put("stays projected twice or never committed", rows.size() - logged.stream().filter(projected::contains).count());
+        counts.put(
+                "stays projected twice or never committed",
+                rows.size() - logged.stream().filter(projected::contains).count());
         find("stays out of order", """
                 (select number, row_number() over (partition by tenant, guest order by id) as turn from stay) s where number <> turn
                 """);
@@ -88,10 +94,17 @@ final class ChaosFindings {
         find("erasures that left something", "protean_system.erasures where left_over <> '{}'");
         counts.put(
                 "rows with forgotten addresses",
-                texts(Backup.TABLES).stream().mapToLong(table -> rowsWith(guests.forgotten, table)).sum());
-        find("groups erased in the other tenant", guests.remembered, address -> rowsWith(List.of(address), "protean_system.message_log") == 0);
+                texts(Backup.TABLES).stream()
+                        .mapToLong(table -> rowsWith(guests.forgotten, table))
+                        .sum());
+        find(
+                "groups erased in the other tenant",
+                guests.remembered,
+                address -> rowsWith(List.of(address), "protean_system.message_log") == 0);
         String addresses = guests.forgotten.stream().collect(Collectors.joining("|", "'", "'"));
-        find("stays erased unasked", "stay where address = '[ERASED]' and 'secret.' || tenant || '.' || guest !~ " + addresses);
+        find(
+                "stays erased unasked",
+                "stay where address = '[ERASED]' and 'secret.' || tenant || '.' || guest !~ " + addresses);
     }
 
     /** Binary columns show as hexadecimal digits. */
@@ -111,7 +124,8 @@ final class ChaosFindings {
     }
 
     private List<String> logged(String type, String component) {
-        return texts("select body::json #>> '{data,%s}' from protean_system.messages where type = '%s'".formatted(component, type));
+        return texts("select body::json #>> '{data,%s}' from protean_system.messages where type = '%s'"
+                .formatted(component, type));
     }
 
     private List<String> texts(String query) {

@@ -48,7 +48,9 @@ final class ChaosGuests implements AutoCloseable {
 
     /** Returns once the request is stored, so that the next faults meet the erasure under way. */
     void erase(int node) {
-        App.eventually().atMost(Duration.ofMinutes(2)).until(() -> accepted.size() > acceptedBeforeGroup + 4 * GROUP_SIZE);
+        App.eventually()
+                .atMost(Duration.ofMinutes(2))
+                .until(() -> accepted.size() > acceptedBeforeGroup + 4 * GROUP_SIZE);
         int number = forgotten.size();
         String tenant = TENANTS.get(number % 2);
         group.lock();
@@ -89,7 +91,8 @@ final class ChaosGuests implements AutoCloseable {
             String tenant = TENANTS.get(random.nextInt(2));
             String guest = "g" + forgotten.size() + "-" + random.nextInt(GROUP_SIZE);
             String note = tenant + " " + ++sent;
-            String command = "{\"id\": \"%s\", \"note\": \"%s\", \"address\": \"%s\"}".formatted(guest, note, address(tenant, guest));
+            String command = "{\"id\": \"%s\", \"note\": \"%s\", \"address\": \"%s\"}"
+                    .formatted(guest, note, address(tenant, guest));
             if (cluster.post(random.nextInt(ChaosCluster.NODES), "/tenants/" + tenant + "/stays", command)) {
                 accepted.add(note);
             }

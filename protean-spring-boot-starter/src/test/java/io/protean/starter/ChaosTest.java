@@ -1,6 +1,5 @@
 package io.protean.starter;
 
-import java.util.EnumSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.protean.SubscriptionType;
@@ -8,22 +7,16 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.LinkedHashMap;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.function.ToLongFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
  * Sends commands through three replicas while everything fails in turn, and then holds the database to what the callers
@@ -74,9 +67,11 @@ class ChaosTest {
         }
     }
 
-    private void run(ChaosCluster cluster, int commands, List<ChaosFault> faults) throws InterruptedException, IOException {
+    private void run(ChaosCluster cluster, int commands, List<ChaosFault> faults)
+            throws InterruptedException, IOException {
         for (int account = 0; account < ChaosCallers.ACCOUNTS; account++) {
-            assertThat(cluster.post(account % ChaosCluster.NODES, "/accounts/a" + account, "")).isTrue();
+            assertThat(cluster.post(account % ChaosCluster.NODES, "/accounts/a" + account, ""))
+                    .isTrue();
         }
         ChaosCallers callers = new ChaosCallers(cluster, commands);
         CompletableFuture<?> calling = Threads.start(() -> {
@@ -95,7 +90,8 @@ class ChaosTest {
                             .failFast(calling::isDone)
                             .until(() -> callers.accepted.size() >= due);
                     int node = random.nextInt(ChaosCluster.NODES);
-                    System.out.printf("%s after %d commands: %s%n", Instant.now(), callers.accepted.size(), faults.get(i));
+                    System.out.printf(
+                            "%s after %d commands: %s%n", Instant.now(), callers.accepted.size(), faults.get(i));
                     cluster.inflict(faults.get(i), node, guests);
                 }
                 callers.nextFaultAt = Integer.MAX_VALUE;
@@ -139,7 +135,8 @@ class ChaosTest {
 
         assertThat(cluster.undone).isNotEmpty();
         assertThat(callers.repeated).hasPositiveValue();
-        assertThat(findings).allSatisfy((finding, number) -> assertThat(number).as(finding).isZero());
+        assertThat(findings)
+                .allSatisfy((finding, number) -> assertThat(number).as(finding).isZero());
         assertThat(cluster.allNodesAreAlive()).isTrue();
     }
 }

@@ -1,6 +1,5 @@
 package io.protean.starter;
 
-import org.junit.jupiter.api.Tag;
 import static io.protean.starter.ErasureTest.placesOf;
 import static io.protean.starter.PeopleApp.PATIENCE;
 import static io.protean.starter.PeopleApp.forget;
@@ -21,6 +20,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.context.Lifecycle;
 import tools.jackson.databind.json.JsonMapper;

@@ -1,5 +1,8 @@
 package io.protean.starter;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
@@ -11,15 +14,17 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.springframework.util.FileSystemUtils;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The first release and its own ledger, compiled from this repository's history against today's libraries. */
 final class FirstRelease {
 
     private static final String COMMIT = "c272533b17c8aa492df147b6abea0f05cb64bd13";
     private static final List<String> MODULES = List.of(
-            "protean-core", "protean-spring-data", "protean-spring-boot-autoconfigure", "protean-spring-actuator", "protean-cli");
+            "protean-core",
+            "protean-spring-data",
+            "protean-spring-boot-autoconfigure",
+            "protean-spring-actuator",
+            "protean-cli");
     private static final String TESTS = "protean-spring-boot-starter/src/test/";
     private static final List<String> LEDGER = List.of(
             TESTS + "java/com/example/ledger",
@@ -42,7 +47,8 @@ final class FirstRelease {
         Stream<String> resources = Stream.concat(
                         MODULES.stream().map(module -> module + "/src/main/resources"), Stream.of(TESTS + "resources"))
                 .map(path -> folder.resolve(path).toString());
-        Stream<String> libraries = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+        Stream<String> libraries = Stream.of(
+                        System.getProperty("java.class.path").split(File.pathSeparator, -1))
                 .filter(entry -> entry.endsWith(".jar"))
                 .filter(jar -> !Path.of(jar).getFileName().toString().startsWith("protean-"));
         return Stream.of(Stream.of(classes.toString()), resources, libraries)
@@ -57,15 +63,18 @@ final class FirstRelease {
         for (Process process : pipeline) {
             String errors = new String(process.getErrorStream().readAllBytes(), UTF_8);
             assertThat(process.waitFor())
-                    .as("The rolling upgrade needs commit %s. Use a whole clone, or git fetch --unshallow. %s", COMMIT, errors)
+                    .as(
+                            "The rolling upgrade needs commit %s. Use a whole clone, or git fetch --unshallow. %s",
+                            COMMIT, errors)
                     .isZero();
         }
     }
 
     private void compile() throws IOException {
-        List<String> arguments = new ArrayList<>(
-                List.of("-parameters", "-proc:none", "-encoding", "UTF-8", "-d", classes.toString(), "-cp", classPath()));
-        for (String root : Stream.concat(MODULES.stream().map(module -> module + "/src/main/java"), LEDGER.stream()).toList()) {
+        List<String> arguments = new ArrayList<>(List.of(
+                "-parameters", "-proc:none", "-encoding", "UTF-8", "-d", classes.toString(), "-cp", classPath()));
+        for (String root : Stream.concat(MODULES.stream().map(module -> module + "/src/main/java"), LEDGER.stream())
+                .toList()) {
             try (Stream<Path> files = Files.walk(folder.resolve(root))) {
                 files.map(Path::toString)
                         .filter(file -> file.endsWith(".java") && !file.endsWith("package-info.java"))
