@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -491,6 +492,68 @@ class AggregateCacheTest {
         other.repository(Shelf.class).add(new Shelf(id).happen(new Stocked(7)));
 
         assertThat(stock(one, id, 1)).isEqualTo(8);
+    }
+
+    /** A command's read may hold no lock and no connection, so a restore or a failover can come before its append. */
+    @Test
+    void aCommandWhoseAggregateIsRestoredUnderItRunsAgainOnWhatTheLogHas() {
+        try (App uncached = start("protean.aggregate-cache-size=0")) {
+            for (App app : List.of(other, uncached)) {
+                for (int jars : List.of(2, 12)) {
+                    for (boolean refilled : List.of(false, true)) {
+                        String shelf = build(one);
+                        IntStream.range(0, jars).forEach(jar -> stock(one, shelf, 1));
+                        assertThat(stockThroughRestore(app, shelf, jars, refilled))
+                                .isEqualTo(replayed(shelf).jars)
+                                .isEqualTo(jars + (refilled ? 100 : 0));
+                    }
+                }
+            }
+        }
+    }
+
+    @Test
+    void soDoesOneThatHasReadNothingButASnapshot() {
+        try (App uncached = start("protean.aggregate-cache-size=0", "protean.snapshot-threshold=2")) {
+            IntStream.range(0, 2).forEach(jar -> stock(one, id, 1));
+            uncached.repository(Shelf.class).get(id);
+            assertThat(one.count("protean_system.snapshots where version = 2 and stream like '%" + id + "'"))
+                    .isOne();
+
+            assertThat(stockThroughRestore(uncached, id, 2, false))
+                    .isEqualTo(replayed(id).jars)
+                    .isEqualTo(2);
+        }
+    }
+
+    /** Adds a jar, and takes the last event back once the handler has the shelf. Another event may then get its version. */
+    private long stockThroughRestore(App app, String shelf, int lastVersion, boolean refilled) {
+        AtomicBoolean first = new AtomicBoolean(true);
+        Function<Shelf, Object> visitor = found -> {
+            if (first.getAndSet(false)) {
+                Threads.elsewhere(() -> {
+                    one.sql()
+                            .sql("""
+                            with snapshots as (delete from protean_system.snapshots where stream like :stream),
+                            undone as (
+                                delete from protean_system.message_log where stream like :stream and stream_version = :version
+                                returning position)
+                            delete from protean_system.outbox where message in (table undone)
+                            """)
+                            .param("stream", "%" + shelf)
+                            .param("version", lastVersion)
+                            .update();
+                    if (refilled) {
+                        Shelf restored = one.repository(Shelf.class).get(shelf);
+                        restored.stock(100);
+                        one.repository(Shelf.class).add(restored);
+                    }
+                    return shelf;
+                });
+            }
+            return found.stock(1);
+        };
+        return (Long) visit(app, shelf, visitor);
     }
 
     private App start(String... settings) {

@@ -70,6 +70,10 @@ final class ChaosFindings {
                 protean_system.messages where type in ('Ledger.Rung.v1', 'Ledger.CheckedIn.v1')
                 and stream_version + 1 <> coalesce(body::json #>> '{data,rings}', body::json #>> '{data,number}')::bigint
                 """);
+        find("gaps in event streams", """
+                (select from protean_system.message_log where stream_version is not null
+                 group by stream having max(stream_version) + 1 <> count(*)) streams
+                """);
         find("left waiting", "protean_system.held_messages where due_at is null");
     }
 

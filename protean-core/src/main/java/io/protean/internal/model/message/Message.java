@@ -2,6 +2,7 @@ package io.protean.internal.model.message;
 
 import io.protean.internal.model.MessageType;
 import java.util.List;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param destinations the streams that the outbox must take it to
  * @param histories the streams of the aggregates whose history it is part of
  * @param streamVersion for an event that its aggregate is loaded from, the version that it must be first to take; else -1
- * @param follows the event that must be stored at the version before, if the append is to check that
+ * @param follows the event that must be stored at the version before; set on an append's first event of an existing stream
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and too hot to wrap.
 public record Message(
@@ -31,7 +32,15 @@ public record Message(
             String id,
             @Nullable String snapshotShape,
             @Nullable String snapshotState,
-            long erasureEpoch) {}
+            long erasureEpoch) {
+
+        /** Stands for whichever event has that version, where only the version is known. */
+        public static final String ANY_ID = new UUID(0, 0).toString();
+
+        public Predecessor(String id) {
+            this(id, null, null, 0);
+        }
+    }
 
     public Message(
             MessageType type,

@@ -36,7 +36,6 @@ final class CacheUpdates {
 
     CacheUpdates(AggregateCache cache, UnitOfWork work) {
         this.cache = cache;
-        work.passSourcedEventsThrough(this::appending);
         work.hooks().afterCommit(() -> byStream.forEach(this::committed));
         work.hooks().onRollback(() -> byStream.values().forEach(CacheUpdates::rolledBack));
     }
@@ -49,7 +48,7 @@ final class CacheUpdates {
         byStream.put(stream, update);
     }
 
-    private Message appending(Message event) {
+    Message appending(Message event) {
         Update update = byStream.computeIfAbsent(event.metadata().storedStream(), stream -> new Update());
         update.events.add(new StoredEvent(event.streamVersion(), event.body()));
         update.lastId = event.metadata().id();
@@ -71,7 +70,7 @@ final class CacheUpdates {
         update.snapshotGoesWithEvent = snapshot != null;
         return event.following(
                 snapshot == null
-                        ? new Message.Predecessor(predecessor, null, null, 0)
+                        ? new Message.Predecessor(predecessor)
                         : new Message.Predecessor(predecessor, snapshot.shape(), snapshot.state(), origin.epoch()));
     }
 

@@ -1,6 +1,7 @@
 package io.protean.internal.persistence.eventsourcing;
 
 import io.protean.AggregateRoot;
+import io.protean.internal.model.message.Message;
 import io.protean.internal.persistence.unitofwork.Changes;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
 import io.protean.internal.support.structure.RootState;
@@ -22,6 +23,7 @@ final class HeldAggregates implements Changes {
     private final UnitOfWork work;
     private final EventStreams streams;
     private final @Nullable CacheUpdates cacheUpdates;
+    private final Predecessors predecessors = new Predecessors();
     private final List<Held> all = new ArrayList<>(2);
     private final Map<String, Held> newestByStream = new HashMap<>(4);
     // Sorted, so that two transactions cannot deadlock on them.
@@ -42,6 +44,7 @@ final class HeldAggregates implements Changes {
         this.work = work;
         this.streams = services.streams();
         this.cacheUpdates = services.cache().isOn() ? new CacheUpdates(services.cache(), work) : null;
+        work.passSourcedEventsThrough(this::appending);
     }
 
     static HeldAggregates of(UnitOfWork work, EventSourcing services) {
@@ -61,6 +64,7 @@ final class HeldAggregates implements Changes {
 
     /** A snapshot of an unchecked copy is safe, since it commits only if the copy was current. */
     void loaded(String stream, CachingLoader.Present<?> present, EventStreams.@Nullable Snapshot snapshot) {
+        predecessors.loaded(stream, present.entry());
         if (cacheUpdates != null) {
             cacheUpdates.loaded(stream, present, snapshot);
         }
@@ -96,6 +100,10 @@ final class HeldAggregates implements Changes {
     public void clear() {
         all.removeIf(held -> !held.written);
         newestByStream.values().retainAll(Set.copyOf(all));
+    }
+
+    private Message appending(Message event) {
+        return predecessors.appending(cacheUpdates == null ? event : cacheUpdates.appending(event));
     }
 
     /** Every writer locks the event's version first and the snapshot second, so that no two deadlock. */

@@ -2,6 +2,7 @@ package io.protean.internal.postgres.persistence;
 
 import static java.util.stream.Collectors.joining;
 
+import io.protean.internal.model.message.Message;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Types;
@@ -40,13 +41,17 @@ record AppendForm(
         from logged
         """;
 
-    /** The order leaves the planner no other index, whatever the statistics say. */
+    /**
+     * The event before must be there, and the unique index sees to it that no later one is. The order leaves the planner no
+     * other index, whatever the statistics say.
+     */
     private static final String CHECKED_VERSION = """
-        case when follows is null or follows = (
-            select m.id from ${schema}.message_log m where m.stream = entry.stream and m.stream_version is not null
+        case when follows is null or (
+            select m.stream_version = entry.stream_version - 1 and follows in (m.id, '%s')
+            from ${schema}.message_log m where m.stream = entry.stream and m.stream_version < entry.stream_version
             order by m.stream_version desc limit 1)
         then stream_version else ${schema}.out_of_date() end
-        """;
+        """.formatted(Message.Predecessor.ANY_ID);
 
     private static final String EXTERNAL =
             "union all select position, false, broker, category, category from entry, unnest(external_brokers::text[]) broker";
