@@ -37,10 +37,14 @@ class ProcessManagersTest extends BankContract {
 
         repay();
         awaitNotes("granted", "extension 1", "granted again", "extension 2", "repaid");
-        raise(granted());
-        raise(new Loan.Extended(id));
+        try (LogRecords log = new LogRecords("io.protean.internal.delivery.process")) {
+            raise(granted());
+            raise(granted());
+            raise(new Loan.Extended(id));
 
-        app.awaitIdle();
+            app.awaitIdle();
+            assertThat(log.named(COLLECTING + " ignores the starting event")).hasSize(1);
+        }
         assertThat(notes()).hasSize(5);
     }
 

@@ -34,10 +34,13 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.event.ContextRefreshedEvent;
+import org.springframework.context.event.EventListener;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.transaction.annotation.Transactional;
+import org.springframework.transaction.event.TransactionalEventListener;
 import tools.jackson.databind.JsonNode;
 
 @ExtendWith(OutputCaptureExtension.class)
@@ -88,6 +91,7 @@ class WiringTest {
             protean.schema=a"; drop                     | Use at most 63 lower-case letters
             protean.outbox.messages-per-tick=0          | protean.outbox.messages-per-tick is 0. Set it to at least 1
             protean.shutdown-timeout=1s                 | the nearest real one is protean.server.shutdown-timeout
+            protean.server.max-retries=5                | protean.server.stream-subscription.max-retries
             protean.domain.name=!!                      | Set protean.domain.name
             spring.datasource.url=jdbc:mysql://db/shop  | leads to mysql, but Protean supports PostgreSQL 14 or newer
             """)
@@ -267,5 +271,28 @@ class WiringTest {
                 .isSubsetOf(properties.stream()
                         .map(property -> property.get("name").asString())
                         .toList());
+    }
+
+    static class SpringListeners {
+        @EventListener
+        void plain(Account.Deposited event) {}
+
+        @TransactionalEventListener(Account.Closed.class)
+        void afterCommit() {}
+
+        @EventListener
+        void ofSpringsOwn(ContextRefreshedEvent event) {}
+    }
+
+    @Test
+    void aSpringListenerForADomainEventIsWarnedOf() {
+        try (LogRecords log = new LogRecords("io.protean.spring.internal.wiring");
+                App app = App.start(List.of(LedgerApplication.class, SpringListeners.class), Map.of())) {
+            assertThat(log.named("listens for Spring application events"))
+                    .extracting(LogRecords.Entry::message)
+                    .satisfiesExactlyInAnyOrder(
+                            warning -> assertThat(warning).contains("plain(", "a Deposited", "@EventHandler"),
+                            warning -> assertThat(warning).contains("afterCommit()", "a Closed"));
+        }
     }
 }

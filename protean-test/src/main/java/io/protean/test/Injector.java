@@ -9,7 +9,11 @@ import io.protean.internal.persistence.repository.OwnRepositories;
 import io.protean.internal.support.reflect.Reflection;
 import io.protean.internal.support.structure.Shape;
 import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Proxy;
 import java.lang.reflect.Type;
 import java.time.Clock;
 import java.util.ArrayDeque;
@@ -20,9 +24,16 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.util.ReflectionUtils;
 
-/** Builds a fixture's handlers through their constructors, as Spring would. */
+/** Builds a fixture's handlers through their constructors and their {@code @Autowired} fields, as Spring would. */
 final class Injector {
+    private static final Logger logger = LoggerFactory.getLogger(Injector.class);
+    private static final Set<String> INJECTING = Set.of("Autowired", "Inject", "Resource");
+
     private final InMemory domain;
     private final List<Object> given;
     private final List<Object> known;
@@ -57,6 +68,12 @@ final class Injector {
                         .flatMap(parameter -> Shape.classesIn(parameter).stream())
                         .filter(needed -> OwnRepositories.isOne(needed)
                                 || (!ElementKind.of(needed).isEmpty() && !ElementKind.GATEWAY.matches(needed)))
+                        .forEach(unvisited::add);
+                injectedFieldsOf(type).stream()
+                        .flatMap(field -> Shape.classesIn(field.getGenericType()).stream())
+                        .filter(needed -> OwnRepositories.isOne(needed)
+                                || ElementKind.AGGREGATE.matches(needed)
+                                || ElementKind.PROJECTION.matches(needed))
                         .forEach(unvisited::add);
             }
         }
@@ -96,14 +113,61 @@ final class Injector {
                     + underConstruction + ". Pass one to with(...).");
         }
         Constructor<?> constructor = constructorOf(type);
-        Object created = Reflection.construct(
-                constructor,
-                Arrays.stream(constructor.getGenericParameterTypes())
-                        .map(this::instanceOf)
-                        .toArray());
-        underConstruction.remove(type);
+        Object created;
+        try {
+            created = Reflection.construct(
+                    constructor,
+                    Arrays.stream(constructor.getGenericParameterTypes())
+                            .map(this::instanceOf)
+                            .toArray());
+        } finally {
+            underConstruction.remove(type);
+        }
         known.add(created);
+        injectedFieldsOf(type).forEach(field -> inject(field, created));
         return created;
+    }
+
+    /** A field that cannot be filled is no error, since the test may never reach it. */
+    private void inject(Field field, Object target) {
+        ReflectionUtils.makeAccessible(field);
+        try {
+            ReflectionUtils.setField(field, target, instanceOf(field.getGenericType()));
+        } catch (ConfigurationException missing) {
+            Autowired autowired = field.getAnnotation(Autowired.class);
+            if (autowired == null || autowired.required()) {
+                standIn(field, target);
+            }
+        }
+    }
+
+    /** Only an interface can have a stand-in that fails when it is used. */
+    private static void standIn(Field field, Object target) {
+        Class<?> type = field.getType();
+        String message = "The fixture has no single " + type.getName() + " for the field "
+                + target.getClass().getSimpleName() + "." + field.getName() + ". Pass one to with(...).";
+        if (!type.isInterface() || type.isSealed()) {
+            logger.warn("{}", message);
+            return;
+        }
+        InvocationHandler refusal = (proxy, method, arguments) -> {
+            throw new ConfigurationException(message);
+        };
+        ReflectionUtils.setField(
+                field, target, Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, refusal));
+    }
+
+    private static List<Field> injectedFieldsOf(Class<?> type) {
+        List<Field> fields = new ArrayList<>();
+        ReflectionUtils.doWithFields(
+                type,
+                fields::add,
+                field -> !Modifier.isStatic(field.getModifiers())
+                        && !field.getDeclaringClass().isRecord()
+                        && Stream.of(field.getAnnotations())
+                                .anyMatch(annotation -> INJECTING.contains(
+                                        annotation.annotationType().getSimpleName())));
+        return fields;
     }
 
     private static Constructor<?> constructorOf(Class<?> type) {

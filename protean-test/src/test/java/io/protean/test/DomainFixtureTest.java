@@ -26,8 +26,10 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.opentest4j.AssertionFailedError;
+import org.springframework.beans.factory.annotation.Autowired;
 
 class DomainFixtureTest {
     @Command(partOf = Kettle.class)
@@ -209,5 +211,36 @@ class DomainFixtureTest {
         assertThat(DomainAssertions.assertInvalid(broken, kettle -> kettle.fill(BigDecimal.ONE)))
                 .hasMessage("It is broken");
         assertThat(DomainAssertions.raisedEvents(broken)).hasSize(1).isEqualTo(DomainAssertions.raisedEvents(broken));
+    }
+
+    @CommandHandler
+    static class WiredKitchen {
+        @Autowired
+        private DomainRepository<Kettle> kettles;
+
+        @Autowired
+        private Supplier<String> answer;
+
+        @Autowired
+        private Runnable unused;
+
+        @Handle
+        String on(Boil command) {
+            new Kitchen(kettles).on(command);
+            return answer.get();
+        }
+    }
+
+    @Test
+    void autowiredFieldsAreFilledAndOneThatCannotBeIsNamed() {
+        Supplier<String> answer = () -> "boiling";
+        DomainFixture fixture = DomainFixture.of(WiredKitchen.class).with(answer);
+
+        String result = fixture.domain().process(new Boil("k", BigDecimal.ONE));
+
+        assertThat(result).isEqualTo("boiling");
+        assertThat(fixture.domain().repositoryFor(Kettle.class).get("k").litres).isOne();
+        assertThatThrownBy(() -> DomainFixture.of(WiredKitchen.class).given(new Boil("k", BigDecimal.ONE)))
+                .hasMessageContainingAll("Supplier for the field WiredKitchen.answer", "Pass one to with(...)");
     }
 }

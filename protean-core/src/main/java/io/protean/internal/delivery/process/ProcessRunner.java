@@ -9,18 +9,27 @@ import io.protean.internal.model.message.Envelope;
 import io.protean.internal.model.message.MessageMetadata;
 import io.protean.internal.model.message.MessageReader;
 import io.protean.internal.persistence.unitofwork.UnitOfWork;
+import io.protean.internal.support.concurrent.Every;
 import io.protean.internal.support.context.Identities;
 import io.protean.internal.support.context.MessageContext;
 import io.protean.internal.support.reflect.Reflection;
+import io.protean.internal.support.text.StorableText;
 import java.lang.reflect.Method;
+import java.time.Clock;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Takes one process manager's events and timeouts to their instances, in the current transaction. */
 public final class ProcessRunner {
+    private static final Logger logger = LoggerFactory.getLogger(ProcessRunner.class);
+
+    private final Every lateStartWarning = new Every(Duration.ofHours(1), Clock.systemUTC());
     private final ProcessManagerType manager;
     private final ProcessServices services;
     private final EarlyEvents earlyEvents;
@@ -115,9 +124,23 @@ public final class ProcessRunner {
                 if (awaited) {
                     earlyEvents.handleAfter(message, key, work, early -> onEarlyEvent(early, work));
                 }
+            } else if (step.starts()) {
+                warnOfLateStart(message);
             }
             return key;
         });
+    }
+
+    /** Such an event most often means that the id is used again, for a process that then never runs. */
+    private synchronized void warnOfLateStart(Envelope message) {
+        if (lateStartWarning.isDue()) {
+            logger.warn(
+                    "{} ignores the starting event {} {}, because its instance has ended. To run a process again, correlate by an id"
+                            + " that is new for each run. This is said once an hour.",
+                    manager.events().subscription(),
+                    message.metadata().type(),
+                    StorableText.printable(message.metadata().id()));
+        }
     }
 
     /** It runs in the transaction of the start, whose actor may be another, and auditing asks for the user at a flush. */

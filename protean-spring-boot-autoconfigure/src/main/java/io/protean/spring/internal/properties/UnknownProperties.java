@@ -135,6 +135,13 @@ final class UnknownProperties {
                 .filter(part -> part.contains("."))
                 .forEach(part -> remedy.append(
                         ". A name with a dot needs brackets, and in YAML quotes too: \"[" + part + "]\": {...}"));
+        List<String> namesakes = knownKeys().stream()
+                .filter(key -> !key.equals(nearest) && RelaxedNames.same(key.get(key.size() - 1), last))
+                .map(UnknownProperties::spell)
+                .toList();
+        if (!namesakes.isEmpty()) {
+            remedy.append(". Others that end in ").append(last).append(": ").append(String.join(", ", namesakes));
+        }
         return remedy.toString();
     }
 

@@ -15,6 +15,9 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.event.EventListener;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.scheduling.annotation.Async;
 import org.springframework.transaction.TransactionDefinition;
@@ -25,6 +28,8 @@ import org.springframework.util.ReflectionUtils;
 
 /** Finds annotations on the application's beans that would be accepted and then do nothing, or do harm. */
 record BeanChecks(Problems problems) {
+
+    private static final Logger logger = LoggerFactory.getLogger(BeanChecks.class);
 
     private static final Set<Propagation> JOINING =
             Set.of(Propagation.REQUIRED, Propagation.MANDATORY, Propagation.SUPPORTS);
@@ -45,6 +50,23 @@ record BeanChecks(Problems problems) {
         Stream.of(Handle.class, UseCase.class, OnTimeout.class, OnRebuild.class)
                 .flatMap(annotation -> Reflection.annotatedMethods(type, annotation).stream())
                 .forEach(method -> checkStaysInside(type, method));
+        ReflectionUtils.doWithMethods(type, BeanChecks::warnOfSpringListener, ReflectionUtils.USER_DECLARED_METHODS);
+    }
+
+    /** It is no error, since the application may pass the record to {@code publishEvent} itself. */
+    private static void warnOfSpringListener(Method method) {
+        EventListener listener = method.getDeclaredAnnotations().length == 0
+                ? null
+                : AnnotatedElementUtils.findMergedAnnotation(method, EventListener.class);
+        if (listener != null) {
+            Stream.of(listener.classes().length > 0 ? listener.classes() : method.getParameterTypes())
+                    .filter(ElementKind.EVENT::matches)
+                    .forEach(event -> logger.warn(
+                            "{} listens for Spring application events, so it does not get a {} that an aggregate raises."
+                                    + " Make it a @Handle method of an @EventHandler class.",
+                            Problems.nameOf(method),
+                            event.getSimpleName()));
+        }
     }
 
     /** The unit of work has begun before the method's own advice runs. */
