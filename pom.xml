@@ -356,7 +356,6 @@
       </modules>
       <properties>
         <spring-boot.version>4.0.10</spring-boot.version>
-        <test.excludedGroups>chaos-only,processes</test.excludedGroups>
       </properties>
       <build>
         <plugins>

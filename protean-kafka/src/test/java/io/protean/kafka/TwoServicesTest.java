@@ -16,11 +16,13 @@ import io.protean.Domain;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /** The common case, from one service's command to the other's table. */
+@Tag("slow")
 class TwoServicesTest extends WithServers {
 
     private static final CommandOptions OPTIONS = CommandOptions.defaults()

@@ -20,6 +20,7 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
 
 /** The commands that need no server, on the packaged jars. */
+@Tag("slow")
 class ContractCommandsIT {
     private static final String ORDER_PAID =
             "/clusters/com.example.shop.order.Order/events/com.example.shop.order.OrderPaid/fields";

@@ -7,9 +7,11 @@ import io.protean.Erasure;
 import java.time.Duration;
 import java.util.Map;
 import java.util.UUID;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
+@Tag("slow")
 class ForgettingTest extends InBothModes {
 
     @Test

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.shop.order.Order;
 import io.protean.History;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class PaymentTimeoutTest extends InBothModes {
     @Test
     void anUnpaidOrderIsCancelledOnceAndAPaidOneIsNot() {

@@ -9,8 +9,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class StoreCreditTest extends InBothModes {
     @Test
     void depositsAndWithdrawalsMoveTheBalanceAndShowOnTheStatement() {

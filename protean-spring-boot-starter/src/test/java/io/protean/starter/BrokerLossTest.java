@@ -21,6 +21,7 @@ import tools.jackson.databind.json.JsonMapper;
 /** Redis is not the record. */
 @Servers.Needed
 @ExtendWith(OutputCaptureExtension.class)
+@Tag("slow")
 class BrokerLossTest {
 
     private final Map<String, String> servers = Servers.fresh();
@@ -117,7 +118,6 @@ class BrokerLossTest {
     }
 
     @Test
-    @Tag("slow")
     void nothingIsTrimmedFromUnderALaggingGroupAndWhatIsDeletedByHandIsReportedAndRecovered(CapturedOutput output) {
         String account;
         try (Redis redis = new Redis(Servers.shared().redis)) {

@@ -25,6 +25,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @Servers.Needed
 @ParameterizedClass
 @EnumSource(Storage.class)
+@Tag("slow")
 class CircuitBreakerTest {
 
     private static final String JOURNAL = "ledger.Journal";
@@ -64,7 +65,6 @@ class CircuitBreakerTest {
     }
 
     @Test
-    @Tag("slow")
     void anOutageThatOutlastsEveryRetryMakesNoDeadLetterAndLosesNoOrder() {
         app.script().inEventHandler = (event, metadata) -> callPartner();
         List<String> accounts = depositToNewAccounts(5, "first");
@@ -110,7 +110,6 @@ class CircuitBreakerTest {
     }
 
     @Test
-    @Tag("slow")
     void soDoesOneBehindALongQueueOfABadMessagesAggregate() {
         app.script().inEventHandler = (event, metadata) -> {
             calls.incrementAndGet();
@@ -137,7 +136,6 @@ class CircuitBreakerTest {
     }
 
     @Test
-    @Tag("slow")
     void aPartnerThatFallsOverAgainDuringTheCatchUpOpensItAgain() {
         AtomicInteger turn = new AtomicInteger();
         app.script().inEventHandler = (event, metadata) -> {
@@ -155,7 +153,6 @@ class CircuitBreakerTest {
     }
 
     @Test
-    @Tag("slow")
     void failuresOfOneMessageOrWithASuccessBetweenDoNotOpenIt() {
         app.script().inEventHandler =
                 (event, metadata) -> assertThat(event.note()).isNotEqualTo("bad");

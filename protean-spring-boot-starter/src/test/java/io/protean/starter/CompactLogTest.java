@@ -36,6 +36,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 
 /** The two forms of a row of the log, and the way from one to the other during an upgrade. */
 @Servers.Needed
+@Tag("slow")
 class CompactLogTest {
 
     private static final String COMPACT_ROWS = "protean_system.message_log where body is null";
@@ -253,7 +254,6 @@ class CompactLogTest {
     }
 
     @Test
-    @Tag("slow")
     void anUpgradeThatCannotLockTheLogLetsWritersPassAndSaysWhy() throws SQLException {
         StoredData.migrate(servers, 2);
         try (Connection dump = Servers.dataSource(servers).getConnection()) {

@@ -36,6 +36,7 @@ import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 
 /** The heartbeat works with whatever data source the application has. */
 @Servers.Needed
+@Tag("slow")
 class DataSourcesTest {
     private static final String ROLE = "rotating";
 
@@ -61,7 +62,6 @@ class DataSourcesTest {
 
     @ParameterizedTest
     @EnumSource(names = {"SET_PASSWORD", "ROUTING"})
-    @Tag("slow")
     void deliveryOutlastsARotatedPassword(Rotation rotation) {
         createRoleThatNeedsItsPassword();
         HikariDataSource pool = asRole(rotation == Rotation.SUBCLASS ? askingForTheSecret() : new HikariDataSource());

@@ -38,6 +38,7 @@ import org.junit.jupiter.api.Test;
 
 /** What only a real database shows: slow commits, restarts, several replicas and upgrades, all with no Redis. */
 @Servers.Needed
+@Tag("slow")
 class EventStoreTest {
     private static final Duration SLOW_COMMIT =
             Duration.ofSeconds(Boolean.getBoolean("protean.test.full-size") ? 60 : 0);
@@ -89,7 +90,6 @@ class EventStoreTest {
     }
 
     @Test
-    @Tag("slow")
     void whatHadNoPositionWhenARebuildWasAskedForComesOnceAfterIt() {
         try (App writer = start(API_ONLY)) {
             try (App worker = start()) {
@@ -120,7 +120,6 @@ class EventStoreTest {
     }
 
     @Test
-    @Tag("slow")
     void aRebuildGetsPastWorkersWhoseTransactionsOverlap() {
         try (App app = start(
                 "protean.server.subscriptions.Balances.concurrency=4",
@@ -205,7 +204,6 @@ class EventStoreTest {
     }
 
     @Test
-    @Tag("slow")
     void twoReplicasAppendInTurnAndEachHandlerCommandAndTimeoutRunsOnce() {
         try (App one = start("protean.server.partitions=2");
                 App other = start("protean.server.partitions=2")) {

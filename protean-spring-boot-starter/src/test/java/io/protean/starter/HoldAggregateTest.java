@@ -31,6 +31,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @Servers.Needed
 @ParameterizedClass
 @EnumSource(Storage.class)
+@Tag("slow")
 class HoldAggregateTest {
 
     private static final String JOURNAL = "ledger.Journal";
@@ -81,7 +82,6 @@ class HoldAggregateTest {
     }
 
     @Test
-    @Tag("slow")
     void laterEventsWaitBehindTheLetterWhileOthersFlowAndAReplayRunsThemAllInOrder() {
         String account = heldAccount("before", "bad", "second");
         app.deposit(account, 2);
@@ -100,7 +100,6 @@ class HoldAggregateTest {
     }
 
     @Test
-    @Tag("slow")
     void aReplayThatFailsAgainGoesOnHolding() {
         String account = heldAccount("bad", "second");
         DeadLetter first = app.awaitDeadLetters(1).get(0);
@@ -167,7 +166,6 @@ class HoldAggregateTest {
     }
 
     @Test
-    @Tag("slow")
     void aRebuildForgetsWhatWasHeldAndHoldsAnew() {
         app.script().inProjector = (event, metadata) -> assertThat(event.note()).isNotEqualTo("rebuilt");
         String account = app.accounts().openNew();
@@ -203,7 +201,6 @@ class HoldAggregateTest {
     }
 
     @Test
-    @Tag("slow")
     void lettersAreGroupedByCauseAndReplayedByCauseOrType() {
         failing.addAll(List.of("order-17", "order-4711", "everybody"));
         String first = heldAccount("order-17", "behind");
@@ -230,7 +227,6 @@ class HoldAggregateTest {
 
     /** Operators and workers race for the same aggregates, and whatever is not purged must take effect once and in order. */
     @Test
-    @Tag("slow")
     void underAnyReplaysAndGivingUpEveryEventTakesEffectInOrder() {
         Random random = new Random(storage.name().hashCode());
         Set<String> seen = ConcurrentHashMap.newKeySet();

@@ -22,6 +22,7 @@ import java.util.stream.Stream;
 import org.hibernate.Hibernate;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.jpa.EntityManagerFactoryBuilder;
@@ -37,6 +38,7 @@ import org.springframework.transaction.support.TransactionTemplate;
  * must arrive once. {@code -Dprotean.test.seed} and {@code -Dprotean.test.rounds} choose other calls, and more of them.
  */
 @Servers.Needed
+@Tag("slow")
 class JpaDifferentialTest {
 
     private static final long SEED = Long.getLong("protean.test.seed", 1);

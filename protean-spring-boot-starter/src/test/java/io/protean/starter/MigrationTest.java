@@ -25,6 +25,7 @@ import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 @Servers.Needed
+@Tag("slow")
 class MigrationTest {
 
     private static final List<Class<?>> BARE = List.of(BareApplication.class);
@@ -35,7 +36,6 @@ class MigrationTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
-    @Tag("slow")
     void twoInstancesStartTogetherAndEachSetOfScriptsKeepsItsOwnHistory(boolean populated) {
         if (populated) {
             Flyway.configure()
@@ -162,7 +162,6 @@ class MigrationTest {
     }
 
     @Test
-    @Tag("slow")
     void aRoleThatMayNotMigrateIsToldHowToDoWithout() {
         sql.sql("create role guest login password 'guest'").update();
 

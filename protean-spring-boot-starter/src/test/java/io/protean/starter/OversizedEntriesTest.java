@@ -20,6 +20,7 @@ import org.springframework.boot.SpringApplication;
 import tools.jackson.databind.json.JsonMapper;
 
 @Servers.Needed
+@Tag("slow")
 class OversizedEntriesTest {
     private static final String WEBHOOKS = "webhooks";
     private static final String SMALL_LIMIT = "protean.max-message-size=100KB";
@@ -40,7 +41,6 @@ class OversizedEntriesTest {
     }
 
     @Test
-    @Tag("slow")
     void anOversizedEntryIsADeadLetterWithAllItsBytesAndIsHandledOnceTheLimitAllows() {
         String large = message(9_000_000);
         redis.add(WEBHOOKS, large);

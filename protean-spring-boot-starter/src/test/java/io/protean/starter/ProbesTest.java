@@ -27,6 +27,7 @@ import org.springframework.context.annotation.Primary;
 import org.springframework.context.event.ContextClosedEvent;
 
 @Servers.Needed
+@Tag("slow")
 class ProbesTest {
 
     private static final String WEB = "spring.main.web-application-type=servlet";
@@ -35,7 +36,6 @@ class ProbesTest {
     private final Lines lines = new Lines();
 
     @Test
-    @Tag("slow")
     void readinessFollowsEachServerAndLivenessNone() {
         try (App app = App.start(
                 lines.proxied(), WEB, "management.server.port=0", "management.endpoint.health.show-details=always")) {
@@ -99,7 +99,6 @@ class ProbesTest {
     }
 
     @Test
-    @Tag("slow")
     void atShutdownReadinessDropsFirstAndTheEngineOutlastsTheLastRequest() {
         App app = App.start(lines.direct, WEB);
         Http http = app.http();

@@ -17,10 +17,12 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.data.redis.core.StringRedisTemplate;
 
 /** The broker's tests again on a cluster of three, where a command that spanned hash slots would fail. */
+@Tag("slow")
 class RedisClusterTest extends RedisBrokerTest {
 
     private static final int[] FIRST_SLOTS = {0, 5461, 10923, 16384};

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 
 /** Another Redis becomes the primary. One that is only demoted keeps its connections, and refuses their writes. */
 @Servers.Needed
+@Tag("slow")
 class RedisFailoverTest {
 
     @AutoClose

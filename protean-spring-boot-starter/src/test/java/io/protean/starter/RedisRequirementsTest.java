@@ -49,6 +49,7 @@ import org.springframework.core.io.ClassPathResource;
 
 /** The user's rules are those in the manual, with the shop's name replaced. */
 @Servers.Needed
+@Tag("slow")
 class RedisRequirementsTest {
 
     private static final Duration TIMEOUT = Duration.ofSeconds(60);
@@ -76,7 +77,6 @@ class RedisRequirementsTest {
     }
 
     @Test
-    @Tag("slow")
     void theManualsRulesSufficeForTheEngine() throws IOException {
         start();
         grant(rulesInTheManual());

@@ -18,6 +18,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** What becomes of a worker's open transaction when its lease is taken away, whoever takes it. */
 @Servers.Needed
+@Tag("slow")
 class TakeoverTest {
     private final DataSource database =
             Servers.dataSource(Servers.shared().postgres.newDatabase());
@@ -64,7 +65,6 @@ class TakeoverTest {
 
     @ParameterizedTest
     @EnumSource
-    @Tag("slow")
     void oneThatDoesNotFinishIsEnded(Taker taker) throws SQLException {
         try (Connection worker = beginWork()) {
             Threads.elsewhere(() -> call(taker.call));

@@ -32,6 +32,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Tenants use the same ids, keys and correlation ids in a random order, and each must end up with exactly its own work. */
 @Servers.Needed
+@Tag("slow")
 class TenantIsolationTest {
 
     /** The second is the first with a part of a stream's name, to catch names that are joined carelessly. */
@@ -46,7 +47,6 @@ class TenantIsolationTest {
 
     @ParameterizedTest
     @EnumSource
-    @Tag("slow")
     void nothingOfOneTenantShowsInTheOther(Storage storage) {
         try (App app = HelpdeskApp.start(
                 storage.fresh(), List.of(), "protean.tenancy.required=true", "protean.snapshot-threshold=4")) {

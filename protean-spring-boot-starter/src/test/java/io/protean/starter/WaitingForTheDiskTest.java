@@ -28,6 +28,7 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 
 /** Only a commit that is made again after a crash may return before it is on disk. */
 @Servers.Needed
+@Tag("slow")
 class WaitingForTheDiskTest {
 
     /** Deferred, so that each notes the setting that its transaction commits with. */
