@@ -128,14 +128,14 @@ final class Injector {
         return created;
     }
 
-    /** A field that cannot be filled is no error, since the test may never reach it. */
+    /** A field that cannot be filled is no error, since it may have a value of its own, or the test may never reach it. */
     private void inject(Field field, Object target) {
         ReflectionUtils.makeAccessible(field);
         try {
-            ReflectionUtils.setField(field, target, instanceOf(field.getGenericType()));
+            Reflection.write(field, target, instanceOf(field.getGenericType()));
         } catch (ConfigurationException missing) {
             Autowired autowired = field.getAnnotation(Autowired.class);
-            if (autowired == null || autowired.required()) {
+            if ((autowired == null || autowired.required()) && Reflection.read(field, target) == null) {
                 standIn(field, target);
             }
         }
@@ -153,8 +153,7 @@ final class Injector {
         InvocationHandler refusal = (proxy, method, arguments) -> {
             throw new ConfigurationException(message);
         };
-        ReflectionUtils.setField(
-                field, target, Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, refusal));
+        Reflection.write(field, target, Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, refusal));
     }
 
     private static List<Field> injectedFieldsOf(Class<?> type) {

@@ -243,4 +243,22 @@ class DomainFixtureTest {
         assertThatThrownBy(() -> DomainFixture.of(WiredKitchen.class).given(new Boil("k", BigDecimal.ONE)))
                 .hasMessageContainingAll("Supplier for the field WiredKitchen.answer", "Pass one to with(...)");
     }
+
+    @CommandHandler
+    static class KitchenWithDefault {
+        @Autowired
+        private Supplier<String> answer = () -> "by default";
+
+        @Handle
+        String on(Boil command) {
+            return answer.get();
+        }
+    }
+
+    @Test
+    void anAutowiredFieldThatCannotBeFilledKeepsItsOwnValue() {
+        String result = DomainFixture.of(KitchenWithDefault.class).domain().process(new Boil("k", BigDecimal.ONE));
+
+        assertThat(result).isEqualTo("by default");
+    }
 }
