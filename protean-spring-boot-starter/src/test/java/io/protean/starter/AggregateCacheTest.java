@@ -36,6 +36,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -524,6 +526,21 @@ class AggregateCacheTest {
                     .isEqualTo(replayed(id).jars)
                     .isEqualTo(2);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"id = gen_random_uuid()", "body = replace(body, id::text, 'shelf-1')"})
+    void anImportedEventWhoseRowHasAnotherIdThanItsBodyCanBeFollowed(String change) {
+        stock(one, id, 5);
+        one.sql().sql("""
+                select protean_system.expand_rows(array_agg(position)) from protean_system.message_log where stream like :stream
+                """).param("stream", "%" + id).query(row -> {});
+        one.sql()
+                .sql("update protean_system.message_log set " + change + " where stream like ? and kind = 'EVENT'")
+                .param("%" + id)
+                .update();
+
+        assertThat(stock(other, id, 1)).isEqualTo(6).isEqualTo(replayed(id).jars);
     }
 
     /** Adds a jar, and takes the last event back once the handler has the shelf. Another event may then get its version. */

@@ -96,11 +96,10 @@ final class ChaosFindings {
     private void checkErasures(ChaosGuests guests) {
         assertThat(guests.forgotten).isNotEmpty();
         find("erasures that left something", "protean_system.erasures where left_over <> '{}'");
-        counts.put(
-                "rows with forgotten addresses",
-                texts(Backup.TABLES).stream()
-                        .mapToLong(table -> rowsWith(guests.forgotten, table))
-                        .sum());
+        for (String table : texts(Backup.TABLES)) {
+            long rows = rowsWith(guests.forgotten, table);
+            counts.merge(rows == 0 ? "forgotten addresses" : "forgotten addresses in " + table, rows, Long::sum);
+        }
         find(
                 "groups erased in the other tenant",
                 guests.remembered,

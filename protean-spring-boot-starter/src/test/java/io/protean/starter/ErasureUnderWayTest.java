@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
@@ -153,6 +154,55 @@ class ErasureUnderWayTest {
         }
     }
 
+    /** A failover to a standby that lags does the same, and the eraser may see no error. */
+    @Test
+    void whatARestoreTakesBackOfARunningErasureIsErasedAgain() {
+        Map<String, String> servers = PeopleApp.fresh(Storage.EVENT_STORE);
+        try (App app = PeopleApp.start(servers)) {
+            IntStream.range(0, 3).forEach(entry -> write(app, "ann", "ann-secret"));
+            app.domain().process(join("ann"));
+            addReplicaOfFirstRelease(app);
+            Erasure.Request request = app.bean(Erasure.class).forget("ann");
+            App.eventually()
+                    .until(() -> request.progress().obstacle().orElse("").contains("an earlier version"));
+            Backup backup = new Backup(servers);
+            app.sql()
+                    .sql("delete from %s where id = 'old'; delete from protean_system.replicas where id = 'old'"
+                            .formatted(Backup.copyOf("protean_system.replicas")))
+                    .update();
+            App.eventually().until(() -> app.count("protean_system.erasers where epoch > 1") == 1);
+
+            long lostEpoch = backup.restore(locked -> locked.sql("select epoch from protean_system.erasers")
+                    .query(Long.class)
+                    .single());
+
+            assertThat(request.await(PATIENCE)).isTrue();
+            assertThat(placesOf("ann-secret", servers)).isEmpty();
+            assertThat(app.count("protean_system.erasers where epoch > " + lostEpoch))
+                    .as("a replica that has missed the restore drops its cached aggregates too")
+                    .isOne();
+        }
+    }
+
+    @Test
+    void aHookWhoseCommitWasLostRunsAgain() {
+        try (App app = PeopleApp.start(PeopleApp.fresh(Storage.EVENT_STORE))) {
+            List<String> hooked = new CopyOnWriteArrayList<>();
+            scriptOf(app).inHook = subject -> {
+                hooked.add(subject);
+                if (subject.equals("bob")) {
+                    app.sql()
+                            .sql("update protean_system.erasure_subjects set hook_ran = false where subject = 'ann'")
+                            .update();
+                }
+            };
+
+            forget(app, List.of("ann", "bob"));
+
+            assertThat(hooked).containsExactly("ann", "bob", "ann");
+        }
+    }
+
     @Test
     void aFailingHookIsTriedAgainWithItsWorkRolledBackAndHoldsUpNoOtherRequest() {
         Map<String, String> servers = PeopleApp.fresh(Storage.EVENT_STORE);
@@ -186,11 +236,7 @@ class ErasureUnderWayTest {
     @Test
     void anErasureWaitsForReplicasOfTheFirstReleaseAndSaysIfItsDeploymentLacksAMark() {
         try (App app = PeopleApp.start(PeopleApp.fresh(Storage.EVENT_STORE))) {
-            app.sql()
-                    .sql(
-                            "insert into protean_system.replicas (id, deployments, candidate, expires_at)"
-                                    + " select 'old', array_agg(id), false, now() + interval '1 hour' from protean_system.deployments")
-                    .update();
+            addReplicaOfFirstRelease(app);
             Erasure.Request waiting = app.bean(Erasure.class).forget("ann");
             App.eventually()
                     .until(() -> waiting.progress().obstacle().orElse("").contains("an earlier version"));
@@ -247,5 +293,12 @@ class ErasureUnderWayTest {
                 .collect(Collectors.groupingBy(
                         headers -> headers.get("stream").asString(),
                         Collectors.mapping(headers -> headers.get("id").asString(), Collectors.toList())));
+    }
+
+    private static void addReplicaOfFirstRelease(App app) {
+        app.sql().sql("""
+        insert into protean_system.replicas (id, deployments, candidate, expires_at)
+        select 'old', array_agg(id), false, now() + interval '1 hour' from protean_system.deployments
+        """).update();
     }
 }

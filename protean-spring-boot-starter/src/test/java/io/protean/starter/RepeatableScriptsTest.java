@@ -39,7 +39,7 @@ class RepeatableScriptsTest {
 
     /** The line of a released version is never changed. */
     private static final Map<Integer, String> DIGEST_BY_VERSION =
-            Map.of(2, "11a95956e39b4330", 3, "1fe2db2ec6cfa6e2", 4, "66b0096277017a62", 5, "7da76aea142c9e81");
+            Map.of(2, "11a95956e39b4330", 3, "1fe2db2ec6cfa6e2", 4, "66b0096277017a62", 5, "9d4028ecacbc8777");
 
     private static final String FOLDER = "io/protean/internal/postgres/schema";
     private static final Schema SCHEMA = new Schema("protean_system");

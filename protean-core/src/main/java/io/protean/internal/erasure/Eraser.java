@@ -124,10 +124,10 @@ public final class Eraser implements Loop.Step {
                 due.stream().mapToLong(Pending::logPosition).min().orElseThrow());
         try {
             carryOut(due, findings, progress, new Rounds(services, due, findings, progress, awaitsRelays));
-        } catch (PassProgress.Stopped stopped) {
+        } catch (PassProgress.Stopped | ErasureRequests.TurnOver stopped) {
             logger.info("An erasure stops here, since {}", stopped.getMessage());
         } catch (RuntimeException failure) {
-            progress.save("It has failed, and will be tried again: " + StorableText.printable(Causes.brief(failure)));
+            showFailure(progress, failure);
             throw failure;
         } finally {
             stepDown();
@@ -163,16 +163,32 @@ public final class Eraser implements Loop.Step {
         }
         progress.save(null);
         failed.forEach((id, obstacle) -> requests.postpone(id, obstacle, HOOK_RETRY_DELAY));
-        due.stream().map(Pending::id).filter(id -> !failed.containsKey(id)).forEach(this::finish);
+        // A hook commits outside the eraser's own writes, so only a second look shows that its commit was lost.
+        due.stream()
+                .filter(request -> !failed.containsKey(request.id())
+                        && awaitingHooks(request).isEmpty())
+                .forEach(request -> finish(request.id()));
+    }
+
+    private static void showFailure(PassProgress progress, RuntimeException failure) {
+        try {
+            progress.save("It has failed, and will be tried again: " + StorableText.printable(Causes.brief(failure)));
+        } catch (RuntimeException notSaved) {
+            failure.addSuppressed(notSaved);
+        }
+    }
+
+    private List<String> awaitingHooks(Pending request) {
+        // Such a request is for what is older than the tenants, and a hook could reach no row for it.
+        boolean lacksTenant = request.tenant() == null && services.tenancy().required();
+        return lacksTenant || services.hooks().get().isEmpty() ? List.of() : requests.awaitingHooks(request.id());
     }
 
     /** Returns for how many subjects the hooks have committed. One that fails holds up no other. */
     private long runHooks(Pending request, Map<UUID, String> failed, PassProgress progress) {
-        // Such a request is for what is older than the tenants, and a hook could reach no row for it.
-        boolean lacksTenant = request.tenant() == null && services.tenancy().required();
-        List<ErasureHook> hooks = lacksTenant ? List.of() : services.hooks().get();
+        List<ErasureHook> hooks = services.hooks().get();
         long committed = 0;
-        for (String subject : hooks.isEmpty() ? List.<String>of() : requests.awaitingHooks(request.id())) {
+        for (String subject : awaitingHooks(request)) {
             progress.saveIfDue();
             try (var tenant = MessageContext.NOBODY.withTenant(request.tenant()).enter()) {
                 services.transactions().run(work -> {

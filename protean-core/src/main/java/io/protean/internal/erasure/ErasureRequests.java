@@ -33,6 +33,13 @@ public interface ErasureRequests {
     record State(boolean isDone, double fraction, long rewritten, Optional<String> obstacle, List<String> leftOver)
             implements Erasure.Progress {}
 
+    /** Any write of a pass may throw this, here and in {@link StoredCopies}. The next pass goes on from what is stored. */
+    final class TurnOver extends RuntimeException {
+        public TurnOver() {
+            super("another replica has taken it over, or the database has lost some of its writes");
+        }
+    }
+
     /** The obstacle of a request that no pass has begun. */
     String NOT_BEGUN = "It waits for a replica that delivers events, or for the end of an earlier erasure.";
 
@@ -62,7 +69,7 @@ public interface ErasureRequests {
     /**
      * Marks a subject's hooks as run, and the request as unsettled, in the thread's transaction.
      *
-     * @return false if another transaction has done so
+     * @return false if another transaction has done so, or if the eraser's turn is over
      */
     boolean takeHooks(UUID id, String subject);
 

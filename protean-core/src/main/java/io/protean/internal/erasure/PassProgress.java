@@ -56,7 +56,7 @@ final class PassProgress {
     void save(@Nullable String obstacle) {
         findings.saveTo(services.requests());
         if (!services.requests().noteProgress(services.replica(), ids, logPosition, logEnd, obstacle)) {
-            throw new Stopped("another replica has taken it over");
+            throw new ErasureRequests.TurnOver();
         }
         next = Deadline.in(INTERVAL);
     }

@@ -145,12 +145,12 @@ final class Rounds {
         copies.restart(toRestart);
         BooleanSupplier published = services.brokers().allPublished();
         Duration cached = Duration.ZERO;
-        if (copies.suspendSnapshots(services.replica())) {
+        if (copies.suspendSnapshots()) {
             // The first wait is for those who are storing a snapshot, and the second for those who can still read one.
             awaitOpenTransactions();
-            copies.deleteSnapshots(services.replica());
+            copies.deleteSnapshots();
             awaitOpenTransactions();
-            cached = copies.resumeSnapshots(services.replica());
+            cached = copies.resumeSnapshots();
         }
         Deadline dropped = Deadline.in(cached);
         progress.await(() -> dropped.hasPassed()

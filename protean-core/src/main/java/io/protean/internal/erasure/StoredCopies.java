@@ -83,11 +83,11 @@ public interface StoredCopies {
     void restart(Set<String> subscriptions);
 
     /** Has every snapshot refused from now on, if events of event-sourced aggregates have been rewritten. Returns whether they have. */
-    boolean suspendSnapshots(String replica);
+    boolean suspendSnapshots();
 
     /** Deletes the snapshots of those aggregates. */
-    void deleteSnapshots(String replica);
+    void deleteSnapshots();
 
     /** Begins the epoch in which snapshots are taken again, and returns how long replicas may go on using cached aggregates. */
-    Duration resumeSnapshots(String replica);
+    Duration resumeSnapshots();
 }

@@ -117,18 +117,18 @@ record MemoryStoredCopies(
     }
 
     @Override
-    public boolean suspendSnapshots(String replica) {
+    public boolean suspendSnapshots() {
         return log.hasErasedStreams();
     }
 
     @Override
-    public void deleteSnapshots(String replica) {
+    public void deleteSnapshots() {
         log.deleteErasedSnapshots();
     }
 
     /** Nothing is cached in front of a log in memory. */
     @Override
-    public Duration resumeSnapshots(String replica) {
+    public Duration resumeSnapshots() {
         return Duration.ZERO;
     }
 

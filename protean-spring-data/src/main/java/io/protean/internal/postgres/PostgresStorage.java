@@ -56,6 +56,7 @@ import io.protean.internal.postgres.delivery.PostgresPublications;
 import io.protean.internal.postgres.delivery.PostgresReplays;
 import io.protean.internal.postgres.delivery.PostgresSchedule;
 import io.protean.internal.postgres.delivery.PostgresSubscriptionRegistry;
+import io.protean.internal.postgres.erasure.EraserTurn;
 import io.protean.internal.postgres.erasure.PostgresErasureRequests;
 import io.protean.internal.postgres.erasure.PostgresStoredCopies;
 import io.protean.internal.postgres.persistence.PostgresEventStreams;
@@ -87,6 +88,7 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
     private final Sql transactional;
     private final Sql autonomous;
     private final Leases leases;
+    private final EraserTurn eraserTurn;
     private final MessageLog log;
     private final DomainName name;
     private final String domain;
@@ -108,6 +110,7 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
         this.watchdog = new Watchdog(dataSource, heartbeats);
         this.transactional = Sql.transactional(dataSource, schema, WatchedTransactions.of(transactions, watchdog));
         this.autonomous = Sql.autonomous(watchdog.watched(), schema);
+        this.eraserTurn = new EraserTurn(autonomous, this.domain);
         this.log = PostgresLog.of(transactional, autonomous);
         this.leases = new PostgresLeases(Sql.heartbeats(heartbeats, schema), SchemaMigration.VERSION);
     }
@@ -248,12 +251,12 @@ public final class PostgresStorage implements EngineStorage, AutoCloseable {
 
     @Override
     public ErasureRequests erasures() {
-        return new PostgresErasureRequests(transactional, autonomous, domain);
+        return new PostgresErasureRequests(transactional, autonomous, eraserTurn, domain);
     }
 
     @Override
     public StoredCopies copies() {
-        return new PostgresStoredCopies(autonomous, name);
+        return new PostgresStoredCopies(autonomous, eraserTurn, name);
     }
 
     @Override

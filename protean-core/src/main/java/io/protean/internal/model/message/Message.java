@@ -37,6 +37,11 @@ public record Message(
         /** Stands for whichever event has that version, where only the version is known. */
         public static final String ANY_ID = new UUID(0, 0).toString();
 
+        /** The log's ids are UUIDs, but the body of an imported event may have any. */
+        public Predecessor {
+            id = id.length() == ANY_ID.length() && id.indexOf('-') == ANY_ID.indexOf('-') ? id : ANY_ID;
+        }
+
         public Predecessor(String id) {
             this(id, null, null, 0);
         }

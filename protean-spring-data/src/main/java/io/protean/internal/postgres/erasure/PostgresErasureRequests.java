@@ -12,10 +12,8 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** One domain's requests to erase, in PostgreSQL. */
-public record PostgresErasureRequests(Sql transactional, Sql autonomous, String domain) implements ErasureRequests {
-
-    /** How long an eraser that has no heartbeat may be silent. */
-    private static final String TURN_LASTS = Duration.ofSeconds(10).toString();
+public record PostgresErasureRequests(Sql transactional, Sql autonomous, EraserTurn turn, String domain)
+        implements ErasureRequests {
 
     private static final String ADD = """
             with request as (insert into ${schema}.erasures (id, domain, tenant, marks) values (?, ?, ?, ?) returning id)
@@ -42,7 +40,7 @@ public record PostgresErasureRequests(Sql transactional, Sql autonomous, String 
             """;
     private static final String TAKE_HOOKS = """
             with taken as (update ${schema}.erasure_subjects set hook_ran = true where erasure = ? and subject = ? and not hook_ran
-                           returning erasure)
+                and exists (select from ${schema}.erasers where domain = ? and last_write = ?) returning erasure)
             update ${schema}.erasures set settled = false where id in (select erasure from taken)
             """;
     private static final String FINISH = """
@@ -77,11 +75,7 @@ public record PostgresErasureRequests(Sql transactional, Sql autonomous, String 
 
     @Override
     public List<Pending> claim(String replica, Set<String> marks) {
-        if (autonomous.of(DUE, domain, arrayOf(marks)).query(UUID.class).list().isEmpty()
-                || !autonomous
-                        .of("select ${schema}.become_eraser(?, ?, ?::interval)", domain, replica, TURN_LASTS)
-                        .query(Boolean.class)
-                        .single()) {
+        if (autonomous.of(DUE, domain, arrayOf(marks)).query(UUID.class).list().isEmpty() || !turn.take(replica)) {
             return List.of();
         }
         List<Pending> due = autonomous
@@ -111,22 +105,17 @@ public record PostgresErasureRequests(Sql transactional, Sql autonomous, String 
     @Override
     public boolean noteProgress(
             String replica, Collection<UUID> ids, long logPosition, long logEnd, @Nullable String obstacle) {
-        return autonomous
-                        .of(NOTE, TURN_LASTS, domain, replica, logPosition, logEnd, obstacle, arrayOf(ids))
-                        .update()
-                > 0;
+        return turn.write(NOTE, EraserTurn.LASTS, domain, replica, logPosition, logEnd, obstacle, arrayOf(ids));
     }
 
     @Override
     public void addFindings(UUID id, long rewritten, Collection<String> leftOver) {
-        autonomous.of(FINDINGS, rewritten, arrayOf(leftOver), id).update();
+        turn.write(FINDINGS, rewritten, arrayOf(leftOver), id);
     }
 
     @Override
     public void settle(Collection<UUID> ids) {
-        autonomous
-                .of("update ${schema}.erasures set settled = true where id = any (?::uuid[])", arrayOf(ids))
-                .update();
+        turn.write("update ${schema}.erasures set settled = true where id = any (?::uuid[])", arrayOf(ids));
     }
 
     @Override
@@ -139,23 +128,24 @@ public record PostgresErasureRequests(Sql transactional, Sql autonomous, String 
 
     @Override
     public boolean takeHooks(UUID id, String subject) {
-        return transactional.of(TAKE_HOOKS, id, subject).update() > 0;
+        return transactional
+                        .of(TAKE_HOOKS, id, subject, domain, turn.lastWrite())
+                        .update()
+                > 0;
     }
 
     @Override
     public void postpone(UUID id, String obstacle, Duration delay) {
-        autonomous
-                .of(
-                        "update ${schema}.erasures set obstacle = ?, due_at = now() + ?::interval where id = ?",
-                        obstacle,
-                        delay.toString(),
-                        id)
-                .update();
+        turn.write(
+                "update ${schema}.erasures set obstacle = ?, due_at = now() + ?::interval where id = ?",
+                obstacle,
+                delay.toString(),
+                id);
     }
 
     @Override
     public void finish(UUID id) {
-        autonomous.of(FINISH, id, id).update();
+        turn.write(FINISH, id, id);
     }
 
     /** As an object, so that it is one parameter. */

@@ -22,7 +22,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Every copy of one domain's data in PostgreSQL. */
-public record PostgresStoredCopies(Sql sql, DomainName domain) implements StoredCopies {
+public record PostgresStoredCopies(Sql sql, EraserTurn turn, DomainName domain) implements StoredCopies {
 
     private static final int LOG_ROWS = 1000;
     private static final int MOST_CONFLICTS = 50;
@@ -37,15 +37,20 @@ public record PostgresStoredCopies(Sql sql, DomainName domain) implements Stored
             update ${schema}.subscriptions set breaker_cause = ? where name = any (?) and breaker_cause is not null
             """;
 
-    private static final String IS_ERASER = "exists (select from ${schema}.erasers where domain = ? and owner = ?)";
     private static final String SUSPEND = """
             update ${schema}.erasers e set epoch = epoch | 1
-            where domain = ? and owner = ? and (epoch % 2 = 1 or exists (select from ${schema}.erased_streams where domain = e.domain))
+            where domain = ? and (epoch % 2 = 1 or exists (select from ${schema}.erased_streams where domain = e.domain))
             """;
     private static final String DELETE_SNAPSHOTS = """
-            with erased as (delete from ${schema}.erased_streams where domain = ? and %s returning stream)
+            with erased as (delete from ${schema}.erased_streams where domain = ? returning stream)
             delete from ${schema}.snapshots where stream in (select stream from erased)
-            """.formatted(IS_ERASER);
+            """;
+
+    /** The clock keeps an epoch that a restore has taken back from being used twice. */
+    private static final String RESUME = """
+            update ${schema}.erasers set epoch = greatest((epoch | 1) + 1, 2 * (date_part('epoch', now()) * 1000)::bigint)
+            where domain = ?
+            """;
 
     private record Logged(long row, long position, @Nullable Copy copy) {}
 
@@ -120,28 +125,23 @@ public record PostgresStoredCopies(Sql sql, DomainName domain) implements Stored
     @Override
     public void restart(Set<String> subscriptions) {
         Object names = subscriptions.toArray(String[]::new);
-        sql.call("select ${schema}.restart_subscriptions(?)", names);
-        sql.of(BREAKERS, Erasure.ERASED, names).update();
+        turn.write("select ${schema}.restart_subscriptions(?)", names);
+        turn.write(BREAKERS, Erasure.ERASED, names);
     }
 
     @Override
-    public boolean suspendSnapshots(String replica) {
-        return sql.of(SUSPEND, domain.normalized(), replica).update() > 0;
+    public boolean suspendSnapshots() {
+        return turn.write(SUSPEND, domain.normalized());
     }
 
     @Override
-    public void deleteSnapshots(String replica) {
-        sql.of(DELETE_SNAPSHOTS, domain.normalized(), domain.normalized(), replica)
-                .update();
+    public void deleteSnapshots() {
+        turn.write(DELETE_SNAPSHOTS, domain.normalized());
     }
 
     @Override
-    public Duration resumeSnapshots(String replica) {
-        sql.of(
-                        "update ${schema}.erasers set epoch = (epoch | 1) + 1 where domain = ? and owner = ?",
-                        domain.normalized(),
-                        replica)
-                .update();
+    public Duration resumeSnapshots() {
+        turn.write(RESUME, domain.normalized());
         return ErasureEpoch.NOTICED_WITHIN;
     }
 
@@ -176,16 +176,14 @@ public record PostgresStoredCopies(Sql sql, DomainName domain) implements Stored
     }
 
     private boolean store(Logged logged, Copy erased) {
-        return sql.of(
-                        "select ${schema}.rewrite_message(?, ?, ?, ?, ?, ?)",
-                        domain.normalized(),
-                        logged.row(),
-                        logged.position(),
-                        new String(requireNonNull(logged.copy()).content(), UTF_8),
-                        erased.type(),
-                        new String(erased.content(), UTF_8))
-                .query(Boolean.class)
-                .single();
+        return turn.write(
+                "select ${schema}.rewrite_message(?, ?, ?, ?, ?, ?)",
+                domain.normalized(),
+                logged.row(),
+                logged.position(),
+                new String(requireNonNull(logged.copy()).content(), UTF_8),
+                erased.type(),
+                new String(erased.content(), UTF_8));
     }
 
     private static Kept kept(Place place, ResultSet row) throws SQLException {
@@ -208,15 +206,13 @@ public record PostgresStoredCopies(Sql sql, DomainName domain) implements Stored
     private boolean store(PlaceStatements statements, Kept kept, Copy erased) {
         Object key = kept.key().toArray(String[]::new);
         Copy was = kept.copy();
-        return sql.of(
-                                statements.write(),
-                                key,
-                                was.content(),
-                                was.cause(),
-                                StorableText.printable(erased.type()),
-                                erased.content(),
-                                erased.cause())
-                        .update()
-                > 0;
+        return turn.write(
+                statements.write(),
+                key,
+                was.content(),
+                was.cause(),
+                StorableText.printable(erased.type()),
+                erased.content(),
+                erased.cause());
     }
 }

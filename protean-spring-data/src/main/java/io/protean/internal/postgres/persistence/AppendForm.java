@@ -50,7 +50,7 @@ record AppendForm(
             select m.stream_version = entry.stream_version - 1 and follows in (m.id, '%s')
             from ${schema}.message_log m where m.stream = entry.stream and m.stream_version < entry.stream_version
             order by m.stream_version desc limit 1)
-        then stream_version else ${schema}.out_of_date() end
+        then stream_version else ${schema}.refuse_if_out_of_date(stream, stream_version, follows) end
         """.formatted(Message.Predecessor.ANY_ID);
 
     private static final String EXTERNAL =

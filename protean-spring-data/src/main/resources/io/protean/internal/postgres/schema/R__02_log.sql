@@ -140,10 +140,15 @@ begin
 end
 $$;
 
--- Fails an append, and with it the commit that was sent along.
-create or replace function ${schema}.out_of_date() returns bigint
+-- Fails an append, and with it the commit that was sent along. A replica knows the event before by the id in its body,
+-- so a row that was imported under another id passes after all.
+create or replace function ${schema}.refuse_if_out_of_date(p_stream text, p_version bigint, p_follows uuid) returns bigint
 language plpgsql as $$
 begin
+    if exists (select from ${schema}.message_log where stream = p_stream and stream_version = p_version - 1
+               and body ~* ('"id"\s*:\s*"' || p_follows || '"')) then
+        return p_version;
+    end if;
     raise exception 'an event was raised on an out-of-date copy of its aggregate' using errcode = 'PT002';
 end
 $$;

@@ -1,15 +1,28 @@
 -- Erasure: who carries out the requests, rewriting the log, and getting rid of the copies that are in use.
 
 -- Makes a replica the domain's eraser, unless another is. A hook may take any time, so a replica's heartbeat counts too.
-create or replace function ${schema}.become_eraser(p_domain text, p_replica text, p_lasts interval) returns boolean
+create or replace function ${schema}.become_eraser(p_domain text, p_replica text, p_lasts interval, p_write uuid) returns boolean
 language sql as $$
     with taken as (
-        insert into ${schema}.erasers as e (domain, owner, owned_until) values (p_domain, p_replica, now() + p_lasts)
-        on conflict (domain) do update set owner = excluded.owner, owned_until = excluded.owned_until
+        insert into ${schema}.erasers as e (domain, owner, owned_until, last_write)
+        values (p_domain, p_replica, now() + p_lasts, p_write)
+        on conflict (domain) do update
+        set owner = excluded.owner, owned_until = excluded.owned_until, last_write = excluded.last_write
         where e.owner is null or e.owner = p_replica
            or e.owned_until < now() and not exists (select from ${schema}.replicas r where r.id = e.owner and r.expires_at > now())
         returning 1)
     select exists (select from taken)
+$$;
+
+-- Ends each write of the eraser, and fails it unless the database's last one is the one that the eraser remembers.
+create or replace procedure ${schema}.follow_eraser_write(p_domain text, p_last uuid, p_write uuid)
+language plpgsql as $$
+begin
+    update ${schema}.erasers set last_write = p_write where domain = p_domain and last_write = p_last;
+    if not found then
+        raise exception 'the eraser''s turn is over' using errcode = 'PT004';
+    end if;
+end
 $$;
 
 -- The streams of the aggregates that a logged command has changed. One that only sent other commands has theirs.

@@ -98,6 +98,7 @@ create table ${schema}.erasers (
     domain      text primary key,
     owner       text,
     owned_until timestamptz not null default now(),
+    last_write  uuid,                          -- the owner makes one up for each of its writes, and so notices a lost one
     epoch       bigint      not null default 0 -- replicas drop cached aggregates when it rises, and take no snapshot while it is odd
 ) with (fillfactor = 20);
 
