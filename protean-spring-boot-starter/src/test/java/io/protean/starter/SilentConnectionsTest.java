@@ -14,6 +14,7 @@ import io.protean.internal.postgres.persistence.PostgresTables;
 import io.protean.spi.Session;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.management.ManagementFactory;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -225,23 +226,25 @@ class SilentConnectionsTest {
     @ParameterizedTest
     @ValueSource(strings = {"download", "upload", "stalled upload"})
     void aSlowTransferIsLeftAlone(String transfer) {
-        int size = 30_000_000;
+        transfersSlowly(transfer);
+    }
+
+    /** A virtual thread has no CPU time either. */
+    @Tag("processes")
+    @ParameterizedTest
+    @ValueSource(strings = {"download", "upload"})
+    void aSlowTransferIsLeftAloneWhereCpuTimeIsUnknown(String transfer) {
+        withNoCpuTime(() -> transfersSlowly(transfer));
+    }
+
+    @Test
+    @Tag("processes")
+    void deliveryComesBackWhereCpuTimeIsUnknown() {
         try (App app = App.start(lines.proxied())) {
-            AtomicInteger runs = new AtomicInteger();
-            lines.postgres.throttle(Duration.ofMillis(8));
-            app.script().inEventHandler = (event, metadata) -> {
-                runs.incrementAndGet();
-                JdbcClient.StatementSpec statement = switch (transfer) {
-                    case "download" -> app.sql().sql("select repeat('x', " + size + ")");
-                    case "upload" -> app.sql().sql("select length(?)").param(new byte[size]);
-                    default -> app.sql().sql("select length(?)").param(new SqlBinaryValue(stalling(), 1));
-                };
-                statement.query().singleValue();
-            };
-
-            app.awaitHandledOnce(app.accountWith(1), 1);
-
-            assertThat(runs).hasValue(1);
+            withNoCpuTime(() -> deliversAfter(app, sql -> {
+                lines.postgres.abandonConnections();
+                sql.sql("select 1").query().singleValue();
+            }));
         }
     }
 
@@ -410,6 +413,36 @@ class SilentConnectionsTest {
             assertThat(enginesOwn).succeedsWithin(Duration.ofSeconds(40));
             accounts.forEach(account -> app.awaitHandledOnce(account, 1));
             assertThat(runs).hasValue(slowWork.size());
+        }
+    }
+
+    private static void withNoCpuTime(Runnable test) {
+        ManagementFactory.getThreadMXBean().setThreadCpuTimeEnabled(false);
+        try {
+            test.run();
+        } finally {
+            ManagementFactory.getThreadMXBean().setThreadCpuTimeEnabled(true);
+        }
+    }
+
+    private void transfersSlowly(String transfer) {
+        int size = 30_000_000;
+        try (App app = App.start(lines.proxied())) {
+            AtomicInteger runs = new AtomicInteger();
+            lines.postgres.throttle(Duration.ofMillis(8));
+            app.script().inEventHandler = (event, metadata) -> {
+                runs.incrementAndGet();
+                JdbcClient.StatementSpec statement = switch (transfer) {
+                    case "download" -> app.sql().sql("select repeat('x', " + size + ")");
+                    case "upload" -> app.sql().sql("select length(?)").param(new byte[size]);
+                    default -> app.sql().sql("select length(?)").param(new SqlBinaryValue(stalling(), 1));
+                };
+                statement.query().singleValue();
+            };
+
+            app.awaitHandledOnce(app.accountWith(1), 1);
+
+            assertThat(runs).hasValue(1);
         }
     }
 

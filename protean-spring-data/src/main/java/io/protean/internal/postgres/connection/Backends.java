@@ -32,7 +32,8 @@ record Backends(DataSource asker) {
             select coalesce(
                 (select case when bool_or(hidden or state_change > clock_timestamp() - interval '2 s'
                                           or state not like 'idle%' and coalesce(wait_event, '') not in ('ClientRead', 'ClientWrite'))
-                             then 'WORKING' when count(*) > 0 then 'AWAITING_CLIENT' end
+                             then 'WORKING' when bool_or(wait_event = 'ClientWrite') then 'SENDING'
+                             when count(*) > 0 then 'AWAITING_CLIENT' end
                  from sessions
                  where marked or same_pid and (hidden or coalesce(least(xact_start, query_start), backend_start)
                                                          < waiting_since + interval '2 s')),
@@ -57,6 +58,8 @@ record Backends(DataSource asker) {
 
     enum State {
         WORKING,
+        /** It waits for the client to take more of the answer. */
+        SENDING,
         /** It has answered or is answering, or has not had the whole question. */
         AWAITING_CLIENT,
         GONE,

@@ -9,8 +9,8 @@ import org.slf4j.LoggerFactory;
 
 /** One thread's use of a connection, for a statement or a transaction. */
 final class Watch {
-    /** A blocked thread uses none, and one that moves a few hundred kilobytes between two looks uses more. */
-    private static final long CPU_NANOS_OF_A_TRANSFER = 500_000;
+    /** Between two looks. A blocked thread uses none, unless something like a profiler's signal wakes it. */
+    private static final long CPU_NANOS_OF_SURE_WORK = 500_000;
 
     private static final int LONGEST_STATEMENT_START = 200;
 
@@ -27,6 +27,7 @@ final class Watch {
     private long waitingSince;
     private long movedAt;
     private long cpuNanos;
+    private boolean serverIsSending;
 
     Watch(Connection connection, Wire wire) {
         this.connection = connection;
@@ -74,7 +75,8 @@ final class Watch {
     /** Notes whether the thread waits for the server, and returns for how long it has been seen to. It pauses the JVM briefly. */
     @SuppressWarnings("deprecation") // threadId() needs Java 19.
     synchronized Duration observe() {
-        if (ended || !wire.keepsWaiting(thread)) {
+        Wire.Wait wait = ended ? Wire.Wait.NONE : wire.waitOf(thread);
+        if (wait == Wire.Wait.NONE) {
             waiting = false;
             return Duration.ZERO;
         }
@@ -84,11 +86,16 @@ final class Watch {
             waiting = true;
             waitingSince = now;
             movedAt = now;
-        } else if (used - cpuNanos > CPU_NANOS_OF_A_TRANSFER) {
+            serverIsSending = false;
+        } else if (hasMoved(used, wait == Wire.Wait.WRITING || serverIsSending)) {
             movedAt = now;
         }
         cpuNanos = used;
         return since(waitingSince);
+    }
+
+    synchronized void serverIsSending(boolean isSending) {
+        serverIsSending = isSending;
     }
 
     /** The time since the wait began or, once the connection has been given back, since then. */
@@ -147,6 +154,14 @@ final class Watch {
             LoggerFactory.getLogger(Watch.class)
                     .debug("The pool could not reset a connection that had been cut", expected);
         }
+    }
+
+    /**
+     * A transfer may take next to no CPU, so only a thread that has not run at all counts as still. The time of a virtual
+     * thread is unknown, which shows as -1. If such a transfer is in fact dead, TCP's retransmissions end it.
+     */
+    private boolean hasMoved(long used, boolean inTransfer) {
+        return inTransfer ? used < 0 || used != cpuNanos : used - cpuNanos > CPU_NANOS_OF_SURE_WORK;
     }
 
     private static Duration since(long nanoTime) {

@@ -160,8 +160,12 @@ public final class Watchdog implements AutoCloseable {
             return;
         }
         Backends.State state = backends.stateOf(watch);
-        boolean silent = state == Backends.State.GONE
-                || (state == Backends.State.AWAITING_CLIENT && watch.stillFor().compareTo(PATIENCE) >= 0);
+        watch.serverIsSending(state == Backends.State.SENDING);
+        boolean silent = switch (state) {
+            case GONE -> true;
+            case SENDING, AWAITING_CLIENT -> watch.stillFor().compareTo(PATIENCE) >= 0;
+            case WORKING, UNKNOWN -> false;
+        };
         looks.put(watch, new Look(silent, Deadline.in(silent ? TICK : PATIENCE)));
         if (silent && last != null && last.silent() && abort(watch, "is not working on it")) {
             renewPoolUnlessDoneSince(System.nanoTime() - watch.age().toNanos());

@@ -18,6 +18,13 @@ record Wire(PgConnection driver) {
     /** The driver holds it while it talks to the server. Nothing public tells that without disturbing the connection. */
     private static final @Nullable Field LOCK = findLock();
 
+    /** What a thread is blocked in. */
+    enum Wait {
+        NONE,
+        READING,
+        WRITING
+    }
+
     /** Returns null if the wrappers hide the driver, or the connection is closed. */
     static @Nullable Wire of(Connection connection) {
         try {
@@ -46,15 +53,22 @@ record Wire(PgConnection driver) {
     }
 
     /** The lock alone is also held while the driver reads a parameter from a stream, or waits for a notification. */
-    boolean keepsWaiting(Thread thread) {
+    Wait waitOf(Thread thread) {
         QueryExecutor executor = driver.getQueryExecutor();
         if (LOCK == null
                 || !(ReflectionUtils.getField(LOCK, executor) instanceof ReentrantLock lock && lock.isLocked())) {
-            return false;
+            return Wait.NONE;
         }
         StackTraceElement[] stack = thread.getStackTrace();
-        return Stream.of(stack).map(StackTraceElement::getClassName).anyMatch(Wire::isSocketIo)
-                && Stream.of(stack).noneMatch(frame -> frame.getMethodName().equals("processNotifies"));
+        if (Stream.of(stack).anyMatch(frame -> frame.getMethodName().equals("processNotifies"))) {
+            return Wait.NONE;
+        }
+        List<String> types =
+                Stream.of(stack).map(StackTraceElement::getClassName).toList();
+        if (types.contains("org.postgresql.core.VisibleBufferedInputStream")) {
+            return Wait.READING;
+        }
+        return types.stream().anyMatch(type -> type.endsWith("SocketOutputStream")) ? Wait.WRITING : Wait.NONE;
     }
 
     /** Whoever waits for it gets the error of a lost connection. */
@@ -67,10 +81,6 @@ record Wire(PgConnection driver) {
                 driver.getURL(),
                 driver.getQueryExecutor().getDatabase(),
                 String.valueOf(driver.getParameterStatus("in_hot_standby")));
-    }
-
-    private static boolean isSocketIo(String type) {
-        return type.equals("org.postgresql.core.VisibleBufferedInputStream") || type.endsWith("SocketOutputStream");
     }
 
     private static @Nullable Field findLock() {
